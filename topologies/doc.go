@@ -1,0 +1,13 @@
+// Package topologies supplies the networks and the traffic that an emulation runs on.
+//
+// A spec goes in: the path of a REPETITA file, or the name of a built-in network or of a traffic
+// model. A [Network] or a [Traffic] comes out, or an error that names the file, the line, the
+// cause and the way out.
+//
+// Whatever is loaded passes its Validate method and is in one canonical form: routers in file
+// order under unique names; links and demands sorted, one for each ordered pair, and none from a
+// router to itself. Every liberty taken to reach that form is stated in the value's Notes. The
+// same spec and seed always give the same value.
+//
+// Files may be in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending.
+package topologies
