@@ -75,14 +75,15 @@ func (s *sectionScanner) readSection(sec section, accept func(row []string) erro
 	if promised == 0 && (s.ended() || s.atHeading()) {
 		return nil
 	}
-	positions, width, err := s.readColumnNames(sec)
+	names := slices.Clone(s.fields)
+	positions, err := s.readColumnNames(sec)
 	if err != nil {
 		return err
 	}
 
 	rows, row := 0, make([]string, len(positions))
 	for ; !s.ended() && !s.atHeading(); s.advance() {
-		if err := s.checkWidth(sec, width); err != nil {
+		if err := s.checkWidth(names); err != nil {
 			return err
 		}
 		if rows++; rows > promised {
@@ -125,25 +126,25 @@ func (s *sectionScanner) readHeading(sec section) (rows int, err error) {
 }
 
 // readColumnNames finds each column by its name, so that a file with another order is not misread.
-func (s *sectionScanner) readColumnNames(sec section) (positions []int, width int, err error) {
+func (s *sectionScanner) readColumnNames(sec section) (positions []int, err error) {
 	for _, column := range sec.columns {
 		isColumn := func(field string) bool { return strings.EqualFold(field, column) }
 		position := slices.IndexFunc(s.fields, isColumn)
 		if position < 0 {
-			return nil, 0, s.errorf("expected column names that include %q, found %s (the line after %s should read %q)",
+			return nil, s.errorf("expected column names that include %q, found %s (the line after %s should read %q)",
 				column, s.found(), sec.keyword, strings.Join(sec.columns, " "))
 		}
 		if slices.ContainsFunc(s.fields[position+1:], isColumn) {
-			return nil, 0, s.errorf("two columns are named %q (remove or rename one)", column)
+			return nil, s.errorf("two columns are named %q (remove or rename one)", column)
 		}
 		positions = append(positions, position)
 	}
-	width = len(s.fields)
 	s.advance()
-	return positions, width, nil
+	return positions, nil
 }
 
-func (s *sectionScanner) checkWidth(sec section, width int) error {
+func (s *sectionScanner) checkWidth(names []string) error {
+	width := len(names)
 	var wayOut string
 	switch {
 	case len(s.fields) == width:
@@ -153,7 +154,7 @@ func (s *sectionScanner) checkWidth(sec section, width int) error {
 	case s.unread == "":
 		wayOut = "the file may have been cut short"
 	default:
-		wayOut = "a row needs " + strings.Join(sec.columns, ", ")
+		wayOut = "give a value under each of " + quote(strings.Join(names, " "))
 	}
 	return s.errorf("expected %d columns, found %d in %s (%s)", width, len(s.fields), s.found(), wayOut)
 }

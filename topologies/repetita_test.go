@@ -1,0 +1,198 @@
+package topologies
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const triangle = `NODES 3
+label x y
+Zürich 8.5 47.4
+Bern 7.4 46.9
+Chur 0.0 0.0
+
+EDGES 4
+label src dest weight bw delay
+e0 1 0 10 1000 500
+e1 0 1 10 1000 500
+e2 1 2 2.5 4e2 0
+e3 2 1 2.5 400 0
+`
+
+const triangleDemands = `DEMANDS 3
+label src dest bw
+d0 2 0 7.5
+d1 0 1 30
+d2 1 2 0
+`
+
+func TestReadRepetita(t *testing.T) {
+	n := must(networkFrom(triangle))
+	wantEqual(t, n, &Network{
+		Name: "net", Unit: "kbit/s",
+		Routers: []Router{{"Zürich", 8.5, 47.4, true}, {"Bern", 7.4, 46.9, true}, {"Chur", 0, 0, false}},
+		Links:   []Link{{0, 1, 1000, 10, 0.0005}, {1, 0, 1000, 10, 0.0005}, {1, 2, 400, 2.5, 0}, {2, 1, 400, 2.5, 0}},
+	})
+	wantEqual(t, must(trafficFrom(triangleDemands, n)), &Traffic{Name: "net", Demands: []Demand{{0, 1, 30}, {2, 0, 7.5}}})
+}
+
+func TestColumnsGoByName(t *testing.T) {
+	traffic := must(trafficFrom("DEMANDS 1\nBW dest class src label\n5 0 gold 2 d\n", nsfnet()))
+	wantEqual(t, traffic.Demands, []Demand{{2, 0, 5}})
+}
+
+func TestNetworkLibertiesAreNoted(t *testing.T) {
+	n := must(networkFrom(`NODES 4
+label x y
+A 0 0
+A 0 0
+A#2 0 0
+EDGES 0 0
+EDGES 4
+label src dest weight bw delay
+e 0 1 9 100 1
+e 2 2 0 0 0
+e 0 1 3 50 2
+e 2 3 1 1 0
+`))
+	wantEqual(t, n.Routers, []Router{{Name: "A"}, {Name: "A#3"}, {Name: "A#2"}, {Name: "EDGES"}})
+	wantEqual(t, n.Links, []Link{{0, 1, 150, 3, 2e-6}, {2, 3, 1, 1, 0}})
+	wantEqual(t, n.Notes, []string{
+		`renamed 1 router with a repeated label: "A#3"`,
+		"ignored 1 self-loop",
+		"bundled 2 parallel directed links into 1 (summed capacity, least weight)",
+		`found 2 links in one direction only, the first from "A" to "A#3"`,
+		"the network is in 2 disconnected parts; traffic between them has no path",
+	})
+}
+
+func TestTrafficLibertiesAreNoted(t *testing.T) {
+	for _, c := range []struct {
+		rows    []string
+		demands []Demand
+		note    string
+	}{
+		{[]string{"0 1 5", "2 2 9"}, []Demand{{0, 1, 5}}, "ignored 1 self-demand"},
+		{[]string{"0 1 5", "1 0 1", "0 1 2"}, []Demand{{0, 1, 7}, {1, 0, 1}}, "added 1 repeated demand to an earlier one between the same routers"},
+		{nil, []Demand{}, "there is no traffic between any two routers"},
+		{[]string{"0 1 5", "0 2 0", "1 0 0", "1 2 0", "2 0 0", "2 1 0"}, []Demand{{0, 1, 5}},
+			"the demands cover only the first 3 of 14 routers; check that they belong to this network"},
+	} {
+		content := fmt.Sprintf("DEMANDS %d\nlabel src dest bw\n", len(c.rows))
+		for _, row := range c.rows {
+			content += "d " + row + "\n"
+		}
+		wantEqual(t, must(trafficFrom(content, nsfnet())), &Traffic{"net", c.demands, []string{c.note}})
+	}
+}
+
+func TestBadGraphIsRefusedAtItsLine(t *testing.T) {
+	for _, c := range []struct{ old, new, want string }{
+		{triangle, triangleDemands, ":1: this is a traffic file, not a network"},
+		{triangle, "graph [\n", `:1: expected NODES and a count, found "graph ["`},
+		{triangle, "NODES 0\nEDGES 0\n", ":1: the network has no routers"},
+		{"NODES 3", "NODES", ":1: expected NODES and a count"},
+		{"NODES 3", "NODES three", `:1: "three" is not a count of NODES`},
+		{"NODES 3", "NODES -3", `:1: "-3" is not a count of NODES`},
+		{"NODES 3", "NODES 99999999999999999999999", ":1: the NODES count"},
+		{"NODES 3", "NODES 2000000000", ":1: NODES promises 2000000000 rows, but the section has 3"},
+		{"NODES 3", "NODES 2", ":5: more rows than the 2 that NODES promises on line 1"},
+		{"EDGES 4", "EDGES 3", ":12: more rows than the 3 that EDGES promises on line 7"},
+		{"EDGES 4", "EDGES 5", ":12: the file ends after 4 of the 5 rows"},
+		{"label x y\n", "", `:2: expected column names that include "label"`},
+		{"label x y", "label x y x", `:2: two columns are named "x"`},
+		{"Bern 7.4", "St Gallen 7.4", ":4: expected 3 columns, found 4"},
+		{"Bern 7.4", "Bern NaN", `:4: x "NaN" is not finite`},
+		{"e0 1 0 10 1000 500", "e0 1 0 10 1000", ":9: expected 6 columns, found 5"},
+		{"2.5 400 0\n", "2.5", "the file may have been cut short"},
+		{"e0 1 0", "e0 1 3", ":9: unknown router 3 (the network's routers are numbered 0 to 2)"},
+		{"e0 1 0", "e0 -1 0", ":9: unknown router -1"},
+		{"e0 1 0", "e0 Bern 0", `:9: unknown router "Bern"`},
+		{"e0 1 0 10", "e0 1 0 0", `:9: weight "0" is zero`},
+		{"4e2", "0", `:11: capacity "0" is zero`},
+		{"4e2", "-4", `:11: capacity "-4" is negative`},
+		{"4e2", "Inf", `:11: capacity "Inf" is not finite`},
+		{"4e2", "1e999", `:11: capacity "1e999" is too large`},
+		{"4e2", "1e308", `:11: capacity "1e308" is too large`},
+		{"4e2", "1e-320", `:11: capacity "1e-320" is too small`},
+		{"4e2", "1,000", `:11: capacity "1,000" has a comma`},
+		{"4e2", "0x1p4", `:11: capacity "0x1p4" is not a number`},
+		{"4e2 0", "4e2 -1", `:11: delay "-1" is negative`},
+		{triangle, triangle + triangleDemands, `:13: expected the end of the file, found "DEMANDS 3"`},
+	} {
+		_, err := networkFrom(strings.Replace(triangle, c.old, c.new, 1))
+		wantError(t, err, "net.graph:")
+		wantError(t, err, c.want)
+	}
+}
+
+func TestBadDemandsAreRefusedAtTheirLine(t *testing.T) {
+	n := must(networkFrom(triangle))
+	for _, c := range []struct{ old, new, want string }{
+		{"DEMANDS 3", "DEMANDS 2000000000", ":5: the file ends after 3 of the 2000000000 rows"},
+		{"DEMANDS 3", "DEMANDS 0", ":3: more rows than the 0"},
+		{"d0 2 0", "d0 4294967296 0", ":3: unknown router"},
+		{"7.5", "", ":3: expected 4 columns, found 3"},
+		{"7.5", "-7.5", `:3: demand "-7.5" is negative`},
+		{"7.5", "nan", `:3: demand "nan" is not finite`},
+		{"7.5", "7G", `:3: demand "7G" is not a number`},
+	} {
+		_, err := trafficFrom(strings.Replace(triangleDemands, c.old, c.new, 1), n)
+		wantError(t, err, "net.demands"+c.want)
+	}
+}
+
+func TestEveryTruncationIsRefused(t *testing.T) {
+	for length := range len(triangle) - 1 {
+		if _, err := networkFrom(triangle[:length]); err == nil {
+			t.Errorf("accepted %q", triangle[:length])
+		}
+	}
+}
+
+func FuzzRepetita(f *testing.F) {
+	for _, seed := range []string{triangle, triangleDemands, "NODES 1\nlabel x y\n\xe9 0 0\nEDGES 0", "\xff\xfeN\x00O\x00"} {
+		f.Add(seed)
+	}
+	backbone := nsfnet()
+	f.Fuzz(func(t *testing.T, content string) {
+		if n, err := networkFrom(content); err != nil {
+			wantError(t, err, "net.graph:")
+		} else if err := n.Validate(); err != nil || !slices.IsSortedFunc(n.Links, compareLinks) {
+			t.Errorf("accepted %+v: %v", n, err)
+		}
+		if traffic, err := trafficFrom(content, backbone); err != nil {
+			wantError(t, err, "net.demands:")
+		} else if err := traffic.Validate(backbone); err != nil || !slices.IsSortedFunc(traffic.Demands, compareDemands) {
+			t.Errorf("accepted %+v: %v", traffic, err)
+		}
+	})
+}
+
+func BenchmarkLoadTraffic(b *testing.B) {
+	for _, routers := range []int{317, 1001} {
+		n := &Network{Routers: make([]Router, routers)}
+		demands := must(LoadTraffic("uniform", n, 1)).Demands
+		b.Run(fmt.Sprint(len(demands), " demands"), func(b *testing.B) {
+			path, content := filepath.Join(b.TempDir(), "net.demands"), formatDemands(demands)
+			writeFile(b, path, content)
+			b.SetBytes(int64(len(content)))
+			b.ReportAllocs()
+			for b.Loop() {
+				must(LoadTraffic(path, n, 0))
+			}
+		})
+	}
+}
+
+func formatDemands(demands []Demand) string {
+	var file strings.Builder
+	fmt.Fprintf(&file, "DEMANDS %d\nlabel src dest bw\n", len(demands))
+	for i, d := range demands {
+		fmt.Fprintf(&file, "demand_%d %d %d %v\n", i, d.Source, d.Target, d.Rate)
+	}
+	return file.String()
+}
