@@ -1,0 +1,138 @@
+package linkstate
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// maxBatchBytes keeps an update well under the transport's limit.
+const maxBatchBytes = protocol.MaxMessageBytes / 4
+
+// Advertise floods each part of the router's state that differs from what it
+// last said, and returns the new advertisements in their wire form.
+func (s *Speaker) Advertise(now time.Duration, loads *protocol.Loads, overrides *protocol.Overrides, out *protocol.Effects) [][]byte {
+	var fresh [][]byte
+	originate := func(a *protocol.Advertisement) {
+		s.sequence++
+		a.Origin, a.Incarnation, a.Sequence = s.self, s.incarnation, s.sequence
+		lsa := newLSA(a, protocol.MustMarshal(a))
+		s.database.install(lsa)
+		s.flood(now, lsa, nil)
+		fresh = append(fresh, lsa.raw)
+		out.Originated++
+	}
+	if s.database.get(s.self, linksPart).GetLinks().GetGeneration() != s.generation {
+		links := LinksOf(s.ports, s.Session)
+		links.Generation = s.generation
+		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Links{Links: links}})
+	}
+	if !proto.Equal(s.database.get(s.self, loadsPart).GetLoads(), loads) {
+		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Loads{Loads: loads}})
+	}
+	if !proto.Equal(s.database.get(s.self, overridesPart).GetOverrides(), overrides) {
+		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Overrides{Overrides: overrides}})
+	}
+	return fresh
+}
+
+// Own returns the router's current advertisements in their wire form.
+func (s *Speaker) Own() [][]byte {
+	var own [][]byte
+	for p := range parts {
+		if lsa := s.database.lsas[keyOf(s.self, p)]; lsa != nil {
+			own = append(own, lsa.raw)
+		}
+	}
+	return own
+}
+
+// LinksOf describes a router's ports, given the session on each.
+func LinksOf(ports []Port, session func(port int) uint64) *protocol.Links {
+	links := &protocol.Links{}
+	for i, port := range ports {
+		links.Neighbours = append(links.Neighbours, port.Neighbour)
+		links.Sessions = append(links.Sessions, session(i))
+		links.Capacities = append(links.Capacities, port.Capacity)
+		links.Weights = append(links.Weights, port.Weight)
+	}
+	return links
+}
+
+func (s *Speaker) receiveUpdate(now time.Duration, from *neighbour, update *protocol.Update) {
+	from.deadAt = now + s.timing.Dead
+	from.sender.Acknowledge(now, update.Ack, s.timing)
+	from.receiver.Accept(now, update.Number, update, s.timing, func(update *protocol.Update) {
+		for _, raw := range update.Advertisements {
+			lsa := s.database.cache.decode(raw)
+			// A router is the only authority on itself. What comes back is its
+			// own, or from an earlier incarnation and about to be replaced.
+			if lsa == nil || lsa.Origin == s.self {
+				continue
+			}
+			if s.database.install(lsa) {
+				s.flood(now, lsa, from)
+			}
+			if s.database.lsas[lsa.key].hash == lsa.hash {
+				from.pending.Remove(lsa.key)
+			}
+		}
+	})
+}
+
+func (s *Speaker) flood(now time.Duration, lsa *lsa, except *neighbour) {
+	for port := range s.neighbours {
+		if n := &s.neighbours[port]; n != except && n.session != 0 && s.ports[port].Neighbour != lsa.Origin {
+			s.enqueue(now, n, lsa.key)
+		}
+	}
+}
+
+// exchangeDatabase sends a new neighbour everything: after a partition or a
+// restart there is no telling what it missed.
+func (s *Speaker) exchangeDatabase(now time.Duration, n *neighbour) {
+	for _, lsa := range s.database.lsas {
+		if lsa != nil {
+			s.enqueue(now, n, lsa.key)
+		}
+	}
+}
+
+func (s *Speaker) enqueue(now time.Duration, n *neighbour, key int32) {
+	if n.pending.Len() == 0 {
+		n.floodAt = now + s.timing.Pace
+	}
+	n.pending.Add(key)
+}
+
+func (n *neighbour) floodDeadline() time.Duration {
+	if n.pending.Len() == 0 || n.sender.Full() {
+		return protocol.Never
+	}
+	return n.floodAt
+}
+
+func (s *Speaker) tickFlooding(now time.Duration, port int, out *protocol.Effects) {
+	n, to := &s.neighbours[port], s.ports[port].Neighbour
+	for _, update := range n.sender.Overdue(now, s.timing) {
+		out.Send(s.self, to, update)
+	}
+	for now >= n.floodDeadline() {
+		update := &protocol.Update{
+			Session: n.session, Number: n.sender.Next(), Ack: n.receiver.Ack(),
+			Advertisements: make([][]byte, 0, n.pending.Len()),
+		}
+		for size := 0; n.pending.Len() > 0 && size < maxBatchBytes; {
+			raw := s.database.lsas[n.pending.Pop()].raw
+			update.Advertisements = append(update.Advertisements, raw)
+			size += len(raw)
+		}
+		n.sender.Sent(now, update, s.timing)
+		out.Send(s.self, to, update)
+	}
+	if now >= n.receiver.Deadline() {
+		out.Send(s.self, to, &protocol.Ack{Session: n.session, Through: n.receiver.Ack()})
+	}
+}

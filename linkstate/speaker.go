@@ -1,0 +1,117 @@
+package linkstate
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Speaker is one router's part in the link-state protocol.
+type Speaker struct {
+	self        protocol.RouterID
+	incarnation uint32
+	ports       []Port
+	timing      *protocol.Timing
+	database    *Database
+	neighbours  []neighbour
+	generation  uint64
+	sequence    uint64
+	helloAt     time.Duration
+	changes     []Change
+}
+
+type neighbour struct {
+	adjacency
+	pending  Queue
+	floodAt  time.Duration
+	sender   Sender[*protocol.Update]
+	receiver Receiver[*protocol.Update]
+}
+
+// Change is an adjacency going up or down.
+type Change struct {
+	Port       int
+	Up         bool
+	Generation uint64
+}
+
+// NewSpeaker returns a speaker that fills the given database. The ports are in
+// rising order of neighbour. The incarnation must rise with every restart: it is
+// the one thing that a router keeps in stable storage.
+func NewSpeaker(self protocol.RouterID, incarnation uint32, ports []Port, timing *protocol.Timing, database *Database) *Speaker {
+	s := &Speaker{
+		self: self, incarnation: incarnation, ports: ports, timing: timing, database: database,
+		neighbours: make([]neighbour, len(ports)),
+		generation: protocol.FirstGeneration(incarnation),
+	}
+	for port := range s.neighbours {
+		s.neighbours[port].local = s.generation
+	}
+	return s
+}
+
+// PortTo returns the port that leads to a router, if it is a neighbour.
+func (s *Speaker) PortTo(router protocol.Address) (int, bool) {
+	return slices.BinarySearchFunc(s.ports, router, func(p Port, id protocol.RouterID) int { return int(p.Neighbour - id) })
+}
+
+// Session names the adjacency on a port, and is zero while it is down.
+func (s *Speaker) Session(port int) uint64 { return s.neighbours[port].session }
+
+// Changes returns the adjacency changes since the last call.
+func (s *Speaker) Changes() []Change {
+	changes := s.changes
+	s.changes = nil
+	return changes
+}
+
+// Receive takes a neighbour's Hello, Update or Ack, and ignores anything else.
+func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+	port, ok := s.PortTo(m.From)
+	if !ok {
+		return
+	}
+	n := &s.neighbours[port]
+	switch body := m.Body.(type) {
+	case *protocol.Hello:
+		s.receiveHello(now, port, body, out)
+	case *protocol.Update:
+		if n.session != 0 && body.Session == n.session {
+			s.receiveUpdate(now, n, body)
+		}
+	case *protocol.Ack:
+		if body.Session == n.session {
+			n.sender.Acknowledge(now, body.Through, s.timing)
+		}
+	}
+}
+
+// Tick does whatever is due.
+func (s *Speaker) Tick(now time.Duration, out *protocol.Effects) {
+	s.tickAdjacencies(now, out)
+	for port := range s.neighbours {
+		s.tickFlooding(now, port, out)
+	}
+}
+
+// Deadline is when Tick next has something to do.
+func (s *Speaker) Deadline() time.Duration {
+	deadline := s.helloAt
+	for port := range s.neighbours {
+		if n := &s.neighbours[port]; n.hearing {
+			deadline = min(deadline, n.deadAt, n.floodDeadline(), n.sender.Deadline(), n.receiver.Deadline())
+		}
+	}
+	return deadline
+}
+
+// Idle reports whether every neighbour has acknowledged the whole database.
+func (s *Speaker) Idle() bool {
+	for port := range s.neighbours {
+		if n := &s.neighbours[port]; n.pending.Len() > 0 || !n.sender.Idle() {
+			return false
+		}
+	}
+	return true
+}

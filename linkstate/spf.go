@@ -1,0 +1,104 @@
+package linkstate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+const unreached = math.MaxInt64
+
+// NextHops returns a router's shortest-path table, in O(links × log routers).
+// It agrees with ShortestTree, since both break ties toward the lowest neighbour.
+func (t *Topology) NextHops(from protocol.RouterID) []protocol.RouterID {
+	hops := slices.Repeat([]protocol.RouterID{protocol.NoRouter}, len(t.into))
+	search := newDijkstra(len(hops), from)
+	for router, ok := search.next(); ok; router, ok = search.next() {
+		first, end := t.Out(router)
+		for _, link := range t.Links[first:end] {
+			hop := hops[router]
+			if router == from {
+				hop = link.To
+			}
+			if order := search.relax(router, link.To, link.weight); order < 0 || order == 0 && hop < hops[link.To] {
+				hops[link.To] = hop
+			}
+		}
+	}
+	return hops
+}
+
+// ShortestTree returns every router's shortest-path link toward a destination.
+// The result is shared and must not be changed.
+func (t *Topology) ShortestTree(destination protocol.RouterID) Tree {
+	if tree := t.trees[destination].Load(); tree != nil {
+		return *tree
+	}
+	tree := slices.Repeat(Tree{NoLink}, len(t.into))
+	search := newDijkstra(len(tree), destination)
+	for router, ok := search.next(); ok; router, ok = search.next() {
+		for _, id := range t.into[router] {
+			link := &t.Links[id]
+			if order := search.relax(router, link.From, link.weight); order < 0 || order == 0 && id < tree[link.From] {
+				tree[link.From] = id
+			}
+		}
+	}
+	t.trees[destination].Store(&tree)
+	return tree
+}
+
+// dijkstra is the search that both directions share. gonum's breaks ties at
+// random, which routers that must agree cannot use.
+type dijkstra struct {
+	distance []int64
+	heap     []reached
+}
+
+type reached struct {
+	distance int64
+	router   protocol.RouterID
+}
+
+func newDijkstra(routers int, root protocol.RouterID) *dijkstra {
+	d := &dijkstra{distance: slices.Repeat([]int64{unreached}, routers), heap: []reached{{0, root}}}
+	d.distance[root] = 0
+	return d
+}
+
+// relax tries reaching a router through another, and returns a negative number
+// if that is shorter than the best way so far and zero if it ties.
+func (d *dijkstra) relax(through, router protocol.RouterID, weight int64) int64 {
+	distance := d.distance[through] + weight
+	order := distance - d.distance[router]
+	if order < 0 {
+		d.distance[router] = distance
+		d.heap = append(d.heap, reached{distance, router})
+		for i := len(d.heap) - 1; i > 0 && d.heap[(i-1)/2].distance > distance; i = (i - 1) / 2 {
+			d.heap[i], d.heap[(i-1)/2] = d.heap[(i-1)/2], d.heap[i]
+		}
+	}
+	return order
+}
+
+// next returns the nearest router not yet visited.
+func (d *dijkstra) next() (protocol.RouterID, bool) {
+	for len(d.heap) > 0 {
+		top, last := d.heap[0], len(d.heap)-1
+		d.heap[0], d.heap = d.heap[last], d.heap[:last]
+		for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
+			if child+1 < last && d.heap[child+1].distance < d.heap[child].distance {
+				child++
+			}
+			if d.heap[i].distance <= d.heap[child].distance {
+				break
+			}
+			d.heap[i], d.heap[child] = d.heap[child], d.heap[i]
+		}
+		if top.distance == d.distance[top.router] {
+			return top.router, true
+		}
+	}
+	return 0, false
+}

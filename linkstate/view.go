@@ -1,0 +1,89 @@
+package linkstate
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// View is a topology with its loads and overrides. It must not be changed.
+type View struct {
+	Topology *Topology
+	Digest   uint64
+	// Loads and Utilization are by LinkID.
+	Loads       []protocol.Rate
+	Utilization []float64
+	Peak        float64
+	// Reconciled is true if some member has applied a grant under this topology,
+	// which proves that its reconciliation is over.
+	Reconciled bool
+
+	overrides map[protocol.RouterID][]LinkID
+	trees     []atomic.Pointer[Tree]
+}
+
+// View returns the database's loads and overrides on a topology.
+func (d *Database) View(t *Topology) *View {
+	digest := d.ViewDigest(t)
+	return d.cache.views.get(digest, func() *View { return d.buildView(digest, t) })
+}
+
+func (d *Database) buildView(digest uint64, t *Topology) *View {
+	v := &View{
+		Topology: t, Digest: digest,
+		Loads:       make([]protocol.Rate, len(t.Links)),
+		Utilization: make([]float64, len(t.Links)),
+		overrides:   map[protocol.RouterID][]LinkID{},
+		trees:       make([]atomic.Pointer[Tree], len(t.trees)),
+	}
+	for _, member := range t.Members {
+		// What an earlier incarnation said died with it.
+		if a := d.get(member, loadsPart); a.GetIncarnation() == t.Incarnation(member) {
+			v.addLoads(member, a.GetLoads())
+		}
+		if a := d.get(member, overridesPart); a.GetIncarnation() == t.Incarnation(member) {
+			v.addOverrides(member, a.GetOverrides())
+		}
+	}
+	return v
+}
+
+func (v *View) addLoads(router protocol.RouterID, loads *protocol.Loads) {
+	for id, end := v.Topology.Out(router); id < end; id++ {
+		if link := &v.Topology.Links[id]; int(link.port) < len(loads.GetRates()) {
+			v.Loads[id] = loads.Rates[link.port]
+			v.Utilization[id] = link.Utilization(v.Loads[id])
+			v.Peak = max(v.Peak, v.Utilization[id])
+		}
+	}
+}
+
+func (v *View) addOverrides(router protocol.RouterID, overrides *protocol.Overrides) {
+	v.Reconciled = v.Reconciled || overrides.GetGrantedUnder() == v.Topology.Digest
+	for i, destination := range overrides.GetDestinations() {
+		if link := v.Topology.Between(router, overrides.Vias[i]); link != NoLink && destination != router {
+			v.overrides[destination] = append(v.overrides[destination], link)
+		}
+	}
+}
+
+// Tree returns every router's link toward a destination, overrides included.
+// While flooding is under way it may hold a cycle that the network does not.
+// The result is shared and must not be changed.
+func (v *View) Tree(destination protocol.RouterID) Tree {
+	if tree := v.trees[destination].Load(); tree != nil {
+		return *tree
+	}
+	tree := v.Topology.ShortestTree(destination)
+	if overrides := v.overrides[destination]; len(overrides) > 0 {
+		tree = slices.Clone(tree)
+		for _, link := range overrides {
+			if from := v.Topology.Links[link].From; tree[from] != NoLink {
+				tree[from] = link
+			}
+		}
+	}
+	v.trees[destination].Store(&tree)
+	return tree
+}

@@ -1,0 +1,102 @@
+package protocol
+
+import (
+	"math"
+	"time"
+)
+
+// Rate is traffic in whole quanta. Integer sums do not depend on the order in
+// which updates arrive, so every party computes the very same loads.
+type Rate = int64
+
+const (
+	// MaxRate caps a rate, which a forwarding loop would raise without end.
+	MaxRate Rate = 1 << 52
+	// MaxWeight caps a link's weight, so that no path's length overflows.
+	MaxWeight = 1 << 44
+)
+
+// Algorithm is a rule for choosing reroutes.
+type Algorithm string
+
+// The algorithms.
+const (
+	// Descent takes only moves that lower a smooth measure of congestion.
+	Descent Algorithm = "descent"
+	// RSNE takes the least bad move off a most loaded link, from any router upstream.
+	RSNE Algorithm = "rsne"
+	// RNE is RSNE at the link's own router only.
+	RNE Algorithm = "rne"
+	// NoAlgorithm stays on shortest paths.
+	NoAlgorithm Algorithm = "none"
+)
+
+// Token is a rule for which moves may be under way together.
+type Token string
+
+// The tokens.
+const (
+	// TokenDestination allows one move per destination.
+	TokenDestination Token = "destination"
+	// TokenGlobal allows one move.
+	TokenGlobal Token = "global"
+	// TokenNone lets every router make its best move unchecked.
+	TokenNone Token = "none"
+)
+
+// Settings are what all routers and coordinators of a run are configured with.
+type Settings struct {
+	// Routers is the size of the address space.
+	Routers      int
+	Coordinators int
+	Algorithm    Algorithm
+	Token        Token
+	// Threshold is the utilization above which a link is congested. Zero means
+	// a share of the peak.
+	Threshold float64
+	// MaxMoves is negative for no limit.
+	MaxMoves int
+	Seed     uint64
+	Timing   Timing
+}
+
+// Never is the deadline of a timer that is not set.
+const Never = time.Duration(math.MaxInt64)
+
+// Timing holds the protocol's timers. They decide when to go on, never what is safe.
+type Timing struct {
+	// Pace is how long advertisements wait to share a batch. Longer means fewer
+	// messages and older views.
+	Pace time.Duration
+	// HoldDown is how long a router lets changes gather before it advertises
+	// them or recomputes its table.
+	HoldDown time.Duration
+	// AckDelay is how long an acknowledgement waits for a message to ride on.
+	AckDelay time.Duration
+	// Retry is the wait for an answer before asking again. Too short, and a busy
+	// machine answers its load with more load.
+	Retry time.Duration
+	// Lease is how long an unfinished grant holds up other destinations.
+	Lease time.Duration
+	// Hello is the interval between hellos, and between heartbeats.
+	Hello time.Duration
+	// Dead is the silence after which a neighbour or coordinator is given up.
+	Dead time.Duration
+}
+
+// TimingFor returns timers for a network of the given size. Flooding every
+// router's load costs routers × links, and one machine may do all of that work,
+// so the timeouts grow with it.
+func TimingFor(routers, links int) Timing {
+	retry := time.Duration(1+routers*links/50_000) * 100 * time.Millisecond
+	pace := time.Duration(1+links/500) * time.Millisecond
+	return Timing{
+		Pace:     pace,
+		HoldDown: time.Duration(2+links/150) * time.Millisecond,
+		AckDelay: min(20*pace, retry/4),
+		Retry:    retry,
+		Lease:    3 * retry,
+		Hello:    5 * retry,
+		Dead:     20 * retry,
+	}
+}
