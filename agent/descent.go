@@ -1,0 +1,32 @@
+package agent
+
+import "github.com/spillway-te/spillway/protocol"
+
+// descent takes traffic off a congested link if that lowers Σ (utilization / peak)^p
+// and lifts no link past the peak.
+type descent struct{}
+
+func (descent) wants(s *search) bool { return s.shift.Rate > 0 && s.crossesCongestion(s.current) }
+
+func (descent) score(s *search) (float64, bool) {
+	if !s.crossesCongestion(s.shift.Lose) || s.highestAfter() > s.view.Peak {
+		return 0, false
+	}
+	benefit := s.benefit()
+	return benefit, benefit > protocol.MinGain
+}
+
+// giveBack returns an entry to its shortest path if the peak does not need it elsewhere.
+type giveBack struct{}
+
+func (giveBack) wants(*search) bool { return true }
+
+func (giveBack) score(s *search) (float64, bool) {
+	if s.proposed[0] != s.view.Topology.ShortestTree(s.destination)[s.router] || s.highestAfter() > s.view.Peak {
+		return 0, false
+	}
+	if s.shift.Rate == 0 {
+		return 0, true
+	}
+	return s.benefit(), true
+}

@@ -1,0 +1,91 @@
+package agent
+
+import (
+	"slices"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// search tries each neighbour as the next hop of one entry at a time. Together
+// the routers upstream of a link cover RSNE's reverse subtree.
+type search struct {
+	view      *linkstate.View
+	call      *protocol.Call
+	router    protocol.RouterID
+	threshold float64
+
+	// The entry under study, and the move being tried.
+	destination       protocol.RouterID
+	current, proposed []linkstate.LinkID
+	shift             linkstate.Shift
+}
+
+// rule is an algorithm's part in a search.
+type rule interface {
+	// wants reports whether the entry is worth trying to move.
+	wants(s *search) bool
+	// score rates the move being tried, and is not ok if the rule forbids it.
+	score(s *search) (score float64, ok bool)
+}
+
+func ruleFor(algorithm protocol.Algorithm, call *protocol.Call) rule {
+	switch {
+	case call.GiveBack:
+		return giveBack{}
+	case algorithm == protocol.Descent:
+		return descent{}
+	}
+	return rsne{restricted: algorithm == protocol.RNE}
+}
+
+func (s *search) bestMove(rule rule, destination, hop protocol.RouterID, rate protocol.Rate) (best candidate, found bool) {
+	t, tree := s.view.Topology, s.view.Tree(destination)
+	s.destination, s.shift.Rate = destination, rate
+	var ok bool
+	if s.current, ok = t.Path(s.current[:0], t.Between(s.router, hop), tree, destination); !ok || !rule.wants(s) {
+		return best, false
+	}
+	bestLink := linkstate.NoLink
+	for link, end := t.Out(s.router); link < end; link++ {
+		if link == s.current[0] || !s.try(link, tree) {
+			continue
+		}
+		score, ok := rule.score(s)
+		if !ok {
+			continue
+		}
+		rank := protocol.RankOf(score, s.call.Salt, s.router, destination, t.Links[link].To)
+		if bestLink == linkstate.NoLink || rank.Compare(best.rank) < 0 {
+			bestLink, best.rank = link, rank
+		}
+	}
+	if bestLink == linkstate.NoLink {
+		return best, false
+	}
+	s.try(bestLink, tree)
+	best.move = &protocol.Move{
+		Destination: destination, Rate: rate, Score: best.rank.Score, Gain: t.Heads(s.shift.Gain), Lose: t.Heads(s.shift.Lose),
+	}
+	return best, true
+}
+
+// try sets up the move onto a link, and is false if that would close a loop.
+func (s *search) try(link linkstate.LinkID, tree linkstate.Tree) (ok bool) {
+	s.proposed, ok = s.view.Topology.Path(s.proposed[:0], link, tree, s.destination)
+	s.shift.Lose, s.shift.Gain = linkstate.Diverging(s.current, s.proposed)
+	return ok
+}
+
+func (s *search) crossesCongestion(links []linkstate.LinkID) bool {
+	return slices.ContainsFunc(links, func(link linkstate.LinkID) bool { return s.view.Utilization[link] > s.threshold })
+}
+
+// highestAfter is the highest utilization that the move leaves on the links it loads.
+func (s *search) highestAfter() float64 {
+	return s.view.Topology.Highest(s.shift.Gain, s.view.Loads, s.shift.Rate)
+}
+
+func (s *search) benefit() float64 {
+	return s.view.Topology.Benefit(s.shift, s.view.Loads, s.view.Peak, s.call.Exponent)
+}

@@ -1,0 +1,80 @@
+package coordinator
+
+import (
+	"slices"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// offer is one move of one bid.
+type offer struct {
+	router protocol.RouterID
+	round  uint64
+	move   *protocol.Move
+	rank   protocol.Rank
+}
+
+// detour is a move traced through the token's record.
+type detour struct {
+	linkstate.Shift
+	// from and to are the whole old and new path.
+	from, to []linkstate.LinkID
+}
+
+// award grants the bids that are safe and still worth making, best first, and
+// returns how many it granted.
+func (d *domain) award() int {
+	t := d.term
+	view := t.database.View(d.topology)
+	if d.open == 0 {
+		d.ceiling = view.Peak
+	}
+	books := d.openLedger(view)
+	granted := 0
+	for _, o := range d.offers() {
+		if t.movesLeft() == 0 || granted > 0 && t.settings.Token == protocol.TokenGlobal {
+			break
+		}
+		var route detour
+		if t.settings.Token != protocol.TokenNone {
+			var ok bool
+			if route, ok = d.trace(o); !ok || !books.admits(route, o.move.Score) {
+				continue
+			}
+			books.enter(route.Shift)
+		}
+		t.grant(d, o, route)
+		granted++
+	}
+	return granted
+}
+
+func (d *domain) offers() []offer {
+	var offers []offer
+	for _, member := range d.topology.Members {
+		bid := d.bids[member]
+		for _, move := range bid.GetMoves() {
+			rank := protocol.RankOf(move.Score, d.call.Salt, member, move.Destination, move.Gain[0])
+			offers = append(offers, offer{member, bid.Round, move, rank})
+		}
+	}
+	slices.SortStableFunc(offers, func(a, b offer) int { return a.rank.Compare(b.rank) })
+	return offers
+}
+
+// trace follows a move through the record, never through a flooded copy, which
+// may be stale. It is not ok if the destination is taken, if the move would close
+// a loop, or if the bidder's rate or links may have changed.
+func (d *domain) trace(o offer) (route detour, ok bool) {
+	t, destination := d.topology, o.move.Destination
+	record := d.tree(destination)
+	if record.locked || o.round < record.version {
+		return route, false
+	}
+	from, delivers := t.Path(nil, record.links[o.router], record.links, destination)
+	to, wouldDeliver := t.Path(nil, t.Between(o.router, o.move.Gain[0]), record.links, destination)
+	route = detour{from: from, to: to, Shift: linkstate.Shift{Rate: o.move.Rate}}
+	route.Lose, route.Gain = linkstate.Diverging(from, to)
+	return route, delivers && wouldDeliver && slices.Equal(t.Heads(route.Gain), o.move.Gain) && slices.Equal(t.Heads(route.Lose), o.move.Lose)
+}

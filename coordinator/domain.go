@@ -1,0 +1,99 @@
+package coordinator
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+type phase int
+
+const (
+	// reconciling surveys the members until all are at rest on one view.
+	reconciling phase = iota
+	// bidding collects the answers to a call.
+	bidding
+	// moving waits for the round's grants to retire, or their leases to end.
+	moving
+	// resting has nothing more to try.
+	resting
+)
+
+// domain is the token of one connected component, under one topology and one
+// version of the traffic.
+type domain struct {
+	term     *term
+	topology *linkstate.Topology
+	traffic  uint32
+	fence    uint64
+	phase    phase
+	wakeAt   time.Duration
+	// waiting holds the members that have not answered the current survey or call.
+	waiting linkstate.Queue
+
+	reconciliation
+	auction
+	// trees is the token's own record, by destination. It starts from the reconciled
+	// view, and after that only retiring grants change it.
+	trees map[protocol.RouterID]*tree
+	// reconciled is the view on which all members agreed.
+	reconciled *linkstate.View
+	// open counts the domain's grants that have not retired.
+	open int
+}
+
+// tree is the record of one destination.
+type tree struct {
+	links linkstate.Tree
+	// locked is true from a grant until it retires.
+	locked bool
+	// version is the first round in which every member had the tree's present rates.
+	version uint64
+}
+
+func newDomain(t *term, topology *linkstate.Topology, traffic uint32) *domain {
+	return &domain{term: t, topology: topology, traffic: traffic, fence: t.fence}
+}
+
+func (d *domain) tree(destination protocol.RouterID) *tree {
+	if d.trees[destination] == nil {
+		d.trees[destination] = &tree{links: slices.Clone(d.reconciled.Tree(destination))}
+	}
+	return d.trees[destination]
+}
+
+func (d *domain) tick(now time.Duration, out *protocol.Effects) {
+	if d.phase == resting && d.viewDigest() != d.restingOn {
+		// Loads moved with no grant behind them, which only unchecked moves can cause.
+		d.phase = reconciling
+	}
+	if d.phase == reconciling {
+		d.tickReconciliation(now, out)
+	}
+	if d.phase == bidding {
+		d.tickBidding(now, out)
+	}
+	if d.phase == moving {
+		d.tickMoving(now, out)
+	}
+}
+
+func (d *domain) viewDigest() uint64 { return d.term.database.ViewDigest(d.topology) }
+
+// askAll sends a question to every member, and ask repeats it to those that have not answered.
+func (d *domain) askAll(now time.Duration, question protocol.Body, out *protocol.Effects) {
+	d.term.activity++
+	for _, member := range d.topology.Members {
+		d.waiting.Add(member)
+	}
+	d.ask(now, question, out)
+}
+
+func (d *domain) ask(now time.Duration, question protocol.Body, out *protocol.Effects) {
+	d.wakeAt = now + d.term.timing.Retry
+	for _, member := range d.waiting.Members() {
+		out.Send(d.term.address, member, question)
+	}
+}

@@ -1,0 +1,192 @@
+package coordinator
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+type grantState int
+
+const (
+	// unsent waits for the store.
+	unsent grantState = iota
+	// leased is sent, and holds up the next round.
+	leased
+	// expired holds up only its own destination, and keeps its ledger entry.
+	expired
+	// orphaned outlived its domain or its coordinator. It holds up the
+	// reconciliation of whichever domain its router joins.
+	orphaned
+)
+
+// grant is an open entry of the ledger.
+type grant struct {
+	*protocol.LedgerEntry
+	state  grantState
+	domain *domain
+	round  uint64
+	// applied is true once the router has confirmed it. Until then it is in doubt.
+	applied bool
+	// unreported holds the links of the old and the new path whose reported
+	// loads do not include the grant yet.
+	unreported         linkstate.Shift
+	resendAt, leaseEnd time.Duration
+}
+
+func (t *term) movesLeft() int64 {
+	if t.settings.MaxMoves < 0 {
+		return math.MaxInt64
+	}
+	return max(int64(t.settings.MaxMoves)-t.spent, 0)
+}
+
+func (t *term) grant(d *domain, o offer, route detour) {
+	t.lastGrant++
+	t.spent++
+	d.open++
+	d.tree(o.move.Destination).locked = true
+	t.open = append(t.open, &grant{
+		LedgerEntry: &protocol.LedgerEntry{
+			Grant: &protocol.Grant{
+				Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0],
+			},
+			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move,
+		},
+		domain: d, round: d.round, resendAt: protocol.Never,
+		unreported: linkstate.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
+	})
+}
+
+// sendRecorded sends the grants that the store is now known to hold.
+func (t *term) sendRecorded(now time.Duration, through uint64, out *protocol.Effects) {
+	t.lastRecorded = through
+	for _, g := range t.open {
+		if g.state != unsent || g.Grant.Id > through {
+			continue
+		}
+		g.state, g.resendAt, g.leaseEnd = leased, now+t.timing.Retry, now+t.timing.Lease
+		out.Log(protocol.Event{
+			Type: protocol.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
+			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round,
+		})
+		out.Send(t.address, g.Router, g.Grant)
+	}
+}
+
+func (t *term) tickGrants(now time.Duration, out *protocol.Effects) {
+	for _, g := range t.open {
+		if now < g.resendAt {
+			continue
+		}
+		g.resendAt = now + t.timing.Retry
+		if g.state == leased && now >= g.leaseEnd {
+			// The holder may wake and apply the grant at any time, so its
+			// destination stays locked.
+			g.state = expired
+			out.Log(protocol.Event{Type: protocol.EventDoubt, Grant: g.Grant.Id})
+		}
+		switch {
+		case g.applied:
+		case g.state == leased:
+			out.Send(t.address, g.Router, g.Grant)
+		default:
+			t.revoke(g, out)
+		}
+	}
+}
+
+func (t *term) revoke(g *grant, out *protocol.Effects) {
+	out.Send(t.address, g.Router, &protocol.Revoke{Grant: g.Grant.Id, Destination: g.Grant.Destination, Incarnation: g.Incarnation})
+}
+
+func (t *term) find(id uint64) *grant {
+	if i, ok := slices.BinarySearchFunc(t.open, id, func(g *grant, id uint64) int { return cmp.Compare(g.Grant.Id, id) }); ok {
+		return t.open[i]
+	}
+	return nil
+}
+
+func (t *term) receiveRelease(from protocol.RouterID, release *protocol.Release, out *protocol.Effects) {
+	g := t.find(release.Grant)
+	if g == nil || g.Router != from || g.applied {
+		return
+	}
+	g.applied = release.Outcome == protocol.Outcome_APPLIED
+	switch {
+	case g.state == orphaned || release.Outcome == protocol.Outcome_REFUSED:
+		t.retire(g, release.Outcome, out)
+	case g.applied:
+		t.retireIfReported(g, out)
+	case t.settings.Token == protocol.TokenNone:
+		t.retire(g, release.Outcome, out)
+	}
+	// Otherwise the router has restarted, and its rates are unknown. The change of
+	// topology that is on its way will orphan the grant.
+}
+
+func (t *term) receiveMark(from protocol.RouterID, mark *protocol.Mark, out *protocol.Effects) {
+	g := t.find(mark.Grant)
+	if g == nil || g.domain == nil {
+		return
+	}
+	path := &g.unreported.Lose
+	if mark.Gaining {
+		path = &g.unreported.Gain
+	}
+	*path = slices.DeleteFunc(*path, func(link linkstate.LinkID) bool { return g.domain.topology.Links[link].From == from })
+	g.applied = g.applied || from == g.Router
+	t.retireIfReported(g, out)
+}
+
+func (t *term) retireIfReported(g *grant, out *protocol.Effects) {
+	if g.applied && len(g.unreported.Lose)+len(g.unreported.Gain) == 0 {
+		t.retire(g, protocol.Outcome_APPLIED, out)
+	}
+}
+
+func (t *term) retire(g *grant, outcome protocol.Outcome, out *protocol.Effects) {
+	t.activity++
+	t.open = slices.DeleteFunc(t.open, func(other *grant) bool { return other == g })
+	if outcome == protocol.Outcome_REFUSED {
+		t.spent--
+	}
+	if d := g.domain; d != nil {
+		d.open--
+		record := d.tree(g.Grant.Destination)
+		record.locked = false
+		if outcome == protocol.Outcome_APPLIED {
+			record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)
+			record.version = d.round + 1
+		}
+	}
+	out.Log(protocol.Event{Type: protocol.EventRetire, Grant: g.Grant.Id, Outcome: outcome})
+}
+
+// orphan parts a grant from a domain that has ended. Reconciliation will see to its loads.
+func (t *term) orphan(g *grant, out *protocol.Effects) {
+	g.state, g.domain, g.resendAt = orphaned, nil, protocol.Never
+	if g.applied {
+		t.retire(g, protocol.Outcome_APPLIED, out)
+	}
+}
+
+func (t *term) isOrphanIn(d *domain, g *grant) bool {
+	return g.state == orphaned && t.domainOf[g.Router] == d
+}
+
+func (t *term) hasOrphans(d *domain) bool {
+	return slices.ContainsFunc(t.open, func(g *grant) bool { return t.isOrphanIn(d, g) })
+}
+
+func (t *term) revokeOrphans(d *domain, out *protocol.Effects) {
+	for _, g := range t.open {
+		if t.isOrphanIn(d, g) {
+			t.revoke(g, out)
+		}
+	}
+}

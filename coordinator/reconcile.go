@@ -1,0 +1,69 @@
+package coordinator
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// reconciliation scans the members until two scans in a row find all of them
+// idle, on the coordinator's own view, and with nothing done in between. Then no
+// rate, advertisement or withdrawal is still on its way.
+type reconciliation struct {
+	scan uint64
+	// scanned is the view at the start of the scan.
+	scanned    uint64
+	activities map[protocol.RouterID]uint64
+	// steady is true while every answer to this scan repeats the one before.
+	steady bool
+	// dissent is true if some member's view was not the coordinator's.
+	dissent bool
+}
+
+func (d *domain) receiveState(from protocol.RouterID, state *protocol.State) {
+	if d.phase != reconciling || state.Scan != d.scan || !d.waiting.Remove(from) {
+		return
+	}
+	last, known := d.activities[from]
+	d.activities[from] = state.Activity
+	d.steady = d.steady && known && last == state.Activity
+	d.dissent = d.dissent || state.View != d.scanned
+}
+
+func (d *domain) tickReconciliation(now time.Duration, out *protocol.Effects) {
+	if d.waiting.Len() > 0 {
+		if now >= d.wakeAt {
+			d.term.revokeOrphans(d, out)
+			d.ask(now, &protocol.Survey{Fence: d.fence, Scan: d.scan}, out)
+		}
+		return
+	}
+	unchanged := d.viewDigest() == d.scanned
+	if d.steady && unchanged && (d.dissent || d.term.hasOrphans(d)) {
+		// Another scan would find the same, until a lost message is repeated.
+		if now < d.wakeAt {
+			return
+		}
+	} else if d.steady && unchanged {
+		d.finishReconciliation(now, out)
+		return
+	}
+	if d.activities == nil {
+		d.activities = map[protocol.RouterID]uint64{}
+	}
+	d.scan++
+	d.scanned, d.steady, d.dissent = d.viewDigest(), true, false
+	d.term.revokeOrphans(d, out)
+	d.askAll(now, &protocol.Survey{Fence: d.fence, Scan: d.scan}, out)
+}
+
+func (d *domain) finishReconciliation(now time.Duration, out *protocol.Effects) {
+	d.reconciled, d.trees = d.term.database.View(d.topology), map[protocol.RouterID]*tree{}
+	event := protocol.Event{Type: protocol.EventReconciled, Members: d.topology.Members, Traffic: d.traffic, Epoch: d.term.epoch}
+	for _, member := range d.topology.Members {
+		event.Generations = append(event.Generations, d.topology.Generation(member))
+	}
+	out.Log(event)
+	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}}
+	d.nextRound(now, out)
+}

@@ -1,0 +1,131 @@
+package coordinator
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// stage is one pass of a search, which lasts until a round finds no move.
+type stage struct {
+	exponent uint32
+	giveBack bool
+}
+
+// stagesOf returns an algorithm's passes. Descent starts by spreading load widely,
+// then looks ever more at the peak alone, and ends by shortening paths again.
+func stagesOf(algorithm protocol.Algorithm) []stage {
+	switch algorithm {
+	case protocol.Descent:
+		return []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, giveBack: true}}
+	case protocol.RSNE, protocol.RNE:
+		return []stage{{}}
+	default:
+		return nil
+	}
+}
+
+// auction is a domain's rounds of bidding.
+type auction struct {
+	stage int
+	round uint64
+	call  *protocol.Call
+	// hurried is true once the call has been repeated.
+	hurried bool
+	// bids holds each member's newest bid that has not been judged, late ones included.
+	bids map[protocol.RouterID]*protocol.Bid
+	// ceiling is the peak when no grant was last open. While one is, the reported
+	// loads can overstate the peak.
+	ceiling float64
+	// restingOn is the view for which the search has ended.
+	restingOn  uint64
+	outOfMoves bool
+}
+
+func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
+	t, stages := d.term, stagesOf(d.term.settings.Algorithm)
+	d.outOfMoves = d.stage < len(stages) && t.movesLeft() == 0
+	if d.stage == len(stages) || d.outOfMoves {
+		// An open grant may yet be refused, which gives its move back.
+		d.phase, d.wakeAt = moving, now+t.timing.Retry
+		if d.open == 0 {
+			d.phase, d.wakeAt, d.restingOn = resting, protocol.Never, d.viewDigest()
+		}
+		return
+	}
+	d.round++
+	d.phase, d.hurried = bidding, false
+	d.call = d.newCall(d.viewDigest(), protocol.Mix(t.settings.Seed, uint64(t.spent)))
+	d.askAll(now, d.call, out)
+}
+
+func (d *domain) newCall(view, salt uint64) *protocol.Call {
+	stage := stagesOf(d.term.settings.Algorithm)[d.stage]
+	return &protocol.Call{
+		Fence: d.fence, Round: d.round, View: view, Salt: salt, Exponent: stage.exponent, GiveBack: stage.giveBack, Hurry: d.hurried,
+	}
+}
+
+func (d *domain) receiveBid(from protocol.RouterID, bid *protocol.Bid) {
+	if d.phase == reconciling || bid.Round > d.round || bid.Round < d.bids[from].GetRound() {
+		return
+	}
+	d.bids[from] = bid
+	if bid.Round == d.round {
+		d.waiting.Remove(from)
+	}
+}
+
+func (d *domain) tickBidding(now time.Duration, out *protocol.Effects) {
+	if d.waiting.Len() > 0 {
+		if now < d.wakeAt {
+			return
+		}
+		if !d.hurried || !d.canDoWithoutStragglers() {
+			d.hurried = true
+			d.ask(now, d.newCall(d.call.View, d.call.Salt), out)
+			return
+		}
+	}
+	conclusive := d.isConclusive()
+	granted := d.award()
+	clear(d.bids)
+	d.phase = moving
+	switch {
+	case granted > 0:
+		d.wakeAt = now
+	case conclusive:
+		d.stage++
+		d.wakeAt = now
+	default:
+		d.wakeAt = now + d.term.timing.Retry
+	}
+}
+
+// canDoWithoutStragglers is false for the papers' rules, which take the best of all moves.
+func (d *domain) canDoWithoutStragglers() bool {
+	if d.term.settings.Algorithm != protocol.Descent {
+		return false
+	}
+	return slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return len(d.bids[member].GetMoves()) > 0 })
+}
+
+// isConclusive reports whether every member searched the network as it really is,
+// so that finding no move means that there is none.
+func (d *domain) isConclusive() bool {
+	if d.open > 0 || d.waiting.Len() > 0 || d.viewDigest() != d.call.View || d.term.movesLeft() == 0 {
+		return false
+	}
+	return !slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return d.bids[member].GetView() != d.call.View })
+}
+
+func (d *domain) tickMoving(now time.Duration, out *protocol.Effects) {
+	if now < d.wakeAt && d.wakeAt != protocol.Never {
+		return
+	}
+	d.wakeAt = protocol.Never
+	if !slices.ContainsFunc(d.term.open, func(g *grant) bool { return g.domain == d && g.state != expired }) {
+		d.nextRound(now, out)
+	}
+}

@@ -1,0 +1,218 @@
+package coordinator
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// term is one coordinator's time as the active one.
+type term struct {
+	address  protocol.Address
+	settings *protocol.Settings
+	timing   *protocol.Timing
+	epoch    uint32
+	fence    uint64
+	database *linkstate.Database
+	// reporters and domainOf are by router.
+	reporters []reporter
+	domainOf  []*domain
+	domains   []*domain
+
+	// open holds the grants that have not retired, in rising order of ID.
+	open                    []*grant
+	lastGrant, lastRecorded uint64
+	spent                   int64
+
+	activity                 uint64
+	regroupAt, ackAt, beatAt time.Duration
+}
+
+// reporter is the stream of reports from one incarnation of a router.
+type reporter struct {
+	incarnation uint32
+	receiver    linkstate.Receiver[*protocol.Report]
+}
+
+func newTerm(c *Coordinator, record *protocol.Record) *term {
+	t := &term{
+		address: c.address, settings: c.settings, timing: c.timing,
+		epoch: record.Epoch, fence: protocol.FirstFence(record.Epoch),
+		database:  linkstate.NewDatabase(c.cache),
+		reporters: make([]reporter, c.settings.Routers), domainOf: make([]*domain, c.settings.Routers),
+		lastGrant: record.LastGrant, lastRecorded: record.LastGrant, spent: record.Spent,
+		regroupAt: protocol.Never, ackAt: protocol.Never,
+	}
+	for _, entry := range record.Ledger {
+		t.open = append(t.open, &grant{LedgerEntry: entry, state: orphaned, resendAt: protocol.Never})
+	}
+	return t
+}
+
+func (t *term) hasUnrecorded() bool { return t.lastGrant > t.lastRecorded }
+
+func (t *term) record() *protocol.Record {
+	record := &protocol.Record{Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent}
+	for _, g := range t.open {
+		record.Ledger = append(record.Ledger, g.LedgerEntry)
+	}
+	return record
+}
+
+func (t *term) receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+	switch body := m.Body.(type) {
+	case *protocol.Report:
+		t.receiveReport(now, m.From, body, out)
+	case *protocol.Release:
+		t.receiveRelease(m.From, body, out)
+	case *protocol.State:
+		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
+			d.receiveState(m.From, body)
+		}
+	case *protocol.Bid:
+		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
+			d.receiveBid(m.From, body)
+		}
+	}
+}
+
+func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *protocol.Report, out *protocol.Effects) {
+	r := &t.reporters[from]
+	if report.Epoch < t.epoch {
+		out.Send(t.address, from, &protocol.Claim{Epoch: t.epoch})
+	}
+	if report.Epoch != t.epoch || report.Incarnation < r.incarnation {
+		return
+	}
+	if report.Incarnation > r.incarnation {
+		*r = reporter{incarnation: report.Incarnation}
+	}
+	r.receiver.Accept(now, report.Number, report, t.timing, func(report *protocol.Report) {
+		t.activity++
+		for _, raw := range report.Advertisements {
+			t.database.Learn(raw)
+		}
+		for _, mark := range report.Marks {
+			t.receiveMark(from, mark, out)
+		}
+	})
+	t.ackAt = min(t.ackAt, r.receiver.Deadline())
+	if changed := t.database.Changed(); changed.Links || changed.Traffic {
+		t.regroupAt = min(t.regroupAt, now+t.timing.HoldDown)
+	}
+}
+
+func (t *term) tick(now time.Duration, out *protocol.Effects) {
+	if now >= t.beatAt {
+		t.beat(now, out)
+	}
+	if now >= t.ackAt {
+		t.acknowledgeReports(out)
+	}
+	if now >= t.regroupAt {
+		t.regroup(out)
+	}
+	t.tickGrants(now, out)
+	if t.regroupAt == protocol.Never {
+		for _, d := range t.domains {
+			d.tick(now, out)
+		}
+	}
+}
+
+func (t *term) deadline() time.Duration {
+	deadline := min(t.beatAt, t.ackAt, t.regroupAt)
+	for _, g := range t.open {
+		deadline = min(deadline, g.resendAt)
+	}
+	if t.regroupAt == protocol.Never {
+		for _, d := range t.domains {
+			deadline = min(deadline, d.wakeAt)
+		}
+	}
+	return deadline
+}
+
+func (t *term) beat(now time.Duration, out *protocol.Effects) {
+	t.beatAt = now + t.timing.Hello
+	for index := range t.settings.Coordinators {
+		if standby := protocol.Coordinator(index); standby != t.address {
+			out.Send(t.address, standby, &protocol.Heartbeat{Epoch: t.epoch})
+		}
+	}
+	for router := range t.reporters {
+		if t.reporters[router].incarnation == 0 {
+			out.Send(t.address, protocol.RouterID(router), &protocol.Claim{Epoch: t.epoch})
+		}
+	}
+}
+
+func (t *term) acknowledgeReports(out *protocol.Effects) {
+	t.ackAt = protocol.Never
+	for router := range t.reporters {
+		if r := &t.reporters[router]; r.receiver.Deadline() != protocol.Never {
+			out.Send(t.address, protocol.RouterID(router),
+				&protocol.Ack{Session: protocol.ReportSession(t.epoch, r.incarnation), Through: r.receiver.Ack()})
+		}
+	}
+}
+
+// regroup gives each connected component a domain. One whose topology and traffic
+// are unchanged carries on; any other starts afresh, under a higher fence.
+func (t *term) regroup(out *protocol.Effects) {
+	t.regroupAt = protocol.Never
+	t.activity++
+	previous := t.domains
+	t.domains = nil
+	clear(t.domainOf)
+	grouped := make([]bool, len(t.domainOf))
+	for root := range grouped {
+		if grouped[root] {
+			continue
+		}
+		topology := t.database.Topology(protocol.RouterID(root))
+		d := t.domainFor(topology, previous)
+		for _, member := range topology.Members {
+			grouped[member], t.domainOf[member] = true, d
+		}
+		if d != nil {
+			t.domains = append(t.domains, d)
+		}
+	}
+	for _, g := range slices.Clone(t.open) {
+		if g.domain != nil && g.domain != t.domainOf[g.Router] {
+			t.orphan(g, out)
+		}
+	}
+}
+
+// domainFor returns nil for a component that is still changing.
+func (t *term) domainFor(topology *linkstate.Topology, previous []*domain) *domain {
+	if !topology.Closed {
+		return nil
+	}
+	traffic, agreed := t.database.Traffic(topology)
+	if !agreed {
+		return nil
+	}
+	for _, d := range previous {
+		if d.topology.Digest == topology.Digest && d.traffic == traffic {
+			return d
+		}
+	}
+	t.fence++
+	return newDomain(t, topology, traffic)
+}
+
+func (t *term) status() *protocol.Status {
+	status := &protocol.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == protocol.Never}
+	for _, d := range t.domains {
+		if d.phase == resting {
+			status.Views = append(status.Views, d.restingOn)
+			status.MoveLimit = status.MoveLimit || d.outOfMoves
+		}
+	}
+	return status
+}
