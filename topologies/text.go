@@ -152,3 +152,13 @@ func decodeText(path string, data []byte) (*text, error) {
 func isControl(r rune) bool {
 	return r < '\t' || '\r' < r && r < ' ' || r == '\x7f'
 }
+
+// ReadText returns a text file as every reader here sees it: UTF-8 with "\n" line ends, whatever
+// it was saved as. It is for the other files that come with a network, such as fault scripts.
+func ReadText(path string) (content string, notes []string, err error) {
+	file, err := readText(path)
+	if err != nil {
+		return "", nil, err
+	}
+	return file.content, file.notes, nil
+}

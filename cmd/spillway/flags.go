@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+const defaultNetwork = "nsfnet"
+
+// inputFlags choose the network and its traffic.
+type inputFlags struct {
+	traffic string
+	seed    uint64
+	asJSON  bool
+}
+
+func (f *inputFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.traffic, "traffic", "", "traffic `file`, or a model: uniform or gravity (default: the .demands file beside the network)")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
+	flags.BoolVar(&f.asJSON, "json", false, "print one JSON object")
+}
+
+func networkSpec(args []string) string {
+	if len(args) == 0 {
+		return defaultNetwork
+	}
+	return args[0]
+}
+
+// trafficSpec is empty if there is no traffic to be had for the network.
+func (f *inputFlags) trafficSpec(network string) string {
+	if f.traffic != "" {
+		return f.traffic
+	}
+	companion, _ := topologies.CompanionTraffic(network)
+	return companion
+}
+
+// load returns nil traffic if none was given or found.
+func (f *inputFlags) load(args []string) (*topologies.Network, *topologies.Traffic, error) {
+	network, err := topologies.LoadNetwork(networkSpec(args))
+	spec := f.trafficSpec(networkSpec(args))
+	if err != nil || spec == "" {
+		return network, nil, err
+	}
+	traffic, err := topologies.LoadTraffic(spec, network, f.seed)
+	return network, traffic, err
+}
+
+// emulationFlags are the settings of a run.
+type emulationFlags struct {
+	inputFlags
+	config   emulation.Config
+	maxMoves int
+}
+
+func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
+	f.inputFlags.register(cmd)
+	flags, c := cmd.Flags(), &f.config
+	flags.Var(&utilizationFlag{value: &c.Load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+	flags.StringVar(&c.Algorithm, "algorithm", "descent", "reroute search: descent, rsne, rne or none")
+	flags.StringVar(&c.Token, "token", "destination", "which moves may overlap: destination (one each), global (one in all) or none (unchecked)")
+	flags.Var(&utilizationFlag{value: &c.Threshold, unset: "auto"}, "threshold", "a link is congested above this: 0.8, 80%, or auto for 70% of the peak")
+	flags.IntVar(&f.maxMoves, "max-moves", 0, "stop after this many reroutes (default: no limit for descent; else 10 a router, from 100 to 3000)")
+	flags.StringVar(&c.Transport, "transport", transport, "nats (real time, embedded server) or sim (virtual time, repeatable)")
+	flags.DurationVar(&c.Timeout, "timeout", 0, "stop after this much real time, such as 30s, and keep the results so far (default: none)")
+}
+
+// configure reads the input files, and returns the settings with them.
+func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config emulation.Config, err error) {
+	config = f.config
+	config.Seed = f.seed
+	if cmd.Flags().Changed("max-moves") {
+		config.MaxMoves = &f.maxMoves
+	}
+	config.Network, config.Traffic, err = f.load(args)
+	return config, err
+}
+
+// utilizationFlag is a number above zero, or a percentage.
+type utilizationFlag struct {
+	value *float64
+	// unset is the word, if any, for leaving the value at zero.
+	unset string
+}
+
+func (u *utilizationFlag) Type() string { return "utilization" }
+
+func (u *utilizationFlag) String() string {
+	if *u.value == 0 {
+		return u.unset
+	}
+	return fmt.Sprint(*u.value)
+}
+
+func (u *utilizationFlag) Set(text string) error {
+	if u.unset != "" && strings.EqualFold(text, u.unset) {
+		*u.value = 0
+		return nil
+	}
+	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	if percent {
+		value /= 100
+	}
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) || value <= 0 {
+		return errors.New("expected a utilization above 0, such as 0.8 or 80%")
+	}
+	*u.value = value
+	return nil
+}

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+)
+
+// inspection is what "inspect --json" prints. Totals are in the network's own unit.
+type inspection struct {
+	Routers       int      `json:"routers"`
+	Links         int      `json:"links"`
+	Components    int      `json:"components"`
+	TotalCapacity float64  `json:"total_capacity"`
+	Demands       int      `json:"demands"`
+	TotalDemand   float64  `json:"total_demand"`
+	Steps         int      `json:"steps"`
+	Unit          string   `json:"unit"`
+	Notes         []string `json:"notes"`
+}
+
+func inspectCommand() *cobra.Command {
+	var flags inputFlags
+	cmd := &cobra.Command{
+		Use:   "inspect [NETWORK]",
+		Short: "Show how a network and its traffic are read, without running anything",
+		Example: `  spillway inspect Geant2012.graph
+  spillway inspect abilene --traffic gravity --json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			network, traffic, err := flags.load(args)
+			if err != nil {
+				return err
+			}
+			found := inspection{
+				Routers: len(network.Routers), Links: len(network.Links), Components: network.Components(),
+				TotalCapacity: network.TotalCapacity(), Unit: network.Unit, Notes: append([]string{}, network.Notes...),
+			}
+			if traffic != nil {
+				found.Demands, found.TotalDemand, found.Steps = len(traffic.Demands), traffic.Total(), 1
+				found.Notes = append(found.Notes, traffic.Notes...)
+			}
+			status := newStatusLine(cmd.ErrOrStderr())
+			for _, note := range found.Notes {
+				status.note(note)
+			}
+			status.close()
+			return show(cmd, flags.asJSON, found, func(p *page) {
+				p.line("%s", network.Name)
+				p.field("Routers", "%d, in %s", found.Routers, counted(found.Components, "connected part"))
+				p.field("Links", "%d directed, %s in all", found.Links, amount(found.TotalCapacity, found.Unit))
+				if traffic == nil {
+					p.field("Traffic", "none given; a run would generate some")
+					return
+				}
+				p.field("Traffic", "%s from %s, %s in all", counted(found.Demands, "demand"), flags.trafficSpec(networkSpec(args)), amount(found.TotalDemand, found.Unit))
+			})
+		},
+	}
+	flags.register(cmd)
+	return cmd
+}

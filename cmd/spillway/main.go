@@ -1,0 +1,93 @@
+// Command spillway emulates distributed traffic engineering: every router is an
+// agent that floods link state, notices congestion, takes a token and reroutes.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/emulation"
+)
+
+const (
+	exitOK = iota
+	exitBrokenPromise
+	exitBadInput
+	exitUnfinished
+)
+
+// exitStatus ends a command that has already said all there is to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
+// unfinishedError is a failure that is not the input's fault.
+type unfinishedError struct{ error }
+
+// classify sorts an error of the emulation into bad input and the rest.
+func classify(err error) error {
+	if err == nil || errors.Is(err, emulation.ErrInput) {
+		return err
+	}
+	return unfinishedError{err}
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal ends the run in good order; a second one ends the process.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:   "spillway",
+		Short: "Emulate distributed traffic engineering, one agent per router",
+		Long: `Spillway emulates a network in which every router is an agent. Routers flood link state,
+notice congestion downstream, take a token, and change one entry of their own table.
+
+Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not finish.`,
+		SilenceUsage: true, SilenceErrors: true,
+	}
+	root.AddCommand(runCommand(), inspectCommand())
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see \"%s --help\")", err, cmd.CommandPath())
+	})
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return exitOK
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	_, _ = fmt.Fprintln(stderr, "spillway:", printable(err.Error()))
+	if _, ok := errors.AsType[unfinishedError](err); ok {
+		return exitUnfinished
+	}
+	return exitBadInput
+}
+
+// show prints a command's result: as one JSON object, or in words.
+func show(cmd *cobra.Command, asJSON bool, value any, words func(*page)) error {
+	if asJSON {
+		encoder := json.NewEncoder(cmd.OutOrStdout())
+		encoder.SetEscapeHTML(false)
+		encoder.SetIndent("", "  ")
+		return classify(encoder.Encode(value))
+	}
+	var p page
+	words(&p)
+	_, err := io.WriteString(cmd.OutOrStdout(), p.String())
+	return classify(err)
+}

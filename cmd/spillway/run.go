@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/emulation"
+)
+
+func runCommand() *cobra.Command {
+	var flags emulationFlags
+	cmd := &cobra.Command{
+		Use:   "run [NETWORK]",
+		Short: "Emulate a network until no reroute helps",
+		Long: `Start one agent per router, let them balance the traffic, and audit the run.
+
+NETWORK is a file or a built-in: nsfnet (the default) or abilene. With no traffic given,
+some is generated that congests the network.`,
+		Example: `  spillway run
+  spillway run abilene --traffic gravity --load 1.5 --out runs/abilene
+  spillway run Geant2012.graph --algorithm rsne --token global --transport sim --json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			config, err := flags.configure(cmd, args)
+			if err != nil {
+				return err
+			}
+			return run(cmd, config, flags.asJSON)
+		},
+	}
+	flags.register(cmd, "nats")
+	c := &flags.config
+	cmd.Flags().StringVar(&c.Faults, "faults", "", "inject the faults of this YAML `file`")
+	cmd.Flags().StringVar(&c.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology or all")
+	cmd.Flags().StringVar(&c.Out, "out", "", "store the run in this `directory`")
+	cmd.Flags().BoolVar(&c.Force, "force", false, "let --out overwrite an earlier run")
+	return cmd
+}
+
+func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {
+	status := newStatusLine(cmd.ErrOrStderr())
+	config.Note = status.note
+	if status.live {
+		status.set(func() string { return "finding neighbours and flooding link state" })
+		config.Progress = func(p emulation.Progress) {
+			status.set(func() string {
+				return fmt.Sprintf("peak %s after %s, at %s", utilization(p.Peak), counted(p.Moves, "move"), p.Elapsed.Round(time.Millisecond))
+			})
+		}
+	}
+	result, runErr := emulation.Run(cmd.Context(), config)
+	status.close()
+	if result.Outcome == "" {
+		return classify(runErr)
+	}
+	err := show(cmd, asJSON, result, func(p *page) {
+		if summarize(p, result); config.Out != "" && runErr == nil {
+			p.line("\nStored in %s", config.Out)
+		}
+	})
+	switch {
+	case runErr != nil:
+		return classify(runErr)
+	case err != nil:
+		return err
+	case len(result.Violations) > 0:
+		return exitStatus(exitBrokenPromise)
+	case result.Outcome == emulation.Timeout || result.Outcome == emulation.Interrupted:
+		return exitStatus(exitUnfinished)
+	}
+	return nil
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spillway-te/spillway/emulation"
+)
+
+// shownViolations keeps the summary short. The result has more.
+const shownViolations = 3
+
+var outcomes = map[emulation.Outcome]string{
+	emulation.Converged:   "Converged",
+	emulation.MoveLimit:   "Stopped at the move limit",
+	emulation.Timeout:     "Timed out",
+	emulation.Interrupted: "Interrupted",
+}
+
+func summarize(p *page, r emulation.Result) {
+	s := r.Settings
+	p.line("%v: %s, %s; algorithm %v, token %v, transport %v",
+		s["network"], counted(r.Routers, "router"), counted(r.Links, "directed link"), s["algorithm"], s["token"], s["transport"])
+	if s["transport"] == "sim" {
+		p.line("%s after %.3f s of virtual time (%.2f s real).\n", outcomes[r.Outcome], r.Seconds, r.WallSeconds)
+	} else {
+		p.line("%s after %.3f s.\n", outcomes[r.Outcome], r.Seconds)
+	}
+	summarizeRouting(p, r)
+	summarizeFaults(p, r)
+	summarizeMessages(p, r)
+	summarizePromises(p, r)
+}
+
+func summarizeRouting(p *page, r emulation.Result) {
+	u := r.Utilization
+	peak := utilization(u.Initial) + " on shortest paths, " + utilization(u.Final) + " at the end"
+	if utilization(u.Best) != utilization(u.Final) {
+		peak += ", " + utilization(u.Best) + " at best"
+	}
+	p.field("Peak", "%s (1.0 is a full link)", peak)
+	if u.LowerBound > 0 && u.Final >= u.LowerBound*(1-1e-9) {
+		p.field("Lower bound", "%s for any routing; the end is %.1f%% above it", utilization(u.LowerBound), max(100*(u.Final/u.LowerBound-1), 0))
+	} else {
+		p.field("Lower bound", "%s for any routing that delivers everything", utilization(u.LowerBound))
+	}
+	p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
+	p.field("Path stretch", "%.3f by traffic, %.3f at worst", r.Stretch.Mean, r.Stretch.Max)
+	if r.Unroutable.Demands > 0 {
+		p.field("Unroutable", "%s, %s in all", counted(r.Unroutable.Demands, "demand"), amount(r.Unroutable.Traffic, r.Unit))
+	}
+}
+
+func tallies(counts map[string]int) string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		parts = append(parts, english.Sprintf("%d %s", counts[name], name))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func summarizeFaults(p *page, r emulation.Result) {
+	if len(r.Faults.Injected) == 0 && len(r.Recoveries) == 0 {
+		return
+	}
+	p.field("Faults", "%s", cmp.Or(tallies(r.Faults.Injected), "none injected"))
+	longest := map[string]float64{}
+	for _, outage := range r.Outages {
+		if outage.Transient {
+			longest[outage.Kind] = max(longest[outage.Kind], outage.Seconds)
+		}
+	}
+	transient := func(count int, noun, kind string) string {
+		if count == 0 {
+			return "no " + noun + "s"
+		}
+		return fmt.Sprintf("%s (longest %.3f s)", counted(count, noun), longest[kind])
+	}
+	p.field("Transient", "%s, %s", transient(r.Loops.Transient, "loop", "loop"), transient(r.BlackHoles.Transient, "black hole", "black-hole"))
+	const shown = 6
+	for _, recovery := range r.Recoveries[:min(shown, len(r.Recoveries))] {
+		took := "did not reconverge before the run ended"
+		if recovery.Reconverged != nil {
+			took = fmt.Sprintf("reconverged in %.3f s", *recovery.Reconverged)
+		}
+		if recovery.Rebalanced > 0 {
+			took += fmt.Sprintf(", last reroute after %.3f s", recovery.Rebalanced)
+		}
+		p.field("Recovery", "%s at %.3f s: %s", recovery.Cause, recovery.Time, took)
+	}
+	if more := len(r.Recoveries) - shown; more > 0 {
+		p.field("", "and %d more", more)
+	}
+}
+
+func summarizeMessages(p *page, r emulation.Result) {
+	const row = "  %-14s %12v %15v"
+	m := r.Messages
+	p.line("\n"+row, "Messages", "count", "bytes")
+	names := slices.SortedFunc(maps.Keys(m.ByType), func(a, b string) int {
+		return cmp.Or(cmp.Compare(m.ByType[b].Count, m.ByType[a].Count), cmp.Compare(a, b))
+	})
+	for _, name := range names {
+		if volume := m.ByType[name]; name != "rate" && volume.Count > 0 {
+			p.line(row, "  "+name, volume.Count, volume.Bytes)
+		}
+	}
+	p.line(row, "  all control", m.Control.Count, m.Control.Bytes)
+	p.line(row+"   stand-ins for packets", "  rate", m.ByType["rate"].Count, m.ByType["rate"].Bytes)
+	if m.Garbled+m.Overflowed > 0 {
+		p.field("  dropped", "%d garbled, %d from full queues", m.Garbled, m.Overflowed)
+	}
+}
+
+func summarizePromises(p *page, r emulation.Result) {
+	p.line("\n  Promises")
+	for _, promise := range r.Promises {
+		verdict := promise.Verdict
+		if promise.Violations > 0 {
+			verdict = "BROKEN, " + counted(promise.Violations, "time")
+		} else if promise.Why != "" {
+			verdict += " (" + promise.Why + ")"
+		}
+		p.line("    %d. %-47s %s", promise.Number, promise.Text, verdict)
+		shown := 0
+		for _, violation := range r.Violations {
+			if violation.Promise == promise.Number && shown < shownViolations {
+				shown++
+				p.line("       at %.3f s: %s", violation.Time, violation.What)
+			}
+		}
+	}
+}

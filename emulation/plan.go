@@ -1,0 +1,136 @@
+package emulation
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/agent"
+	"github.com/spillway-te/spillway/coordinator"
+	"github.com/spillway-te/spillway/internal/chaos"
+	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+const (
+	defaultTraffic = "gravity"
+	// defaultLoad overloads the network a little, so that there is something to mend.
+	defaultLoad = 1.2
+)
+
+// plan is a configuration checked, with every default filled in.
+type plan struct {
+	observer.Config
+	config Config
+	notes  []string
+}
+
+func newPlan(config Config) (p *plan, err error) {
+	p = &plan{config: config}
+	if p.Network = config.Network; p.Network == nil {
+		if p.Network, err = topologies.LoadNetwork("nsfnet"); err != nil {
+			return nil, err
+		}
+	}
+	if err := p.Network.Validate(); err != nil {
+		return nil, err
+	}
+	if p.Settings, err = p.config.settings(p.Network); err != nil {
+		return nil, err
+	}
+	p.note(p.Network.Notes...)
+	if err := p.planFaults(); err != nil {
+		return nil, err
+	}
+	if err := p.planTraffic(); err != nil {
+		return nil, err
+	}
+	p.Quantum = provision.Quantum(p.Traffic)
+	p.Ports = provision.Ports(p.Network, p.Quantum)
+	for _, link := range p.Network.Links {
+		if quanta := link.Capacity / p.Quantum; math.IsInf(quanta, 0) || quanta < 1e-200 {
+			return nil, errors.New("the traffic and the capacities are too far apart in size (check their units)")
+		}
+	}
+	return p, nil
+}
+
+func (p *plan) note(notes ...string) {
+	p.notes = append(p.notes, notes...)
+	for _, note := range notes {
+		if p.config.Note != nil {
+			p.config.Note(note)
+		}
+	}
+}
+
+func (p *plan) planTraffic() (err error) {
+	if p.Traffic = p.config.Traffic; p.Traffic == nil {
+		if p.Traffic, err = topologies.LoadTraffic(defaultTraffic, p.Network, p.config.Seed); err != nil {
+			return err
+		}
+		p.config.Load = cmp.Or(p.config.Load, defaultLoad)
+		p.note(fmt.Sprintf("no traffic was given, so %s traffic was generated from seed %d, scaled to peak at %v on shortest paths",
+			defaultTraffic, p.config.Seed, p.config.Load))
+	}
+	if err := p.Traffic.Validate(p.Network); err != nil {
+		return err
+	}
+	p.note(p.Traffic.Notes...)
+	bySource := func(a, b topologies.Demand) int { return cmp.Compare(a.Source, b.Source) }
+	if !slices.IsSortedFunc(p.Traffic.Demands, bySource) {
+		p.Traffic = p.Traffic.Scaled(1)
+		slices.SortStableFunc(p.Traffic.Demands, bySource)
+	}
+	if p.config.Load == 0 {
+		return nil
+	}
+	peak := provision.ShortestPathPeak(p.Network, p.Traffic)
+	if peak == 0 {
+		p.note("no traffic crosses any link, so it could not be scaled to a load")
+		return nil
+	}
+	p.Traffic = p.Traffic.Scaled(p.config.Load / peak)
+	return p.Traffic.Validate(p.Network)
+}
+
+func (p *plan) planFaults() (err error) {
+	c := &p.config
+	if c.Faults != "" && c.FaultScript == "" {
+		var notes []string
+		if c.FaultScript, notes, err = topologies.ReadText(c.Faults); err != nil {
+			return err
+		}
+		p.note(notes...)
+	}
+	if c.FaultScript != "" {
+		if p.Script, err = chaos.Parse(cmp.Or(c.Faults, "fault script"), c.FaultScript, p.Network); err != nil {
+			return err
+		}
+	}
+	if c.Chaos != "" {
+		drawn, err := chaos.Draw(c.Chaos, c.Seed, p.Network, p.Settings.Timing)
+		p.Script = append(p.Script, drawn...)
+		return err
+	}
+	return nil
+}
+
+// factory builds each machine from its own share of the plan.
+func (p *plan) factory() transport.Factory {
+	cache := linkstate.NewCache(p.Settings.Routers)
+	return func(address protocol.Address, incarnation uint32) transport.Machine {
+		if protocol.IsCoordinator(address) {
+			return coordinator.New(coordinator.Config{Index: protocol.CoordinatorIndex(address), Incarnation: incarnation, Settings: p.Settings}, cache)
+		}
+		return agent.New(agent.Config{
+			ID: address, Incarnation: incarnation, Ports: p.Ports[address], Settings: p.Settings, Running: incarnation > 1,
+		}, cache)
+	}
+}

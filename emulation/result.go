@@ -1,0 +1,214 @@
+package emulation
+
+import (
+	"fmt"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Outcome says why a run ended.
+type Outcome string
+
+// The outcomes. After the first two the network was at rest.
+const (
+	Converged   Outcome = "converged"
+	MoveLimit   Outcome = "move-limit"
+	Timeout     Outcome = "timeout"
+	Interrupted Outcome = "interrupted"
+)
+
+// Result is a run's figures and verdicts, and the content of result.json.
+type Result struct {
+	Format  int     `json:"format"`
+	Outcome Outcome `json:"outcome"`
+	Routers int     `json:"routers"`
+	// Links counts each direction.
+	Links int `json:"links"`
+	// Unit is that of traffic and capacity.
+	Unit  string `json:"unit"`
+	Moves int    `json:"moves"`
+	// Seconds is on the run's clock, which is virtual under "sim". WallSeconds is
+	// real, and includes setting up and the lower bound.
+	Seconds     float64     `json:"seconds"`
+	WallSeconds float64     `json:"wall_seconds"`
+	Utilization Utilization `json:"utilization"`
+	Stretch     Stretch     `json:"stretch"`
+	Unroutable  Unroutable  `json:"unroutable"`
+	Grants      Grants      `json:"grants"`
+	Messages    Messages    `json:"messages"`
+	Flooding    Flooding    `json:"flooding"`
+	Faults      Faults      `json:"faults"`
+	Loops       Outages     `json:"loops"`
+	BlackHoles  Outages     `json:"black_holes"`
+	Outages     []Outage    `json:"outages"`
+	Recoveries  []Recovery  `json:"recoveries"`
+	Promises    []Promise   `json:"promises"`
+	Violations  []Violation `json:"violations"`
+	// Settings are by flag name, with the defaults filled in.
+	Settings map[string]any `json:"settings"`
+	Notes    []string       `json:"notes"`
+}
+
+// The auditor's findings.
+type (
+	// Stretch compares the length of paths, by link weight, with the shortest possible.
+	Stretch = audit.Stretch
+	// Unroutable is the traffic that has no path when the run ends.
+	Unroutable = audit.Unroutable
+	// Outage is a spell during which one destination had a loop or a black hole.
+	Outage = audit.Outage
+	// Recovery is the network's answer to a change of topology or traffic.
+	Recovery = audit.Recovery
+	// Promise is the verdict on one promise.
+	Promise = audit.Promise
+	// Violation is one breach of a promise.
+	Violation = audit.Violation
+)
+
+// Utilization gives peaks: the highest load / capacity of any link.
+type Utilization struct {
+	// Initial is the peak on shortest paths.
+	Initial float64 `json:"initial"`
+	// Best is the lowest peak since the topology or the traffic last changed.
+	Best  float64 `json:"best"`
+	Final float64 `json:"final"`
+	// LowerBound is certified: no routing of the final network and traffic peaks lower.
+	LowerBound float64 `json:"lower_bound"`
+}
+
+// Grants counts the token's grants.
+type Grants struct {
+	Issued   int `json:"issued"`
+	MostOpen int `json:"most_open"`
+}
+
+// Volume is a number of messages and their encoded size, without NATS's framing.
+type Volume struct {
+	Count int64 `json:"count"`
+	Bytes int64 `json:"bytes"`
+}
+
+// Messages counts deliveries.
+type Messages struct {
+	// Control sums ByType, but for "rate": those stand in for data packets.
+	Control Volume            `json:"control"`
+	ByType  map[string]Volume `json:"by_type"`
+	// Store is the coordinators' requests to the key-value store, and its replies.
+	Store Volume `json:"store"`
+	// Observer is the traffic offers and the polls for convergence.
+	Observer Volume `json:"observer"`
+	// Garbled and Overflowed were dropped: as undecodable, and because a queue was full.
+	Garbled    int64 `json:"garbled"`
+	Overflowed int64 `json:"overflowed"`
+}
+
+// Flooding counts advertisements: those made, and their crossings of a link.
+type Flooding struct {
+	Originated  int64 `json:"originated"`
+	Transmitted int64 `json:"transmitted"`
+}
+
+// Faults counts by action.
+type Faults struct {
+	Injected map[string]int `json:"injected"`
+	// DuringGrants counts those that began while a grant was open.
+	DuringGrants map[string]int `json:"during_grants"`
+	// MessagesHarmed counts the messages lost, held back or repeated.
+	MessagesHarmed map[string]int64 `json:"messages_harmed"`
+}
+
+// Outages counts loops or black holes.
+type Outages struct {
+	Violations int `json:"violations"`
+	Transient  int `json:"transient"`
+}
+
+func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer.Findings) Result {
+	if p.config.Chaos == "" {
+		for _, fault := range findings.Unfired {
+			p.note("this fault's moment never came: " + fault.Format(p.Network))
+		}
+	}
+	p.note(findings.Notes...)
+	r := Result{
+		Format: rundir.Format, Outcome: outcome, Routers: len(p.Network.Routers), Links: len(p.Network.Links), Unit: p.Network.Unit,
+		Seconds:  float64(tally.Elapsed.Microseconds()) / 1e6,
+		Messages: messagesOf(tally), Flooding: Flooding{tally.Originated, tally.Transmitted},
+		Faults:   Faults{findings.Faults, findings.FaultsDuringGrants, tally.Harmed},
+		Settings: p.settingsByFlag(),
+	}
+	r.setAudit(findings.Report)
+	if r.Unroutable.Demands > 0 {
+		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))
+	}
+	r.Notes = orEmpty(p.notes)
+	return r
+}
+
+func (r *Result) setAudit(report audit.Report) {
+	r.Moves, r.Grants = report.Moves, Grants{report.Grants, report.MostOpenGrants}
+	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
+	r.Stretch, r.Unroutable, r.Promises = report.Stretch, report.Unroutable, report.Promises
+	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
+	r.Loops, r.BlackHoles = Outages{}, Outages{}
+	for _, outage := range r.Outages {
+		counts := &r.BlackHoles
+		if outage.Kind == audit.LoopKind {
+			counts = &r.Loops
+		}
+		if outage.Transient {
+			counts.Transient++
+		} else {
+			counts.Violations++
+		}
+	}
+}
+
+// orEmpty makes an empty list [] in JSON, not null.
+func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
+
+func messagesOf(tally transport.Tally) Messages {
+	m := Messages{ByType: map[string]Volume{}, Garbled: tally.Garbled, Overflowed: tally.Overflowed}
+	var control, store, observed transport.Volume
+	for kind := range protocol.Kinds {
+		volume := tally.Delivered[kind]
+		switch {
+		case kind == protocol.KindStoreRequest || kind == protocol.KindStoreReply:
+			store.Add(volume)
+		case !kind.IsPeer():
+			observed.Add(volume)
+		default:
+			m.ByType[kind.String()] = Volume(volume)
+			if kind != protocol.KindRates {
+				control.Add(volume)
+			}
+		}
+	}
+	m.Control, m.Store, m.Observer = Volume(control), Volume(store), Volume(observed)
+	return m
+}
+
+// settingsByFlag has null for a flag that has no value.
+func (p *plan) settingsByFlag() map[string]any {
+	given := func(isSet bool, value any) any {
+		if isSet {
+			return value
+		}
+		return nil
+	}
+	c, s := p.config, p.Settings
+	var threshold any = "auto"
+	if s.Threshold > 0 {
+		threshold = s.Threshold
+	}
+	return map[string]any{
+		"network": p.Network.Name, "traffic": p.Traffic.Name, "load": given(c.Load > 0, c.Load),
+		"algorithm": string(s.Algorithm), "token": string(s.Token), "threshold": threshold, "max-moves": given(s.MaxMoves >= 0, s.MaxMoves),
+		"transport": c.Transport, "seed": c.Seed, "timeout": given(c.Timeout > 0, c.Timeout.String()),
+		"faults": given(c.Faults != "", c.Faults), "chaos": given(c.Chaos != "", c.Chaos),
+	}
+}

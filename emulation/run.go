@@ -1,0 +1,108 @@
+package emulation
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/solve"
+	"github.com/spillway-te/spillway/internal/transport"
+)
+
+// Run emulates a network until it comes to rest, the timeout passes or the context
+// ends. In all three cases it returns the result so far, and stores it if asked.
+// A broken promise is no error: it is in the result's violations.
+func Run(ctx context.Context, config Config) (Result, error) {
+	began := time.Now()
+	p, err := newPlan(config)
+	if err != nil {
+		return Result{}, inputError{err}
+	}
+	var dir *rundir.Writer
+	if config.Out != "" {
+		if dir, err = rundir.Create(config.Out, config.Force); err != nil {
+			return Result{}, inputError{err}
+		}
+		p.Log = dir.Log
+	}
+	if config.Progress != nil {
+		p.Progress = func(now time.Duration, peak float64, moves int) { config.Progress(Progress{now, peak, moves}) }
+	}
+	if config.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, config.Timeout)
+		defer cancel()
+	}
+	result, findings, err := p.emulate(ctx)
+	if dir != nil {
+		err = errors.Join(err, dir.Close())
+	}
+	if findings == nil {
+		return result, err
+	}
+	if !config.SkipBound {
+		result.Utilization.LowerBound = solve.PeakBound(ctx, findings.Network, findings.Traffic)
+	}
+	result.WallSeconds = time.Since(began).Round(time.Microsecond).Seconds()
+	if dir != nil {
+		err = errors.Join(err, p.store(dir, result, findings))
+	}
+	return result, err
+}
+
+// emulate returns findings whenever there are any, even with an error.
+func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) {
+	carrier, closeTransport, err := p.openTransport(ctx)
+	if err != nil {
+		return Result{}, nil, err
+	}
+	watcher := observer.New(p.Config, carrier)
+	tally, runErr := carrier.Run(ctx, watcher)
+	runErr = errors.Join(runErr, closeTransport())
+	outcome := outcomeOf(ctx, watcher)
+	findings, err := watcher.Finish(tally.Elapsed, string(outcome))
+	if err != nil {
+		return Result{}, nil, errors.Join(runErr, fmt.Errorf("recording the run: %w", err))
+	}
+	return p.result(outcome, tally, findings), findings, runErr
+}
+
+func outcomeOf(ctx context.Context, watcher *observer.Observer) Outcome {
+	switch rested, moveLimit, stuck := watcher.Ending(); {
+	case rested && moveLimit:
+		return MoveLimit
+	case rested:
+		return Converged
+	case stuck || errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return Timeout
+	}
+	return Interrupted
+}
+
+func (p *plan) openTransport(ctx context.Context) (carrier transport.Transport, closeTransport func() error, err error) {
+	if p.config.Transport == transportSim {
+		return transport.NewSim(p.Settings.Routers, p.Settings.Seed, p.factory()), func() error { return nil }, nil
+	}
+	return p.openNATS(ctx)
+}
+
+func (p *plan) store(dir *rundir.Writer, result Result, findings *observer.Findings) error {
+	faults := ""
+	if p.Script != nil {
+		faults = p.Script.Format(p.Network)
+	}
+	if err := dir.WriteInput(p.Network, p.Traffic, p.Quantum, faults); err != nil {
+		return err
+	}
+	routes := rundir.Routes{Format: rundir.Format, NextHop: findings.Tables, FirstHop: findings.FirstTables}
+	for _, router := range p.Network.Routers {
+		routes.Routers = append(routes.Routers, router.Name)
+	}
+	if findings.Rest != nil {
+		routes.Loads, routes.Views = findings.Rest.Loads, findings.Rest.Views
+	}
+	return dir.WriteResult(routes, result)
+}

@@ -1,0 +1,140 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// Input is what a run starts from.
+type Input struct {
+	Network *topologies.Network
+	Traffic *topologies.Traffic
+	// Descent is true if the algorithm promises not to lift the peak.
+	Descent bool
+	// Quantum is the unit to which routers round each demand.
+	Quantum float64
+	// Tables are the first shortest-path tables, [router][destination].
+	Tables [][]int32
+}
+
+// Auditor follows one run.
+type Auditor struct {
+	input Input
+	plant
+	forwarding
+	windows
+	grants map[uint64]*grant
+	open   int
+
+	now    float64
+	report Report
+	// tracking is false while the tables are between topologies, when a low peak
+	// only means that traffic is not getting through.
+	tracking bool
+	end      *eventlog.Event
+	// gap says why the log cannot be trusted, if it cannot.
+	gap string
+}
+
+// New returns an auditor that has checked the first tables.
+func New(input Input) (*Auditor, error) {
+	a := &Auditor{input: input, plant: newPlant(input.Network), grants: map[uint64]*grant{}, tracking: true}
+	if err := a.loadTables(input.Tables); err != nil {
+		return nil, err
+	}
+	a.input.Tables = nil
+	a.setTraffic(nil)
+	a.windows = newWindows(len(a.names))
+	a.refreshAll()
+	a.report.Initial, a.report.Best = a.Peak(), a.Peak()
+	a.groupOf[0].ceiling = a.report.Initial
+	a.checkShortest()
+	return a, nil
+}
+
+// Moves is the number of reroutes so far.
+func (a *Auditor) Moves() int { return a.report.Moves }
+
+// OpenGrants is the number of grants that have not retired.
+func (a *Auditor) OpenGrants() int { return a.open }
+
+// Observe takes the next event. It fails on one that names something unknown.
+func (a *Auditor) Observe(e *eventlog.Event) error {
+	a.now, a.unknown = e.Time, nil
+	switch e.Type {
+	case eventlog.Grant:
+		a.observeGrant(e)
+	case eventlog.Retire:
+		a.observeRetire(e)
+	case eventlog.Route:
+		a.observeRoute(e)
+	case eventlog.Adjacency:
+		a.observeAdjacency(e)
+	case eventlog.Reconciled:
+		a.observeReconciled(e)
+	case eventlog.Fault, eventlog.Heal:
+		a.observeFault(e)
+	case eventlog.End:
+		a.end = e
+	}
+	a.closeRecovery()
+	if a.tracking = a.tracking || a.recovering == nil; a.tracking && a.looping == 0 && e.Type != eventlog.Grant && e.Type != eventlog.Retire {
+		a.report.Best = min(a.report.Best, a.Peak())
+	}
+	return a.unknown
+}
+
+func (a *Auditor) observeRoute(e *eventlog.Event) {
+	router, destination := a.find(e.Router), a.find(e.Destination)
+	from, to := a.findHop(router, e.From.Name()), a.findHop(router, e.To.Name())
+	if a.unknown != nil {
+		return
+	}
+	if a.next[destination][router] != from && a.gap == "" {
+		a.gap = fmt.Sprintf("the log misses a change of %s's next hop toward %s before %.3f s", e.Router, e.Destination, e.Time)
+	}
+	a.next[destination][router] = to
+	a.refresh(destination)
+	if e.Cause != eventlog.Reroute {
+		a.forgetBest()
+		if a.isReconciled(router) {
+			a.violate(2, "%s changed its next hop toward %s with no grant and no change of topology", e.Router, e.Destination)
+		}
+		return
+	}
+	a.report.Moves++
+	a.useGrant(e)
+	a.checkCeiling(router, e)
+	if n := len(a.report.Recoveries); n > 0 {
+		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)
+	}
+}
+
+// forgetBest drops a best peak that belongs to another topology or other traffic.
+func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false }
+
+// checkCeiling is the third promise, for each connected part from its last reconciliation on.
+func (a *Auditor) checkCeiling(router int32, e *eventlog.Event) {
+	g := a.groupOf[router]
+	if !a.input.Descent || !a.isSteady(g) {
+		return
+	}
+	for id, link := range a.links {
+		if a.groupOf[link.From] == g && a.loads[id]-a.tolerance(g.ceiling*link.Capacity) > g.ceiling*link.Capacity {
+			a.violate(3, "%s's reroute toward %s lifted %s to %.6g, above the starting peak of %.6g",
+				e.Router, e.Destination, a.linkName(id), a.loads[id]/link.Capacity, g.ceiling)
+			g.ceiling = a.loads[id] / link.Capacity
+		}
+	}
+}
+
+// tolerance is how far a load may be off because routers round each demand.
+func (a *Auditor) tolerance(load float64) float64 {
+	return 1e-9*load + a.input.Quantum*float64(len(a.input.Traffic.Demands)+1)
+}
+
+// round keeps a difference of times to whole microseconds.
+func round(seconds float64) float64 { return math.Round(seconds*1e6) / 1e6 }

@@ -1,0 +1,145 @@
+package audit
+
+import (
+	"slices"
+	"strings"
+)
+
+// Outage is a spell during which one destination had a loop, or a black hole.
+type Outage struct {
+	// Kind is "loop" or "black-hole".
+	Kind        string `json:"kind"`
+	Destination string `json:"destination"`
+	// Routers are those of the first loop, in order, or the first to lose the traffic.
+	Routers []string `json:"routers"`
+	Time    float64  `json:"time"`
+	Seconds float64  `json:"seconds"`
+	// Transient is true if it lay wholly between a change of topology and the end
+	// of its reconciliation. Any other breaks the first promise.
+	Transient bool `json:"transient"`
+}
+
+// The kinds of outage.
+const (
+	LoopKind = "loop"
+	HoleKind = "black-hole"
+)
+
+type outageKey struct {
+	kind        string
+	destination int32
+}
+
+// inspect looks at the tree that refresh has just sorted. The routers that it
+// could not sort are exactly those on cycles.
+func (a *Auditor) inspect(destination int32) {
+	next := a.next[destination]
+	var cycle []int32
+	excused := true
+	for router, children := range a.waiting {
+		if children > 0 {
+			if found := a.takeCycle(next, int32(router)); cycle == nil || excused {
+				cycle, excused = found, slices.ContainsFunc(found, func(r int32) bool { return !a.isReconciled(r) })
+			}
+		}
+	}
+	a.noteOutage(outageKey{LoopKind, destination}, cycle, excused)
+	holes, excused := a.findHoles(destination)
+	a.noteOutage(outageKey{HoleKind, destination}, holes, excused)
+}
+
+func (a *Auditor) takeCycle(next []int32, router int32) (cycle []int32) {
+	for ; a.waiting[router] > 0; router = int32(a.links[next[router]].To) {
+		a.waiting[router] = 0
+		cycle = append(cycle, router)
+	}
+	return cycle
+}
+
+// findHoles returns the routers where traffic that has a path is lost, and whether
+// a change of topology excuses all of them.
+func (a *Auditor) findHoles(destination int32) (holes []int32, excused bool) {
+	next := a.next[destination]
+	var reaches, promised []bool
+	excused = true
+	for router, link := range next {
+		if int32(router) == destination || a.crashed[router] || a.crashed[destination] || link != none && a.carries(link) {
+			continue
+		}
+		if reaches == nil {
+			reaches = a.reaching(destination, a.works)
+		}
+		if !reaches[router] {
+			continue
+		}
+		holes = append(holes, int32(router))
+		if g := a.groupOf[router]; a.isReconciled(int32(router)) && a.groupOf[destination] == g {
+			if promised == nil {
+				promised = a.reaching(destination, func(link int32) bool { return a.groupOf[a.links[link].From] == g && a.adjacent(link) })
+			}
+			excused = excused && !promised[router]
+		}
+	}
+	return append(holes, a.deadEnds(destination, reaches)...), excused
+}
+
+// deadEnds returns the routers that have a path but forward to a router that has
+// none. That takes a link that works one way only.
+func (a *Auditor) deadEnds(destination int32, reaches []bool) (ends []int32) {
+	if reaches == nil {
+		return nil
+	}
+	for router, link := range a.next[destination] {
+		if reaches[router] && link != none && a.carries(link) && !reaches[a.links[link].To] {
+			ends = append(ends, int32(router))
+		}
+	}
+	return ends
+}
+
+func (a *Auditor) noteOutage(key outageKey, routers []int32, excused bool) {
+	if len(routers) == 0 && len(a.outages) == 0 {
+		return
+	}
+	index, open := a.outages[key]
+	switch {
+	case len(routers) == 0 && open:
+		a.endOutage(key, index)
+		return
+	case len(routers) == 0:
+		return
+	case !open:
+		index = len(a.report.Outages)
+		a.outages[key] = index
+		a.report.Outages = append(a.report.Outages, Outage{
+			Kind: key.kind, Destination: a.names[key.destination], Routers: a.nameAll(routers), Time: a.now, Transient: true,
+		})
+		if key.kind == LoopKind {
+			a.looping++
+		}
+	}
+	if outage := &a.report.Outages[index]; outage.Transient && !excused {
+		outage.Transient = false
+		if names := a.nameAll(routers); key.kind == LoopKind {
+			a.violate(1, "traffic for %s loops: %s → %s", outage.Destination, strings.Join(names, " → "), names[0])
+		} else {
+			a.violate(1, "traffic for %s is lost at %s, though it has a path", outage.Destination, strings.Join(names, ", "))
+		}
+	}
+}
+
+func (a *Auditor) endOutage(key outageKey, index int) {
+	a.report.Outages[index].Seconds = round(a.now - a.report.Outages[index].Time)
+	delete(a.outages, key)
+	if key.kind == LoopKind {
+		a.looping--
+	}
+}
+
+func (a *Auditor) nameAll(routers []int32) []string {
+	names := make([]string, len(routers))
+	for i, router := range routers {
+		names[i] = a.names[router]
+	}
+	return names
+}

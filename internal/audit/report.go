@@ -1,0 +1,167 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// maxViolations bounds the list for each promise. Its verdict has the full count.
+const maxViolations = 20
+
+// The verdicts on a promise.
+const (
+	Kept          = "kept"
+	Broken        = "broken"
+	NotChecked    = "not checked"
+	NotApplicable = "not applicable"
+)
+
+var promises = [...]string{
+	"no reroute makes a loop or a black hole",
+	"every reroute has one grant, used once",
+	"descent never lifts the peak above its start",
+	"load counters match tables and traffic",
+	"no link is overbooked by LSPs",
+	"databases agree, all is reached, the run ends",
+}
+
+// Report is the auditor's account of a run.
+type Report struct {
+	Initial, Best, Final          float64
+	Moves, Grants, MostOpenGrants int
+	Stretch                       Stretch
+	Unroutable                    Unroutable
+	Outages                       []Outage
+	Recoveries                    []Recovery
+	Violations                    []Violation
+	Promises                      []Promise
+
+	broken [len(promises)]int
+}
+
+// Unroutable is the traffic that has no path when the run ends.
+type Unroutable struct {
+	Demands int     `json:"demands"`
+	Traffic float64 `json:"traffic"`
+}
+
+// Violation is one breach of a promise.
+type Violation struct {
+	Promise int     `json:"promise"`
+	Time    float64 `json:"time"`
+	What    string  `json:"what"`
+}
+
+// Promise is the verdict on one promise.
+type Promise struct {
+	Number int    `json:"number"`
+	Text   string `json:"text"`
+	// Verdict is "kept", "broken", "not checked" or "not applicable".
+	Verdict    string `json:"verdict"`
+	Violations int    `json:"violations"`
+	// Why explains a verdict that is neither kept nor broken.
+	Why string `json:"why,omitempty"`
+}
+
+// Rest is what the routers said of themselves once the run had come to rest.
+type Rest struct {
+	// Tables is [router][destination], and empty for a router that is down.
+	Tables [][]int32
+	// Loads are the routers' own counters, in the order of the network's links.
+	Loads []float64
+	// Views are the digests of the routers' databases.
+	Views []string
+}
+
+func (a *Auditor) violate(promise int, format string, args ...any) {
+	if a.report.broken[promise-1]++; a.report.broken[promise-1] <= maxViolations {
+		a.report.Violations = append(a.report.Violations, Violation{promise, a.now, fmt.Sprintf(format, args...)})
+	}
+}
+
+// Finish gives the report. Rest is nil if the run was cut short.
+func (a *Auditor) Finish(rest *Rest) Report {
+	a.refreshAll()
+	a.report.Final = a.Peak()
+	a.report.Best = min(a.report.Best, a.report.Final)
+	stranded := a.measurePaths()
+	switch {
+	case a.end == nil:
+		a.gap = "the log has no end"
+	case a.end.Stalled:
+		a.violate(6, "the run stopped making progress after the last fault had ended")
+	case rest != nil:
+		a.checkRest(rest, stranded)
+	}
+	for key, index := range a.outages {
+		a.endOutage(key, index)
+	}
+	for i, text := range promises {
+		p := Promise{Number: i + 1, Text: text, Verdict: Broken, Violations: a.report.broken[i]}
+		if p.Violations == 0 {
+			p.Verdict, p.Why = a.verdict(p.Number, rest != nil)
+		}
+		a.report.Promises = append(a.report.Promises, p)
+	}
+	return a.report
+}
+
+func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
+	switch {
+	case promise == 5:
+		return NotApplicable, "no LSPs"
+	case promise == 3 && !a.input.Descent:
+		return NotApplicable, "the algorithm is not descent"
+	case a.gap != "":
+		return NotChecked, a.gap
+	case (promise == 4 || promise == 6) && !rested:
+		return NotChecked, "the run did not come to rest"
+	}
+	return Kept, ""
+}
+
+func (a *Auditor) checkRest(rest *Rest, stranded *direction) {
+	for router, table := range rest.Tables {
+		if !a.crashed[router] && !slices.Equal(table, a.Table(int32(router))) {
+			a.gap = "the log does not lead to the final table of " + a.names[router]
+			return
+		}
+	}
+	if a.gap != "" {
+		return
+	}
+	for id, link := range a.links {
+		if math.Abs(rest.Loads[id]-a.loads[id]) > a.tolerance(a.loads[id]) {
+			a.violate(4, "%s counts a load of %.9g, but tables and traffic give %.9g", a.linkName(id), rest.Loads[id], a.loads[id])
+		}
+		if a.works(int32(id)) && rest.Views[link.From] != rest.Views[link.To] {
+			a.violate(6, "the databases at the ends of %s differ", a.linkName(id))
+		}
+	}
+	if stranded != nil {
+		a.violate(6, "%s does not reach %s, though there is a path", a.names[stranded.from], a.names[stranded.to])
+	} else if a.recovering != nil && a.looping == 0 {
+		a.violate(6, "the change at %.3f s (%s) was never reconciled", a.recovering.Time, a.recovering.Cause)
+	}
+}
+
+// Final returns the working links and the traffic as they are now.
+func (a *Auditor) Final() (*topologies.Network, *topologies.Traffic) {
+	network := &topologies.Network{Routers: a.input.Network.Routers}
+	for id, link := range a.links {
+		if a.works(int32(id)) {
+			network.Links = append(network.Links, link)
+		}
+	}
+	if a.traffic == 1 {
+		return network, a.input.Traffic
+	}
+	traffic := &topologies.Traffic{Demands: slices.Clone(a.input.Traffic.Demands)}
+	for i, d := range traffic.Demands {
+		traffic.Demands[i].Rate = a.demand[d.Target][d.Source]
+	}
+	return network, traffic
+}

@@ -1,0 +1,128 @@
+package audit
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/spillway-te/spillway/internal/eventlog"
+)
+
+// windows tracks which routers are between a change of topology and the end of
+// its reconciliation, the only time when a loop or black hole is excused.
+type windows struct {
+	groupOf []*group
+	// generations holds each router's last logged one, and zero if it has logged none.
+	generations []uint64
+	traffic     uint32
+	// outages indexes the report's outages that have not ended.
+	outages    map[outageKey]int
+	looping    int
+	recovering *Recovery
+}
+
+// group is the routers of one reconciliation.
+type group struct {
+	// outdated is true, for good, once a member has restarted or changed an adjacency.
+	outdated bool
+	// misled is true while a member counts on a link that does not work.
+	misled  bool
+	traffic uint32
+	ceiling float64
+}
+
+// Recovery is the network's answer to a change of topology or traffic, and to any
+// further ones that came before it had recovered.
+type Recovery struct {
+	// Cause is the action of the first fault, or "adjacency" if a router noticed first.
+	Cause string  `json:"cause"`
+	Time  float64 `json:"time"`
+	// Reconverged is the seconds until every working link was in use and every table
+	// reconciled. It is null if the run ended first.
+	Reconverged *float64 `json:"reconverged"`
+	// Rebalanced is the seconds until the last reroute before the next change; zero for none.
+	Rebalanced float64 `json:"rebalanced"`
+}
+
+func newWindows(routers int) windows {
+	return windows{
+		groupOf: slices.Repeat([]*group{{traffic: 1}}, routers), generations: make([]uint64, routers),
+		traffic: 1, outages: map[outageKey]int{},
+	}
+}
+
+func (a *Auditor) isReconciled(router int32) bool {
+	return !a.groupOf[router].outdated && !a.groupOf[router].misled
+}
+
+func (a *Auditor) isSteady(g *group) bool { return !g.outdated && !g.misled && g.traffic == a.traffic }
+
+func (a *Auditor) observeReconciled(e *eventlog.Event) {
+	if len(e.Routers) == 0 || len(e.Generations) != len(e.Routers) {
+		a.unknown = errors.New("a reconciliation needs routers, and a generation for each")
+		return
+	}
+	g := &group{traffic: e.Traffic}
+	for i, name := range e.Routers {
+		router := a.find(name)
+		if old := a.groupOf[router]; a.isSteady(old) {
+			g.ceiling = max(g.ceiling, old.ceiling)
+		}
+		logged := a.generations[router]
+		g.outdated = g.outdated || a.crashed[router] || logged != 0 && logged != e.Generations[i]
+		a.groupOf[router] = g
+	}
+	for id, link := range a.links {
+		if a.groupOf[link.From] == g {
+			g.ceiling = max(g.ceiling, a.loads[id]/link.Capacity)
+		}
+	}
+	a.reviewGroups()
+	if len(a.outages) > 0 {
+		a.refreshAll()
+	}
+}
+
+func (a *Auditor) reviewGroups() {
+	for _, g := range a.groupOf {
+		g.misled = false
+	}
+	for id := range a.links {
+		if d := a.direction(int32(id)); !a.works(int32(id)) {
+			a.groupOf[d.from].misled = a.groupOf[d.from].misled || !a.dropped[d]
+			a.groupOf[d.to].misled = a.groupOf[d.to].misled || !a.dropped[d.reverse()]
+		}
+	}
+}
+
+func (a *Auditor) openRecovery(e *eventlog.Event) {
+	if a.recovering != nil {
+		return
+	}
+	cause := e.Do
+	switch e.Type {
+	case eventlog.Adjacency:
+		cause = e.Type
+	case eventlog.Heal:
+		cause = "end of " + e.Do
+	}
+	a.report.Recoveries = append(a.report.Recoveries, Recovery{Cause: cause, Time: a.now})
+	a.recovering = &a.report.Recoveries[len(a.report.Recoveries)-1]
+}
+
+func (a *Auditor) closeRecovery() {
+	if a.recovering == nil || len(a.outages) > 0 {
+		return
+	}
+	for router, g := range a.groupOf {
+		if !a.crashed[router] && !a.isSteady(g) {
+			return
+		}
+	}
+	for id := range a.links {
+		if a.works(int32(id)) && !a.adjacent(int32(id)) {
+			return
+		}
+	}
+	a.recovering.Reconverged = new(round(a.now - a.recovering.Time))
+	a.recovering = nil
+}

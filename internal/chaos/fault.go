@@ -1,0 +1,118 @@
+package chaos
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Script is a list of faults.
+type Script []Fault
+
+// Fault is one entry of a script.
+type Fault struct {
+	When Trigger
+	// At is the time of a Timed fault, on the run's clock.
+	At time.Duration
+	// Nth says which grant or reroute of the run an aimed fault waits for, from one.
+	Nth int
+	Do  Action
+	// For is zero for a fault that lasts.
+	For time.Duration
+
+	// Routers is the one router of most actions, and one side of a partition.
+	Routers []protocol.RouterID
+	// Link and Destination are empty unless given.
+	Link, Destination   []protocol.RouterID
+	OneWay              bool
+	Types               []protocol.Kind
+	Probability, Factor float64
+	By, Every           time.Duration
+}
+
+// Trigger is what sets a fault off.
+type Trigger string
+
+// The triggers. The last three are aimed at the dangerous moments of a reroute.
+const (
+	Timed Trigger = ""
+	// Converged waits for the network to come to rest.
+	Converged Trigger = "converged"
+	// Recorded lies between recording a grant and sending it.
+	Recorded Trigger = "recorded"
+	// Granted lies between sending a grant and applying it.
+	Granted Trigger = "granted"
+	// Applied lies between applying a grant and releasing it.
+	Applied Trigger = "applied"
+)
+
+func (t Trigger) isAimed() bool { return t == Recorded || t == Granted || t == Applied }
+
+// Action is a kind of fault.
+type Action string
+
+// The actions. docs/chaos.md describes them.
+const (
+	Loss             Action = "loss"
+	Delay            Action = "delay"
+	Duplicate        Action = "duplicate"
+	Reorder          Action = "reorder"
+	Pause            Action = "pause"
+	Crash            Action = "crash"
+	Restart          Action = "restart"
+	LinkDown         Action = "link-down"
+	LinkUp           Action = "link-up"
+	Flap             Action = "flap"
+	Partition        Action = "partition"
+	PauseCoordinator Action = "pause-coordinator"
+	CrashCoordinator Action = "crash-coordinator"
+	CutCoordinator   Action = "cut-coordinator"
+	StoreTimeout     Action = "store-timeout"
+	Surge            Action = "surge"
+)
+
+// grammar gives the keys that an action needs and those that it allows, beside
+// at, nth and do. An aimed fault can take its router or link from the grant.
+type grammar struct{ needs, allows []string }
+
+var messageKeys = []string{"router", "link", "one_way", "types", "probability", "for"}
+
+var grammars = map[Action]grammar{
+	Loss:             {nil, messageKeys},
+	Delay:            {[]string{"by"}, messageKeys},
+	Duplicate:        {nil, append([]string{"by"}, messageKeys...)},
+	Reorder:          {nil, append([]string{"by"}, messageKeys...)},
+	Pause:            {[]string{"router", "for"}, nil},
+	Crash:            {[]string{"router"}, []string{"for"}},
+	Restart:          {[]string{"router"}, nil},
+	LinkDown:         {[]string{"link"}, []string{"one_way", "for"}},
+	LinkUp:           {[]string{"link"}, nil},
+	Flap:             {[]string{"link", "for"}, []string{"every", "one_way"}},
+	Partition:        {[]string{"routers"}, []string{"one_way", "for"}},
+	PauseCoordinator: {nil, []string{"for"}},
+	CrashCoordinator: {nil, []string{"for"}},
+	CutCoordinator:   {nil, []string{"for"}},
+	StoreTimeout:     {nil, []string{"probability", "for"}},
+	Surge:            {[]string{"factor"}, []string{"router", "destination", "for"}},
+}
+
+func (a Action) takes(key string) bool {
+	return slices.Contains(grammars[a].needs, key) || slices.Contains(grammars[a].allows, key)
+}
+
+func (a Action) harmsMessages() bool { return a.takes("types") }
+
+func (a Action) hitsCoordinator() bool {
+	return a == PauseCoordinator || a == CrashCoordinator || a == CutCoordinator
+}
+
+// peerKinds returns the message types that a fault can name.
+func peerKinds() (kinds []protocol.Kind) {
+	for kind := range protocol.Kinds {
+		if kind.IsPeer() {
+			kinds = append(kinds, kind)
+		}
+	}
+	return kinds
+}

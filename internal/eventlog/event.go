@@ -1,0 +1,110 @@
+// Package eventlog is the format of events.jsonl: everything that the auditor
+// may know about a run, in causal order, with routers by name.
+package eventlog
+
+import "encoding/json"
+
+// The types of event.
+const (
+	// Start follows the first shortest-path tables.
+	Start = "start"
+	// Route is a table change.
+	Route      = "route"
+	Adjacency  = "adjacency"
+	Takeover   = "takeover"
+	Reconciled = "reconciled"
+	Grant      = "grant"
+	Doubt      = "doubt"
+	Retire     = "retire"
+	// Fault is an injected fault beginning, and Heal one ending.
+	Fault = "fault"
+	Heal  = "heal"
+	End   = "end"
+)
+
+// The causes of a table change.
+const (
+	Reroute  = "reroute"
+	Topology = "topology"
+)
+
+// Event is one line of the log. docs/results.md says which type has which fields.
+type Event struct {
+	Type string `json:"type"`
+	// Time is in seconds on the run's clock.
+	Time float64 `json:"time"`
+
+	ID          uint64 `json:"id,omitempty"`
+	Do          string `json:"do,omitempty"`
+	Router      string `json:"router,omitempty"`
+	Destination string `json:"destination,omitempty"`
+	Neighbour   string `json:"neighbour,omitempty"`
+	From        *Hop   `json:"from,omitempty"`
+	To          *Hop   `json:"to,omitempty"`
+	Cause       string `json:"cause,omitempty"`
+	Grant       uint64 `json:"grant,omitempty"`
+
+	Via     string  `json:"via,omitempty"`
+	Rate    float64 `json:"rate,omitempty"`
+	Epoch   uint32  `json:"epoch,omitempty"`
+	Round   uint64  `json:"round,omitempty"`
+	Outcome string  `json:"outcome,omitempty"`
+
+	State       string   `json:"state,omitempty"`
+	Generation  uint64   `json:"generation,omitempty"`
+	Coordinator *int     `json:"coordinator,omitempty"`
+	Routers     []string `json:"routers,omitempty"`
+	Generations []uint64 `json:"generations,omitempty"`
+	// Traffic is the version of the traffic, which every surge and its end raise.
+	Traffic uint32 `json:"traffic,omitempty"`
+
+	// Script is the fault as a line of a fault file.
+	Script     string `json:"script,omitempty"`
+	OpenGrants int    `json:"open_grants,omitempty"`
+	Physical
+	// Stalled is true if the run stopped making progress after its faults had stopped.
+	Stalled bool `json:"stalled,omitempty"`
+}
+
+// Physical is what a fault or its end really changed, given the others under way.
+type Physical struct {
+	// Cut and Restored are directions, [from, to], between neighbours.
+	Cut       [][2]string `json:"cut,omitempty"`
+	Restored  [][2]string `json:"restored,omitempty"`
+	Crashed   []string    `json:"crashed,omitempty"`
+	Restarted []Restart   `json:"restarted,omitempty"`
+	// Surges lists all that are in force, on an event with a Traffic version.
+	Surges []Surge `json:"surges,omitempty"`
+}
+
+// Restart is a router booting with empty memory.
+type Restart struct {
+	Router     string `json:"router"`
+	Generation uint64 `json:"generation"`
+}
+
+// Surge multiplies the traffic from a router to a destination. An empty name means all.
+type Surge struct {
+	Router      string  `json:"router,omitempty"`
+	Destination string  `json:"destination,omitempty"`
+	Factor      float64 `json:"factor"`
+}
+
+// Hop is a next hop's name. No next hop is the empty name, written as null.
+type Hop string
+
+// MarshalJSON implements json.Marshaler.
+func (h Hop) MarshalJSON() ([]byte, error) {
+	if h == "" {
+		return []byte("null"), nil
+	}
+	return json.Marshal(string(h))
+}
+
+// Name returns the hop's name, which is empty for none.
+func (h *Hop) Name() string {
+	if h == nil {
+		return ""
+	}
+	return string(*h)
+}

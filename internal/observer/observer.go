@@ -1,0 +1,221 @@
+// Package observer is the experimenter's side of a run. It boots the machines,
+// offers the traffic once they have their first tables, logs and audits every
+// event, lets the faults in, and sees when the network has come to rest.
+//
+// It tells routers nothing but the traffic that enters at them.
+package observer
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/chaos"
+	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// stallIntervals is how many dead intervals may pass with no fault and no reroute
+// before a run counts as stuck. Any recovery takes two or three.
+const stallIntervals = 30
+
+// Config describes a run.
+type Config struct {
+	Network  *topologies.Network
+	Traffic  *topologies.Traffic
+	Settings *protocol.Settings
+	Ports    [][]linkstate.Port
+	Quantum  float64
+	Script   chaos.Script
+	// Log, if set, takes each event. Its first error ends the run.
+	Log func(*eventlog.Event) error
+	// Progress, if set, is told of each table change.
+	Progress func(now time.Duration, peak float64, moves int)
+}
+
+// Observer implements transport.Supervisor.
+type Observer struct {
+	Config
+	timing   *protocol.Timing
+	controls transport.Controls
+	injector *chaos.Injector
+	// auditor is nil until the routers have their first tables.
+	auditor *audit.Auditor
+	watch
+
+	booted bool
+	// offered is the version of the traffic that each router has confirmed.
+	offered []uint32
+	offerAt time.Duration
+	// lastProgress is the time of the last fault or reroute.
+	lastProgress time.Duration
+	findings     Findings
+	done         bool
+	err          error
+}
+
+// Findings is what the observer saw.
+type Findings struct {
+	Report audit.Report
+	// Rest is nil unless the network came to rest.
+	Rest      *audit.Rest
+	MoveLimit bool
+	// Stuck is true if the network stopped making progress without coming to rest.
+	Stuck bool
+	// FirstTables and Tables are [router][destination].
+	FirstTables, Tables [][]int32
+	// Network and Traffic are what was left of them at the end.
+	Network *topologies.Network
+	Traffic *topologies.Traffic
+	// Faults counts by action, and FaultsDuringGrants those that began with a grant open.
+	Faults, FaultsDuringGrants map[string]int
+	Unfired                    chaos.Script
+	Notes                      []string
+}
+
+// New returns the observer of a run that has not begun.
+func New(config Config, controls transport.Controls) *Observer {
+	o := &Observer{
+		Config: config, timing: &config.Settings.Timing, controls: controls,
+		offered: make([]uint32, config.Settings.Routers), offerAt: protocol.Never,
+		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
+	}
+	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
+	return o
+}
+
+// Done implements transport.Supervisor.
+func (o *Observer) Done() bool { return o.done || o.err != nil }
+
+func (o *Observer) started() bool { return o.auditor != nil }
+
+// Receive implements transport.Machine.
+func (o *Observer) Receive(_ time.Duration, m protocol.Message, _ *protocol.Effects) {
+	status, ok := m.Body.(*protocol.Status)
+	switch {
+	case !ok:
+	case status.Poll != 0:
+		o.receiveStatus(m.From, status)
+	case m.From >= 0:
+		o.offered[m.From] = status.Traffic
+	}
+}
+
+// Tick implements transport.Machine.
+func (o *Observer) Tick(now time.Duration, out *protocol.Effects) {
+	if o.Done() {
+		return
+	}
+	if !o.booted {
+		o.booted = true
+		for router := range protocol.RouterID(o.Settings.Routers) {
+			o.controls.Boot(router, 1)
+		}
+	}
+	if o.started() {
+		o.injector.Tick(now)
+	}
+	if o.tickWatch(now, out) {
+		o.atRest(now)
+	}
+	if now >= o.offerAt {
+		o.offerTraffic(now, out)
+	}
+	if !o.done && now >= o.stallAt() {
+		o.findings.Stuck, o.done = true, true
+	}
+}
+
+// Deadline implements transport.Machine.
+func (o *Observer) Deadline() time.Duration {
+	if o.Done() {
+		return protocol.Never
+	}
+	deadline := min(o.watchDeadline(), o.offerAt, o.stallAt())
+	if o.started() {
+		deadline = min(deadline, o.injector.Deadline())
+	}
+	return deadline
+}
+
+func (o *Observer) stallAt() time.Duration {
+	if o.started() && !o.injector.AwaitsRest() {
+		return protocol.Never
+	}
+	return o.lastProgress + stallIntervals*o.timing.Dead
+}
+
+func (o *Observer) atRest(now time.Duration) {
+	rest, moveLimit := o.snapshot()
+	switch {
+	case !o.started():
+		o.start(now, rest.Tables)
+	case !o.injector.Converged(now):
+		o.findings.Rest, o.findings.MoveLimit, o.done = rest, moveLimit, true
+	}
+}
+
+func (o *Observer) beginAudit(tables [][]int32) {
+	o.findings.FirstTables = tables
+	o.auditor, o.err = audit.New(audit.Input{
+		Network: o.Network, Traffic: o.Traffic, Descent: o.Settings.Algorithm == protocol.Descent, Quantum: o.Quantum, Tables: tables,
+	})
+}
+
+func (o *Observer) start(now time.Duration, tables [][]int32) {
+	if o.beginAudit(tables); o.err != nil {
+		return
+	}
+	o.offerAt, o.lastProgress = now, now
+	o.record(now, &eventlog.Event{Type: eventlog.Start})
+	for index := range o.Settings.Coordinators {
+		o.controls.Boot(protocol.Coordinator(index), 1)
+	}
+}
+
+func (o *Observer) offerTraffic(now time.Duration, out *protocol.Effects) {
+	o.offerAt = protocol.Never
+	for router, version := range o.offered {
+		if id := protocol.RouterID(router); version != o.injector.Traffic() && o.injector.IsUp(id) {
+			o.offerAt = now + o.timing.Retry
+			out.Send(protocol.Observer, id, &protocol.Offer{
+				Version: o.injector.Traffic(),
+				Rates:   provision.Offered(o.Traffic.Demands, id, o.Settings.Routers, o.Quantum, o.injector.Factor),
+			})
+		}
+	}
+}
+
+// Finish closes the log and audits the run.
+func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) {
+	f := &o.findings
+	if !o.started() && o.err == nil {
+		f.Notes = append(f.Notes, "the run ended before the routers had their first tables; its figures are those of shortest paths, computed centrally")
+		o.beginAudit(provision.ShortestTables(o.Network))
+	}
+	if o.err != nil {
+		return nil, o.err
+	}
+	if f.Stuck && o.injector.Hinders() {
+		f.Notes = append(f.Notes, "the network could not come to rest under faults that never end, so the run was stopped")
+	}
+	o.record(now, &eventlog.Event{Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders()})
+	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()
+	f.Network, f.Traffic = o.auditor.Final()
+	for router := range protocol.RouterID(o.Settings.Routers) {
+		if f.Rest != nil && f.Rest.Tables[router] != nil {
+			f.Tables = append(f.Tables, f.Rest.Tables[router])
+		} else {
+			f.Tables = append(f.Tables, o.auditor.Table(router))
+		}
+	}
+	return f, o.err
+}
+
+// Ending says how the observer ended the run; all are false if it did not.
+func (o *Observer) Ending() (rested, moveLimit, stuck bool) {
+	return o.findings.Rest != nil, o.findings.MoveLimit, o.findings.Stuck
+}

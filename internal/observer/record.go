@@ -1,0 +1,101 @@
+package observer
+
+import (
+	"strings"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Witness implements transport.Supervisor.
+func (o *Observer) Witness(now time.Duration, from protocol.Address, _ uint32, events []protocol.Event) {
+	if o.Done() || !o.started() {
+		return
+	}
+	for _, e := range events {
+		o.record(now, o.translate(from, e))
+	}
+	o.injector.Witness(now, from, events)
+}
+
+func (o *Observer) record(now time.Duration, e *eventlog.Event) {
+	if o.err != nil {
+		return
+	}
+	e.Time = float64(now.Microseconds()) / 1e6
+	if o.err = o.auditor.Observe(e); o.err == nil && o.Log != nil {
+		o.err = o.Log(e)
+	}
+	if e.Cause == eventlog.Reroute {
+		o.lastProgress = now
+	}
+	if o.Progress != nil && (e.Type == eventlog.Route || e.Type == eventlog.Start) {
+		o.Progress(now, o.auditor.Peak(), o.auditor.Moves())
+	}
+}
+
+func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
+	o.lastProgress = now
+	o.pauseWatch(now)
+	if e.Type == eventlog.Fault {
+		o.findings.Faults[e.Do]++
+		if e.OpenGrants = o.auditor.OpenGrants(); e.OpenGrants > 0 {
+			o.findings.FaultsDuringGrants[e.Do]++
+		}
+	}
+	o.record(now, &e)
+	for _, name := range e.Crashed {
+		router, _ := o.Network.Find(name)
+		o.offered[router] = 0
+		for destination, hop := range o.auditor.Table(protocol.RouterID(router)) {
+			if hop != protocol.NoRouter {
+				o.record(now, o.translate(protocol.RouterID(router), protocol.Event{
+					Type: protocol.EventRoute, Router: protocol.RouterID(router), Destination: protocol.RouterID(destination), From: hop, To: protocol.NoRouter,
+				}))
+			}
+		}
+	}
+	if e.Traffic != 0 || len(e.Restarted) > 0 {
+		o.offerAt = now
+	}
+}
+
+func (o *Observer) name(router protocol.RouterID) string {
+	if router == protocol.NoRouter {
+		return ""
+	}
+	return o.Network.Routers[router].Name
+}
+
+func (o *Observer) translate(from protocol.Address, e protocol.Event) *eventlog.Event {
+	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch}
+	switch e.Type {
+	case protocol.EventAdjacency:
+		logged.Router, logged.Neighbour, logged.Generation, logged.State = o.name(e.Router), o.name(e.To), e.Generation, "down"
+		if e.Up {
+			logged.State = "up"
+		}
+	case protocol.EventRoute:
+		logged.Router, logged.Destination, logged.Grant, logged.Cause = o.name(e.Router), o.name(e.Destination), e.Grant, eventlog.Topology
+		logged.From, logged.To = new(eventlog.Hop(o.name(e.From))), new(eventlog.Hop(o.name(e.To)))
+		if e.Grant != 0 {
+			logged.Cause = eventlog.Reroute
+		}
+	case protocol.EventTakeover:
+		logged.Coordinator = new(protocol.CoordinatorIndex(from))
+	case protocol.EventReconciled:
+		logged.Generations, logged.Traffic = e.Generations, e.Traffic
+		for _, member := range e.Members {
+			logged.Routers = append(logged.Routers, o.name(member))
+		}
+	case protocol.EventGrant:
+		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
+		logged.Rate, logged.Round = float64(e.Rate)*o.Quantum, e.Round
+	case protocol.EventDoubt:
+		logged.Grant = e.Grant
+	case protocol.EventRetire:
+		logged.Grant, logged.Outcome = e.Grant, strings.ToLower(e.Outcome.String())
+	}
+	return logged
+}

@@ -1,0 +1,78 @@
+// Package provision turns a network and its traffic into what each router is
+// configured with: its own ports and its own entering traffic, in whole numbers.
+package provision
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// totalBits is the size of the total traffic in quanta. It leaves room under
+// protocol.MaxRate for surges, and rounds a demand by under 10⁻¹³ of the total.
+const totalBits = 44
+
+// Quantum returns the unit in which routers count traffic. It is a power of two,
+// so demands that are whole numbers stay exact.
+func Quantum(traffic *topologies.Traffic) float64 {
+	_, exponent := math.Frexp(traffic.Total())
+	return math.Ldexp(1, exponent-totalBits)
+}
+
+// Ports returns each router's ports, with capacities in quanta. A link that runs
+// one way has a port at both ends, since hellos and acknowledgements go both ways.
+func Ports(network *topologies.Network, quantum float64) [][]linkstate.Port {
+	scale := weightScale(network.Links)
+	ports := make([][]linkstate.Port, len(network.Routers))
+	for _, link := range network.Links {
+		ports[link.From] = append(ports[link.From], linkstate.Port{
+			Neighbour: protocol.RouterID(link.To), Capacity: link.Capacity / quantum, Weight: max(int64(math.Round(link.Weight*scale)), 1),
+		})
+		ports[link.To] = append(ports[link.To], linkstate.Port{Neighbour: protocol.RouterID(link.From)})
+	}
+	for router := range ports {
+		slices.SortFunc(ports[router], func(a, b linkstate.Port) int {
+			return cmp.Or(cmp.Compare(a.Neighbour, b.Neighbour), cmp.Compare(b.Capacity, a.Capacity))
+		})
+		ports[router] = slices.CompactFunc(ports[router], func(a, b linkstate.Port) bool { return a.Neighbour == b.Neighbour })
+	}
+	return ports
+}
+
+// weightScale returns the least power of ten that makes every weight whole, or the
+// greatest that fits. Decimal weights then tie as they do on paper: 0.1 + 0.2 = 0.3.
+func weightScale(links []topologies.Link) float64 {
+	heaviest := 0.0
+	for _, link := range links {
+		heaviest = max(heaviest, link.Weight)
+	}
+	scale := 1.0
+	for heaviest*scale > protocol.MaxWeight {
+		scale /= 10
+	}
+	isFraction := func(link topologies.Link) bool {
+		return math.Abs(link.Weight*scale-math.Round(link.Weight*scale)) > 1e-14*link.Weight*scale
+	}
+	for heaviest*scale*10 <= protocol.MaxWeight && slices.ContainsFunc(links, isFraction) {
+		scale *= 10
+	}
+	return scale
+}
+
+// Offered returns the traffic that enters at one router, by destination, with each
+// demand multiplied by its factor. The demands must be sorted by source.
+func Offered(demands []topologies.Demand, router protocol.RouterID, routers int, quantum float64, factor func(source, target int32) float64) []protocol.Rate {
+	rates := make([]protocol.Rate, routers)
+	first, _ := slices.BinarySearchFunc(demands, router, func(d topologies.Demand, source int32) int { return cmp.Compare(d.Source, source) })
+	for _, demand := range demands[first:] {
+		if demand.Source != router {
+			break
+		}
+		rates[demand.Target] += protocol.Rate(math.Round(demand.Rate * factor(router, demand.Target) / quantum))
+	}
+	return rates
+}

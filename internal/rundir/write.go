@@ -1,0 +1,135 @@
+// Package rundir stores a run in a directory, and reads it back.
+package rundir
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// Format is the version of a run directory. Every JSON file in it carries it.
+const Format = 1
+
+// The files of a run.
+const (
+	ResultFile = "result.json"
+	RoutesFile = "routes.json"
+	EventsFile = "events.jsonl"
+	InputFile  = "input.json"
+	FaultsFile = "faults.yaml"
+)
+
+var files = []string{ResultFile, RoutesFile, EventsFile, InputFile, FaultsFile}
+
+// Input is input.json: the network and the traffic, after scaling.
+type Input struct {
+	Format  int                 `json:"format"`
+	Network *topologies.Network `json:"network"`
+	// Demands are in columns, since there may be millions.
+	Demands struct {
+		Sources []int32   `json:"sources"`
+		Targets []int32   `json:"targets"`
+		Rates   []float64 `json:"rates"`
+	} `json:"demands"`
+	// Quantum is the unit to which routers rounded each demand.
+	Quantum float64 `json:"quantum"`
+}
+
+// Routes is routes.json. The tables are [router][destination], with -1 for no next hop.
+type Routes struct {
+	Format   int       `json:"format"`
+	Routers  []string  `json:"routers"`
+	NextHop  [][]int32 `json:"next_hop"`
+	FirstHop [][]int32 `json:"first_hop"`
+	// Loads and Views are what the routers said at rest, and absent if they never were.
+	Loads []float64 `json:"loads,omitzero"`
+	Views []string  `json:"views,omitzero"`
+}
+
+// Writer fills a run directory.
+type Writer struct {
+	dir    string
+	log    *os.File
+	buffer *bufio.Writer
+	events *json.Encoder
+}
+
+// Create claims a directory for a run. It refuses one that holds an earlier run,
+// unless told to overwrite it, and leaves other files alone.
+func Create(dir string, overwrite bool) (*Writer, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot create the output directory: %w", err)
+	}
+	for _, name := range files {
+		path := filepath.Join(dir, name)
+		_, err := os.Lstat(path)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+		case !overwrite && name == FaultsFile:
+			return nil, fmt.Errorf("%s would be overwritten (choose another directory)", path)
+		case !overwrite:
+			return nil, fmt.Errorf("%s already holds a run (choose another directory, or add --force to overwrite it)", dir)
+		default:
+			if err := os.Remove(path); err != nil {
+				return nil, err
+			}
+		}
+	}
+	// Exclusive, so that of two runs started together only one gets the directory.
+	log, err := os.OpenFile(filepath.Join(dir, EventsFile), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, fmt.Errorf("cannot write to the output directory: %w", err)
+	}
+	w := &Writer{dir: dir, log: log, buffer: bufio.NewWriterSize(log, 1<<16)}
+	w.events = json.NewEncoder(w.buffer)
+	w.events.SetEscapeHTML(false)
+	return w, nil
+}
+
+// Log appends an event.
+func (w *Writer) Log(e *eventlog.Event) error { return w.events.Encode(e) }
+
+// WriteInput stores what the run starts from. The faults are a fault file, or empty.
+func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, quantum float64, faults string) error {
+	input := Input{Format: Format, Network: network, Quantum: quantum}
+	for _, d := range traffic.Demands {
+		input.Demands.Sources = append(input.Demands.Sources, d.Source)
+		input.Demands.Targets = append(input.Demands.Targets, d.Target)
+		input.Demands.Rates = append(input.Demands.Rates, d.Rate)
+	}
+	if faults != "" {
+		if err := os.WriteFile(filepath.Join(w.dir, FaultsFile), []byte(faults), 0o666); err != nil {
+			return err
+		}
+	}
+	return w.writeJSON(InputFile, input, "")
+}
+
+// Close ends the log.
+func (w *Writer) Close() error { return errors.Join(w.buffer.Flush(), w.log.Close()) }
+
+// WriteResult stores the end of the run. The result goes last, so a directory that has it is whole.
+func (w *Writer) WriteResult(routes Routes, result any) error {
+	if err := w.writeJSON(RoutesFile, routes, ""); err != nil {
+		return err
+	}
+	return w.writeJSON(ResultFile, result, "  ")
+}
+
+func (w *Writer) writeJSON(name string, value any, indent string) error {
+	file, err := os.Create(filepath.Join(w.dir, name))
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(file)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	return errors.Join(encoder.Encode(value), file.Close())
+}

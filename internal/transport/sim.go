@@ -1,0 +1,201 @@
+package transport
+
+import (
+	"container/heap"
+	"context"
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// SimLatency is how long every message takes in virtual time. Computing takes none.
+const SimLatency = 250 * time.Microsecond
+
+// Sim is the transport in virtual time.
+type Sim struct {
+	factory    Factory
+	supervisor Supervisor
+	weather    *weather
+	store      MemoryStore
+	tally      Tally
+	nodes      []simNode // by address − protocol.LowestAddress
+
+	now time.Duration
+	// Unharmed messages all take the same time, so they queue in order of arrival
+	// and only the rest need the heap.
+	inFlight []arrival
+	later    agenda
+	// touched holds the nodes to tick before time moves on.
+	touched []*simNode
+	effects protocol.Effects
+	copies  []time.Duration
+}
+
+type simNode struct {
+	address     protocol.Address
+	incarnation uint32
+	machine     Machine
+	paused      bool
+	// inbox and outbox wait for the end of a pause.
+	inbox, outbox []protocol.Message
+	wakeAt        time.Duration
+	touched       bool
+}
+
+// NewSim returns a simulator for a network with the given number of routers.
+func NewSim(routers int, seed uint64, factory Factory) *Sim {
+	s := &Sim{factory: factory, weather: newWeather(seed), nodes: make([]simNode, routers-int(protocol.LowestAddress))}
+	for i := range s.nodes {
+		s.nodes[i] = simNode{address: protocol.Address(i) + protocol.LowestAddress, wakeAt: protocol.Never}
+	}
+	return s
+}
+
+func (s *Sim) node(address protocol.Address) *simNode {
+	return &s.nodes[address-protocol.LowestAddress]
+}
+
+// Boot implements Controls.
+func (s *Sim) Boot(address protocol.Address, incarnation uint32) {
+	s.Crash(address)
+	n := s.node(address)
+	n.machine, n.incarnation = s.factory(address, incarnation), incarnation
+	s.touch(n)
+}
+
+// Crash implements Controls.
+func (s *Sim) Crash(address protocol.Address) {
+	n := s.node(address)
+	n.machine, n.paused, n.inbox, n.outbox = nil, false, nil, nil
+}
+
+// Pause implements Controls.
+func (s *Sim) Pause(address protocol.Address) { s.node(address).paused = true }
+
+// Resume implements Controls.
+func (s *Sim) Resume(address protocol.Address) {
+	n := s.node(address)
+	n.paused = false
+	s.touch(n)
+}
+
+// Impair implements Controls.
+func (s *Sim) Impair(rules []Rule) { s.weather.rules = rules }
+
+// Run implements Transport.
+func (s *Sim) Run(ctx context.Context, supervisor Supervisor) (Tally, error) {
+	s.supervisor = supervisor
+	s.node(protocol.Store).machine = &s.store
+	s.node(protocol.Observer).machine = supervisor
+	s.touch(s.node(protocol.Observer))
+	for s.tickTouched(ctx); !supervisor.Done() && ctx.Err() == nil && s.advance(); {
+		s.tickTouched(ctx)
+	}
+	s.tally.Elapsed, s.tally.Harmed = s.now, s.weather.harmed
+	return s.tally, nil
+}
+
+// advance moves the clock to the next arrival or timer, and delivers all that is due then.
+func (s *Sim) advance() bool {
+	next := s.later.next()
+	if len(s.inFlight) > 0 {
+		next = min(next, s.inFlight[0].at)
+	}
+	if next == protocol.Never {
+		return false
+	}
+	s.now = next
+	for len(s.inFlight) > 0 && s.inFlight[0].at == s.now {
+		m := s.inFlight[0].message
+		s.inFlight[0], s.inFlight = arrival{}, s.inFlight[1:]
+		s.deliver(m)
+	}
+	for s.later.next() == s.now {
+		due := heap.Pop(&s.later).(arrival)
+		if due.message.Body != nil {
+			s.deliver(due.message)
+		} else if n := s.node(due.message.To); n.wakeAt == s.now {
+			n.wakeAt = protocol.Never
+			s.touch(n)
+		}
+	}
+	return true
+}
+
+func (s *Sim) deliver(m protocol.Message) {
+	s.tally.deliver(m.Body, protocol.Size(m))
+	if n := s.node(m.To); n.machine != nil {
+		n.inbox = append(n.inbox, m)
+		s.touch(n)
+	}
+}
+
+func (s *Sim) touch(n *simNode) {
+	if !n.touched {
+		n.touched = true
+		s.touched = append(s.touched, n)
+	}
+}
+
+func (s *Sim) tickTouched(ctx context.Context) {
+	for i := 0; i < len(s.touched) && (i%64 != 63 || ctx.Err() == nil); i++ {
+		s.touched[i].touched = false
+		s.step(s.touched[i])
+	}
+	s.touched = s.touched[:0]
+}
+
+func (s *Sim) step(n *simNode) {
+	if !n.running() {
+		return
+	}
+	s.send(n.outbox)
+	n.outbox = nil
+	for read := 0; read < len(n.inbox); {
+		n.machine.Receive(s.now, n.inbox[read], &s.effects)
+		read++
+		if s.emit(n); !n.running() {
+			n.inbox = n.inbox[min(read, len(n.inbox)):]
+			return
+		}
+	}
+	clear(n.inbox)
+	n.inbox = n.inbox[:0]
+	n.machine.Tick(s.now, &s.effects)
+	if s.emit(n); !n.running() {
+		return
+	}
+	if deadline := max(n.machine.Deadline(), s.now); deadline < n.wakeAt {
+		n.wakeAt = deadline
+		s.later.add(deadline, protocol.Message{To: n.address})
+	}
+}
+
+func (n *simNode) running() bool { return n.machine != nil && !n.paused }
+
+func (s *Sim) emit(n *simNode) {
+	s.tally.Originated += int64(s.effects.Originated)
+	if len(s.effects.Events) > 0 {
+		s.supervisor.Witness(s.now, n.address, n.incarnation, s.effects.Events)
+		s.touch(s.node(protocol.Observer))
+	}
+	if n.running() {
+		s.send(s.effects.Messages)
+	} else if n.paused {
+		n.outbox = append(n.outbox, s.effects.Messages...)
+	}
+	s.effects.Reset()
+}
+
+func (s *Sim) send(messages []protocol.Message) {
+	for _, m := range messages {
+		s.copies = s.weather.judge(m, s.copies[:0])
+		for _, delay := range s.copies {
+			if delay == 0 {
+				s.inFlight = append(s.inFlight, arrival{at: s.now + SimLatency, message: m})
+			} else {
+				s.later.add(s.now+SimLatency+delay, m)
+			}
+		}
+	}
+}

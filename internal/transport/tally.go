@@ -1,0 +1,39 @@
+package transport
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Volume is a number of messages and their encoded size, without NATS's framing.
+type Volume struct {
+	Count, Bytes int64
+}
+
+// Add counts another volume in.
+func (v *Volume) Add(other Volume) {
+	v.Count += other.Count
+	v.Bytes += other.Bytes
+}
+
+// Tally is what a transport counted.
+type Tally struct {
+	// Elapsed is the time on the run's clock.
+	Elapsed time.Duration
+	// Delivered counts each arrival at a machine's address, whether or not it was up.
+	Delivered [protocol.Kinds]Volume
+	// Originated counts new advertisements, and Transmitted their crossings of a link.
+	Originated, Transmitted int64
+	// Harmed counts the messages that rules acted on, by the rule's name.
+	Harmed map[string]int64
+	// Garbled counts undecodable messages, and Overflowed those that found a queue full.
+	Garbled, Overflowed int64
+}
+
+func (t *Tally) deliver(body protocol.Body, size int) {
+	t.Delivered[body.Kind()].Add(Volume{1, int64(size)})
+	if update, ok := body.(*protocol.Update); ok {
+		t.Transmitted += int64(len(update.Advertisements))
+	}
+}

@@ -1,0 +1,113 @@
+package transport
+
+import (
+	"sync"
+	"time"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// maxInbox bounds a machine's backlog. The protocol repeats whatever overflows.
+const maxInbox = 1 << 16
+
+// worker is the goroutine of one incarnation of a machine.
+type worker struct {
+	address     protocol.Address
+	incarnation uint32
+	machine     Machine
+	// guard is held around every call of the machine, if others call it too.
+	guard sync.Locker
+	wake  chan struct{}
+
+	mu              sync.Mutex
+	inbox           []protocol.Message
+	paused, stopped bool
+}
+
+func newWorker(address protocol.Address, incarnation uint32, machine Machine) *worker {
+	return &worker{address: address, incarnation: incarnation, machine: machine, guard: new(sync.Mutex), wake: make(chan struct{}, 1)}
+}
+
+// change alters the worker's state and has it take a look.
+func (w *worker) change(alter func()) {
+	w.mu.Lock()
+	alter()
+	w.mu.Unlock()
+	w.nudge()
+}
+
+func (w *worker) nudge() {
+	select {
+	case w.wake <- struct{}{}:
+	default:
+	}
+}
+
+// post reports whether there was room for the message.
+func (w *worker) post(m protocol.Message) (ok bool) {
+	w.change(func() {
+		if ok = len(w.inbox) < maxInbox; ok && !w.stopped {
+			w.inbox = append(w.inbox, m)
+		}
+	})
+	return ok
+}
+
+// proceed waits out a pause, and is false once the worker is stopped.
+func (w *worker) proceed() bool {
+	for waited := false; ; waited = true {
+		w.mu.Lock()
+		paused, stopped := w.paused, w.stopped
+		w.mu.Unlock()
+		if stopped || !paused {
+			if waited {
+				// The nudges used up here may have been for messages.
+				w.nudge()
+			}
+			return !stopped
+		}
+		<-w.wake
+	}
+}
+
+func (w *worker) take(spare []protocol.Message) []protocol.Message {
+	clear(spare)
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	batch := w.inbox
+	w.inbox = spare[:0]
+	return batch
+}
+
+// run feeds the machine everything that has arrived before it looks at its timers.
+// So a backlog makes batches larger, and does not pass for a neighbour's silence.
+func (w *worker) run(n *NATS) {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	var batch []protocol.Message
+	var effects protocol.Effects
+	for w.proceed() {
+		now := n.now()
+		batch = w.take(batch)
+		for _, m := range batch {
+			w.guard.Lock()
+			w.machine.Receive(now, m, &effects)
+			w.guard.Unlock()
+			if len(effects.Events) > 0 && !n.emit(w, &effects) {
+				return
+			}
+		}
+		w.guard.Lock()
+		w.machine.Tick(now, &effects)
+		deadline := w.machine.Deadline()
+		w.guard.Unlock()
+		if !n.emit(w, &effects) {
+			return
+		}
+		timer.Reset(deadline - n.now())
+		select {
+		case <-w.wake:
+		case <-timer.C:
+		}
+	}
+}
