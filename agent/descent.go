@@ -2,14 +2,14 @@ package agent
 
 import "github.com/spillway-te/spillway/protocol"
 
-// descent takes traffic off a congested link if that lowers Σ (utilization / peak)^p
-// and lifts no link past the peak.
+// descent moves an entry whose path crosses a congested link, if that lowers
+// Σ (utilization / peak)^p and lifts no link past the peak.
 type descent struct{}
 
-func (descent) wants(s *search) bool { return s.shift.Rate > 0 && s.crossesCongestion(s.current) }
+func (descent) wants(s *search) bool { return s.shift.Rate > 0 && s.crossesCongestion() }
 
 func (descent) score(s *search) (float64, bool) {
-	if !s.crossesCongestion(s.shift.Lose) || s.highestAfter() > s.view.Peak {
+	if s.highestAfter() > s.view.Peak {
 		return 0, false
 	}
 	benefit := s.benefit()

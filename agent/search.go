@@ -77,8 +77,8 @@ func (s *search) try(link linkstate.LinkID, tree linkstate.Tree) (ok bool) {
 	return ok
 }
 
-func (s *search) crossesCongestion(links []linkstate.LinkID) bool {
-	return slices.ContainsFunc(links, func(link linkstate.LinkID) bool { return s.view.Utilization[link] > s.threshold })
+func (s *search) crossesCongestion() bool {
+	return slices.ContainsFunc(s.current, func(link linkstate.LinkID) bool { return s.view.Utilization[link] > s.threshold })
 }
 
 // highestAfter is the highest utilization that the move leaves on the links it loads.

@@ -119,6 +119,8 @@ type Faults struct {
 	DuringGrants map[string]int `json:"during_grants"`
 	// MessagesHarmed counts the messages lost, held back or repeated.
 	MessagesHarmed map[string]int64 `json:"messages_harmed"`
+	// Script is the fault file that injects the same faults, if there were any.
+	Script string `json:"script,omitempty"`
 }
 
 // Outages counts loops or black holes.
@@ -138,8 +140,11 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 		Format: rundir.Format, Outcome: outcome, Routers: len(p.Network.Routers), Links: len(p.Network.Links), Unit: p.Network.Unit,
 		Seconds:  float64(tally.Elapsed.Microseconds()) / 1e6,
 		Messages: messagesOf(tally), Flooding: Flooding{tally.Originated, tally.Transmitted},
-		Faults:   Faults{findings.Faults, findings.FaultsDuringGrants, tally.Harmed},
+		Faults:   Faults{Injected: findings.Faults, DuringGrants: findings.FaultsDuringGrants, MessagesHarmed: tally.Harmed},
 		Settings: p.settingsByFlag(),
+	}
+	if p.Script != nil {
+		r.Faults.Script = p.Script.Format(p.Network)
 	}
 	r.setAudit(findings.Report)
 	if r.Unroutable.Demands > 0 {

@@ -90,11 +90,7 @@ func (p *plan) openTransport(ctx context.Context) (carrier transport.Transport, 
 }
 
 func (p *plan) store(dir *rundir.Writer, result Result, findings *observer.Findings) error {
-	faults := ""
-	if p.Script != nil {
-		faults = p.Script.Format(p.Network)
-	}
-	if err := dir.WriteInput(p.Network, p.Traffic, p.Quantum, faults); err != nil {
+	if err := dir.WriteInput(p.Network, p.Traffic, p.Quantum); err != nil {
 		return err
 	}
 	routes := rundir.Routes{Format: rundir.Format, NextHop: findings.Tables, FirstHop: findings.FirstTables}

@@ -74,6 +74,7 @@ func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 	flags.IntVar(&f.maxMoves, "max-moves", 0, "stop after this many reroutes (default: no limit for descent; else 10 a router, from 100 to 3000)")
 	flags.StringVar(&c.Transport, "transport", transport, "nats (real time, embedded server) or sim (virtual time, repeatable)")
 	flags.DurationVar(&c.Timeout, "timeout", 0, "stop after this much real time, such as 30s, and keep the results so far (default: none)")
+	flags.StringVar(&c.Faults, "faults", "", "inject the faults of this YAML `file`")
 }
 
 // configure reads the input files, and returns the settings with them.

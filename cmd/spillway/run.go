@@ -32,7 +32,6 @@ some is generated that congests the network.`,
 	}
 	flags.register(cmd, "nats")
 	c := &flags.config
-	cmd.Flags().StringVar(&c.Faults, "faults", "", "inject the faults of this YAML `file`")
 	cmd.Flags().StringVar(&c.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology or all")
 	cmd.Flags().StringVar(&c.Out, "out", "", "store the run in this `directory`")
 	cmd.Flags().BoolVar(&c.Force, "force", false, "let --out overwrite an earlier run")

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -83,4 +84,11 @@ func (s *statusLine) redraw() {
 func (s *statusLine) close() {
 	close(s.stop)
 	s.done.Wait()
+}
+
+// bar draws how much of some work is done.
+func bar(done, total int) string {
+	const width = 24
+	filled := width * done / total
+	return "[" + strings.Repeat("#", filled) + strings.Repeat(".", width-filled) + "]"
 }

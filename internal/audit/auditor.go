@@ -35,8 +35,6 @@ type Auditor struct {
 	// only means that traffic is not getting through.
 	tracking bool
 	end      *eventlog.Event
-	// gap says why the log cannot be trusted, if it cannot.
-	gap string
 }
 
 // New returns an auditor that has checked the first tables.
@@ -93,8 +91,8 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	if a.unknown != nil {
 		return
 	}
-	if a.next[destination][router] != from && a.gap == "" {
-		a.gap = fmt.Sprintf("the log misses a change of %s's next hop toward %s before %.3f s", e.Router, e.Destination, e.Time)
+	if a.next[destination][router] != from && a.report.Gap == "" {
+		a.report.Gap = fmt.Sprintf("the log misses a change of %s's next hop toward %s before %.3f s", e.Router, e.Destination, e.Time)
 	}
 	a.next[destination][router] = to
 	a.refresh(destination)

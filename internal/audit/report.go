@@ -38,6 +38,8 @@ type Report struct {
 	Recoveries                    []Recovery
 	Violations                    []Violation
 	Promises                      []Promise
+	// Gap says why the log is not the whole story, if it is not.
+	Gap string
 
 	broken [len(promises)]int
 }
@@ -68,8 +70,6 @@ type Promise struct {
 
 // Rest is what the routers said of themselves once the run had come to rest.
 type Rest struct {
-	// Tables is [router][destination], and empty for a router that is down.
-	Tables [][]int32
 	// Loads are the routers' own counters, in the order of the network's links.
 	Loads []float64
 	// Views are the digests of the routers' databases.
@@ -90,10 +90,10 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	stranded := a.measurePaths()
 	switch {
 	case a.end == nil:
-		a.gap = "the log has no end"
+		a.report.Gap = "the log has no end"
 	case a.end.Stalled:
 		a.violate(6, "the run stopped making progress after the last fault had ended")
-	case rest != nil:
+	case rest != nil && a.report.Gap == "":
 		a.checkRest(rest, stranded)
 	}
 	for key, index := range a.outages {
@@ -115,24 +115,24 @@ func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
 		return NotApplicable, "no LSPs"
 	case promise == 3 && !a.input.Descent:
 		return NotApplicable, "the algorithm is not descent"
-	case a.gap != "":
-		return NotChecked, a.gap
+	case a.report.Gap != "":
+		return NotChecked, a.report.Gap
 	case (promise == 4 || promise == 6) && !rested:
 		return NotChecked, "the run did not come to rest"
 	}
 	return Kept, ""
 }
 
-func (a *Auditor) checkRest(rest *Rest, stranded *direction) {
-	for router, table := range rest.Tables {
-		if !a.crashed[router] && !slices.Equal(table, a.Table(int32(router))) {
-			a.gap = "the log does not lead to the final table of " + a.names[router]
-			return
+// CompareTables checks that the log leads to the given final tables, [router][destination].
+func (a *Auditor) CompareTables(tables [][]int32) {
+	for router, table := range tables {
+		if a.report.Gap == "" && !slices.Equal(table, a.Table(int32(router))) {
+			a.report.Gap = "the log does not lead to the final table of " + a.names[router]
 		}
 	}
-	if a.gap != "" {
-		return
-	}
+}
+
+func (a *Auditor) checkRest(rest *Rest, stranded *direction) {
 	for id, link := range a.links {
 		if math.Abs(rest.Loads[id]-a.loads[id]) > a.tolerance(a.loads[id]) {
 			a.violate(4, "%s counts a load of %.9g, but tables and traffic give %.9g", a.linkName(id), rest.Loads[id], a.loads[id])

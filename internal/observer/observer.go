@@ -149,12 +149,13 @@ func (o *Observer) stallAt() time.Duration {
 }
 
 func (o *Observer) atRest(now time.Duration) {
-	rest, moveLimit := o.snapshot()
+	tables, rest := o.snapshot()
 	switch {
 	case !o.started():
-		o.start(now, rest.Tables)
+		o.start(now, tables)
 	case !o.injector.Converged(now):
-		o.findings.Rest, o.findings.MoveLimit, o.done = rest, moveLimit, true
+		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
+		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()
 	}
 }
 
@@ -203,15 +204,17 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 		f.Notes = append(f.Notes, "the network could not come to rest under faults that never end, so the run was stopped")
 	}
 	o.record(now, &eventlog.Event{Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders()})
-	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()
-	f.Network, f.Traffic = o.auditor.Final()
-	for router := range protocol.RouterID(o.Settings.Routers) {
-		if f.Rest != nil && f.Rest.Tables[router] != nil {
-			f.Tables = append(f.Tables, f.Rest.Tables[router])
-		} else {
-			f.Tables = append(f.Tables, o.auditor.Table(router))
+	if f.Tables == nil {
+		f.Tables = make([][]int32, o.Settings.Routers)
+	}
+	for router, table := range f.Tables {
+		if table == nil {
+			f.Tables[router] = o.auditor.Table(protocol.RouterID(router))
 		}
 	}
+	o.auditor.CompareTables(f.Tables)
+	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()
+	f.Network, f.Traffic = o.auditor.Final()
 	return f, o.err
 }
 

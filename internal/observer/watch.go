@@ -133,11 +133,11 @@ func (o *Observer) nothingHappened() bool {
 	return true
 }
 
-// snapshot returns what the routers said in the last poll.
-func (o *Observer) snapshot() (rest *audit.Rest, moveLimit bool) {
-	rest = &audit.Rest{Tables: make([][]int32, o.Settings.Routers), Views: make([]string, o.Settings.Routers)}
+// snapshot returns what the routers said in the last poll. One that is down has no table.
+func (o *Observer) snapshot() (tables [][]int32, rest *audit.Rest) {
+	tables, rest = make([][]int32, o.Settings.Routers), &audit.Rest{Views: make([]string, o.Settings.Routers)}
 	for _, router := range o.liveRouters() {
-		rest.Tables[router], rest.Views[router] = o.answers[router].Table, fmt.Sprintf("%016x", o.answers[router].Views[0])
+		tables[router], rest.Views[router] = o.answers[router].Table, fmt.Sprintf("%016x", o.answers[router].Views[0])
 	}
 	for _, link := range o.Network.Links {
 		load, counters := 0.0, o.answers[protocol.RouterID(link.From)].GetLoads()
@@ -146,5 +146,5 @@ func (o *Observer) snapshot() (rest *audit.Rest, moveLimit bool) {
 		}
 		rest.Loads = append(rest.Loads, load)
 	}
-	return rest, o.answers[o.injector.Leader()].GetMoveLimit()
+	return tables, rest
 }

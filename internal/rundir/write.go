@@ -23,10 +23,9 @@ const (
 	RoutesFile = "routes.json"
 	EventsFile = "events.jsonl"
 	InputFile  = "input.json"
-	FaultsFile = "faults.yaml"
 )
 
-var files = []string{ResultFile, RoutesFile, EventsFile, InputFile, FaultsFile}
+var files = []string{ResultFile, RoutesFile, EventsFile, InputFile}
 
 // Input is input.json: the network and the traffic, after scaling.
 type Input struct {
@@ -72,8 +71,6 @@ func Create(dir string, overwrite bool) (*Writer, error) {
 		_, err := os.Lstat(path)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
-		case !overwrite && name == FaultsFile:
-			return nil, fmt.Errorf("%s would be overwritten (choose another directory)", path)
 		case !overwrite:
 			return nil, fmt.Errorf("%s already holds a run (choose another directory, or add --force to overwrite it)", dir)
 		default:
@@ -96,18 +93,13 @@ func Create(dir string, overwrite bool) (*Writer, error) {
 // Log appends an event.
 func (w *Writer) Log(e *eventlog.Event) error { return w.events.Encode(e) }
 
-// WriteInput stores what the run starts from. The faults are a fault file, or empty.
-func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, quantum float64, faults string) error {
+// WriteInput stores what the run starts from.
+func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, quantum float64) error {
 	input := Input{Format: Format, Network: network, Quantum: quantum}
 	for _, d := range traffic.Demands {
 		input.Demands.Sources = append(input.Demands.Sources, d.Source)
 		input.Demands.Targets = append(input.Demands.Targets, d.Target)
 		input.Demands.Rates = append(input.Demands.Rates, d.Rate)
-	}
-	if faults != "" {
-		if err := os.WriteFile(filepath.Join(w.dir, FaultsFile), []byte(faults), 0o666); err != nil {
-			return err
-		}
 	}
 	return w.writeJSON(InputFile, input, "")
 }
