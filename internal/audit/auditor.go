@@ -104,7 +104,7 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 		return
 	}
 	a.report.Moves++
-	a.useGrant(e)
+	a.useGrant(e, router, destination)
 	a.checkCeiling(router, e)
 	if n := len(a.report.Recoveries); n > 0 {
 		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)

@@ -1,9 +1,14 @@
 package audit
 
-import "github.com/spillway-te/spillway/internal/eventlog"
+import (
+	"math"
+
+	"github.com/spillway-te/spillway/internal/eventlog"
+)
 
 type grant struct {
 	router, destination, via string
+	rate                     float64
 	used, retired            bool
 }
 
@@ -12,7 +17,7 @@ func (a *Auditor) observeGrant(e *eventlog.Event) {
 		a.violate(2, "grant %d was issued twice, the second time by the coordinator of epoch %d", e.ID, e.Epoch)
 		return
 	}
-	a.grants[e.ID] = &grant{router: e.Router, destination: e.Destination, via: e.Via}
+	a.grants[e.ID] = &grant{router: e.Router, destination: e.Destination, via: e.Via, rate: e.Rate}
 	a.open++
 	a.report.Grants++
 	a.report.MostOpenGrants = max(a.report.MostOpenGrants, a.open)
@@ -27,17 +32,23 @@ func (a *Auditor) observeRetire(e *eventlog.Event) {
 	}
 }
 
-func (a *Auditor) useGrant(e *eventlog.Event) {
-	g := a.grants[e.Grant]
+// useGrant is the second promise. A grant for another rate than the one moved rests
+// on a stale bid, and whatever the ledger checked was not this reroute.
+func (a *Auditor) useGrant(e *eventlog.Event, router, destination int32) {
+	g, moved := a.grants[e.Grant], a.carried[destination][router].rate
 	switch {
 	case g == nil:
 		a.violate(2, "%s rerouted toward %s with no grant", e.Router, e.Destination)
 		return
 	case g.used:
 		a.violate(2, "%s used grant %d a second time", e.Router, e.Grant)
+	case g.retired:
+		a.violate(2, "%s used grant %d after the coordinator had taken it back", e.Router, e.Grant)
 	case g.router != e.Router || g.destination != e.Destination || g.via != e.To.Name():
 		a.violate(2, "%s moved its traffic for %s to %s under grant %d, which lets %s move its traffic for %s to %s",
 			e.Router, e.Destination, e.To.Name(), e.Grant, g.router, g.destination, g.via)
+	case a.isSteady(a.groupOf[router]) && a.looping == 0 && math.Abs(moved-g.rate) > a.tolerance(moved):
+		a.violate(2, "%s moved %.6g toward %s under grant %d, which was for a rate of %.6g", e.Router, moved, e.Destination, e.Grant, g.rate)
 	}
 	g.used = true
 }

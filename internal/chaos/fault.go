@@ -17,7 +17,9 @@ type Fault struct {
 	At time.Duration
 	// Nth says which grant or reroute of the run an aimed fault waits for, from one.
 	Nth int
-	Do  Action
+	// After puts off a fault that is not Timed, from its moment on.
+	After time.Duration
+	Do    Action
 	// For is zero for a fault that lasts.
 	For time.Duration
 
@@ -29,6 +31,9 @@ type Fault struct {
 	Types               []protocol.Kind
 	Probability, Factor float64
 	By, Every           time.Duration
+
+	// imminent is true once the fault's moment has come and only its After remains.
+	imminent bool
 }
 
 // Trigger is what sets a fault off.
@@ -73,7 +78,7 @@ const (
 )
 
 // grammar gives the keys that an action needs and those that it allows, beside
-// at, nth and do. An aimed fault can take its router or link from the grant.
+// at, nth, after and do. An aimed fault can take its router or link from the grant.
 type grammar struct{ needs, allows []string }
 
 var messageKeys = []string{"router", "link", "one_way", "types", "probability", "for"}

@@ -47,6 +47,7 @@ func (f Fault) Format(network *topologies.Network) string {
 	add(f.When == Timed, "at", f.At)
 	add(f.When != Timed, "at", f.When)
 	add(f.Nth > 1, "nth", f.Nth)
+	add(f.After > 0, "after", f.After)
 	add(true, "do", f.Do)
 	add(f.Routers != nil && f.Do != Partition, "router", names(f.Routers))
 	add(f.Routers != nil && f.Do == Partition, "routers", "["+names(f.Routers)+"]")

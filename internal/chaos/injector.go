@@ -106,13 +106,19 @@ func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e protocol.E
 		case f.Do.takes("router") || f.Do.takes("routers"):
 			f.Routers = []protocol.RouterID{e.Router}
 		}
-		if moment == Granted && (f.Do.hitsCoordinator() || f.Do.harmsMessages()) {
-			// These would stop the grant from leaving, so they wait until it has.
-			f.When, f.Nth, f.At = Timed, 0, now
-			continue
-		}
-		in.setOff(now, i)
+		// Some faults would stop the grant from leaving, so they wait until it has.
+		in.trigger(now, i, moment == Granted && (f.Do.hitsCoordinator() || f.Do.harmsMessages()))
 	}
+}
+
+// trigger sets off a fault whose moment has come, or gives it a time if it must wait.
+func (in *Injector) trigger(now time.Duration, index int, afterThisStep bool) {
+	f := &in.waiting[index]
+	if f.After == 0 && !afterThisStep {
+		in.setOff(now, index)
+		return
+	}
+	f.When, f.At, f.Nth, f.After, f.imminent = Timed, now+f.After, 0, 0, true
 }
 
 // Converged sets off the next fault that waits for the network to rest, and
@@ -120,14 +126,15 @@ func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e protocol.E
 func (in *Injector) Converged(now time.Duration) bool {
 	i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
 	if i >= 0 {
-		in.setOff(now, i)
+		in.trigger(now, i, false)
 	}
 	return i >= 0
 }
 
 // AwaitsRest reports whether convergence would now end the run or set off a fault.
 func (in *Injector) AwaitsRest() bool {
-	if slices.ContainsFunc(in.active, func(a *injection) bool { return a.end != protocol.Never }) {
+	if slices.ContainsFunc(in.active, func(a *injection) bool { return a.end != protocol.Never }) ||
+		slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.imminent }) {
 		return false
 	}
 	return in.Deadline() == protocol.Never || slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.When == Converged })

@@ -138,7 +138,7 @@ func parseFault(entry *yaml.Node, network *topologies.Network) (Fault, error) {
 		if key == "at" || key == "do" {
 			continue
 		}
-		if key != "nth" && !f.Do.takes(key) {
+		if key != "nth" && key != "after" && !f.Do.takes(key) {
 			return f, errorAt(fields[key], "%s does not take %q (it takes: %s)", f.Do, key, list(slices.Concat([]string{"at"}, grammar.needs, grammar.allows)))
 		}
 		if err := f.parseValue(key, fields[key], network); err != nil {

@@ -17,7 +17,7 @@ var Profiles = []string{"reroute", "topology", "all"}
 var (
 	// rerouteActions attack tokens and flooding, and never cost an adjacency.
 	rerouteActions = []Action{
-		Loss, Loss, Delay, Delay, Duplicate, Duplicate, Reorder, Pause, Pause,
+		Loss, Loss, Delay, Delay, Delay, Duplicate, Duplicate, Reorder, Pause, Pause,
 		PauseCoordinator, CrashCoordinator, CutCoordinator, StoreTimeout,
 	}
 	topologyActions = []Action{LinkDown, LinkDown, Flap, Crash, Crash, Partition, Pause}
@@ -89,6 +89,10 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 	} else {
 		// Early grants move the most traffic, and are the likeliest to exist.
 		f.Nth = int(math.Pow(float64(2*len(d.network.Routers)), d.Float64()))
+		if d.IntN(3) == 0 {
+			// A little later is anywhere in the round that follows.
+			f.After = time.Duration(d.Int64N(int64(8 * t.HoldDown))).Round(100 * time.Microsecond)
+		}
 	}
 	// An aimed fault mostly hits the grant's own router or link.
 	elsewhere := f.When == Timed || d.IntN(4) == 0
@@ -128,19 +132,21 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 
 func (d *drawer) harmMessages(f *Fault, hellosToo bool) {
 	t := d.timing
-	f.For, f.Probability = d.span(t.Retry, t.Dead), pick(d.Rand, []float64{0.1, 0.3, 0.6, 1, 1})
+	// Harm slows every round to a few retries, so it must last to touch many rounds.
+	f.For, f.Probability = d.span(t.Lease, 4*t.Dead), pick(d.Rand, []float64{0.1, 0.3, 0.6, 0.6, 1})
 	if f.Do != Loss {
-		f.By = d.span(t.Retry/4, t.Dead)
+		f.By = d.span(t.Retry, t.Dead)
 	}
 	kinds := slices.DeleteFunc(peerKinds(), func(kind protocol.Kind) bool { return kind == protocol.KindHello })
 	f.Types = pick(d.Rand, [][]protocol.Kind{
-		kinds, kinds, {protocol.KindUpdate}, {protocol.KindRates}, {protocol.KindGrant}, {protocol.KindBid},
-		{protocol.KindRelease, protocol.KindReport}, {protocol.KindGrant, protocol.KindRevoke}, {pick(d.Rand, kinds)},
+		kinds, kinds, {protocol.KindUpdate}, {protocol.KindUpdate}, {protocol.KindRates}, {protocol.KindGrant}, {protocol.KindBid},
+		{protocol.KindRelease, protocol.KindReport}, {protocol.KindGrant, protocol.KindRevoke}, {protocol.KindBid, protocol.KindPass},
+		{pick(d.Rand, kinds)},
 	})
 	if hellosToo {
 		f.Types, f.For = nil, d.span(t.Dead, 2*t.Dead)
 	}
-	switch d.IntN(4) {
+	switch d.IntN(5) {
 	case 0:
 		// Only some types of message cross links.
 		if f.Types == nil || slices.Contains(f.Types, protocol.KindUpdate) || slices.Contains(f.Types, protocol.KindRates) {
@@ -150,8 +156,8 @@ func (d *drawer) harmMessages(f *Fault, hellosToo bool) {
 		f.Routers = d.router()
 	default:
 		// Left aimed, it would hit one router only. The whole network is hit from the start instead.
-		if d.IntN(2) == 0 {
-			f.When, f.Nth, f.At = Timed, 0, 0
+		if d.IntN(3) > 0 {
+			f.When, f.Nth, f.At, f.After = Timed, 0, 0, 0
 		}
 	}
 }

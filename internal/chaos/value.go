@@ -75,6 +75,11 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 		if f.Nth, err = strconv.Atoi(node.Value); err != nil || f.Nth < 1 {
 			return fmt.Errorf("%q is not a whole number from 1 up", node.Value)
 		}
+	case "after":
+		if f.When == Timed {
+			return errors.New("does not go with a time (add it to \"at\")")
+		}
+		f.After, err = parseDuration(node.Value)
 	case "for":
 		f.For, err = parseSpan(node)
 	case "by":

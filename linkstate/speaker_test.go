@@ -1,0 +1,139 @@
+package linkstate_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// mesh is speakers that share nothing, one millisecond apart.
+type mesh struct {
+	ports     [][]linkstate.Port
+	timing    protocol.Timing
+	speakers  []*linkstate.Speaker
+	databases []*linkstate.Database
+	now       time.Duration
+	inFlight  []protocol.Message
+	lose      func(protocol.Message) bool
+}
+
+func newMesh(network *topologies.Network) *mesh {
+	routers := len(network.Routers)
+	m := &mesh{
+		ports: provision.Ports(network, 1), timing: protocol.TimingFor(1, 1), lose: func(protocol.Message) bool { return false },
+		speakers: make([]*linkstate.Speaker, routers), databases: make([]*linkstate.Database, routers),
+	}
+	for router := range routers {
+		m.boot(router, 1)
+	}
+	return m
+}
+
+func (m *mesh) boot(router int, incarnation uint32) {
+	m.databases[router] = linkstate.NewDatabase(linkstate.NewCache(len(m.ports)))
+	m.speakers[router] = linkstate.NewSpeaker(int32(router), incarnation, m.ports[router], &m.timing, m.databases[router])
+}
+
+func (m *mesh) run(span time.Duration) {
+	for end := m.now + span; m.now < end; m.now += time.Millisecond {
+		var out protocol.Effects
+		for _, message := range m.inFlight {
+			if !m.lose(message) {
+				m.speakers[message.To].Receive(m.now, message, &out)
+			}
+		}
+		for _, s := range m.speakers {
+			if len(s.Changes()) > 0 || m.now == 0 {
+				s.Advertise(m.now, &protocol.Loads{}, &protocol.Overrides{}, &out)
+			}
+			s.Tick(m.now, &out)
+		}
+		m.inFlight = out.Messages
+	}
+}
+
+// agreed returns the topology that every router has.
+func (m *mesh) agreed(t *testing.T) *linkstate.Topology {
+	t.Helper()
+	first := m.databases[0].Topology(0)
+	for router, database := range m.databases {
+		own := database.Topology(int32(router))
+		if !own.Closed || database.ViewDigest(own) != m.databases[0].ViewDigest(first) || !m.speakers[router].Idle() {
+			t.Fatalf("router %d has not settled on router 0's database", router)
+		}
+	}
+	return first
+}
+
+func TestDatabasesAgreeThoughHalfOfAllUpdatesAreLost(t *testing.T) {
+	for seed := range uint64(5) {
+		network, random := fixture.Random(seed), rand.New(rand.NewPCG(seed, 0))
+		m := newMesh(network)
+		m.lose = func(message protocol.Message) bool {
+			return message.Body.Kind() != protocol.KindHello && random.IntN(2) == 0
+		}
+		m.run(20 * time.Second)
+		if got := len(m.agreed(t).Links); got != len(network.Links) {
+			t.Errorf("seed %d: found %d of %d links", seed, got, len(network.Links))
+		}
+	}
+}
+
+func TestALinkHeardOneWayIsDownAtBothEnds(t *testing.T) {
+	m := newMesh(fixture.Sketch("A-B B-C C-A"))
+	m.run(time.Second)
+	m.lose = func(message protocol.Message) bool { return message.From == 0 && message.To == 1 }
+	m.run(2 * m.timing.Dead)
+	if topology := m.agreed(t); topology.Between(0, 1) != linkstate.NoLink || topology.Between(1, 0) != linkstate.NoLink || len(topology.Links) != 4 {
+		t.Errorf("links are %v", topology.Links)
+	}
+}
+
+func TestAQuickRestartChangesTheDigest(t *testing.T) {
+	m := newMesh(fixture.Sketch("A-B B-C C-A"))
+	m.run(time.Second)
+	before := m.agreed(t)
+	m.boot(1, 2)
+	m.run(m.timing.Hello)
+	if after := m.agreed(t); after.Digest == before.Digest || !slices.Equal(after.Links, before.Links) || after.Incarnation(1) != 2 {
+		t.Errorf("before %v, after %v", before, after)
+	}
+}
+
+func TestTablesTakeTheLowestNeighbourOnAShortestPath(t *testing.T) {
+	for seed := range uint64(20) {
+		network := fixture.Random(seed)
+		m := newMesh(network)
+		m.run(200 * time.Millisecond)
+		topology, routers := m.agreed(t), len(network.Routers)
+		for destination := range routers {
+			distance := slices.Repeat([]float64{math.Inf(1)}, routers)
+			distance[destination] = 0
+			for range routers {
+				for _, l := range network.Links {
+					distance[l.From] = min(distance[l.From], l.Weight+distance[l.To])
+				}
+			}
+			want := slices.Repeat([]int32{protocol.NoRouter}, routers)
+			for _, l := range network.Links {
+				if l.Weight+distance[l.To] == distance[l.From] && (want[l.From] < 0 || int32(l.To) < want[l.From]) {
+					want[l.From] = int32(l.To)
+				}
+			}
+			for router, link := range topology.ShortestTree(int32(destination)) {
+				own := topology.NextHops(int32(router))[destination]
+				if own != want[router] || link != topology.Between(int32(router), own) {
+					t.Fatalf("seed %d: %d toward %d: table says %d, tree says link %d, want %d", seed, router, destination, own, link, want[router])
+				}
+			}
+		}
+	}
+}

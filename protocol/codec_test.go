@@ -1,0 +1,105 @@
+package protocol
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"google.golang.org/protobuf/proto"
+)
+
+const testRouters = 4
+
+func samples() []Message {
+	var messages []Message
+	for _, body := range []Body{
+		&Hello{}, &Hello{Generation: 1 << 40, Echo: 7}, &Update{Session: 9, Number: 1, Advertisements: [][]byte{make([]byte, 300)}},
+		&Ack{Through: 3}, &Rates{Destinations: []int32{3}, Rates: []int64{MaxRate}, Hops: []uint32{0}, Marks: []*Mark{{Grant: 1}}},
+		&Report{Epoch: 1}, &State{View: math.MaxUint64}, &Bid{Round: 1}, &Bid{Moves: []*Move{{Gain: []int32{1}, Score: -2}}},
+		&Release{Grant: 1, Outcome: Outcome_APPLIED}, &Status{Table: []int32{NoRouter, 0, 0, 0}},
+	} {
+		messages = append(messages, Message{From: 0, To: 1, Body: body})
+	}
+	for _, body := range []Body{
+		&Claim{Epoch: 1}, &Survey{Scan: 1}, &Call{Hurry: true}, &Grant{Via: 3}, &Revoke{}, &Heartbeat{},
+		&StoreRequest{Value: []byte("x")}, &StoreReply{Ok: true}, &Offer{Rates: make([]int64, testRouters)}, &Poll{Id: 1},
+	} {
+		messages = append(messages, Message{From: Coordinator(1), To: 1, Body: body})
+	}
+	return messages
+}
+
+func mustEncode(t testing.TB, m Message) []byte {
+	t.Helper()
+	data, err := Encode(m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func TestEveryKindSurvivesTheWireAtItsStatedSize(t *testing.T) {
+	seen := map[Kind]bool{}
+	for _, m := range samples() {
+		data := mustEncode(t, m)
+		got, err := Decode(data, m.To, testRouters)
+		if err != nil || got.From != m.From || !proto.Equal(got.Body, m.Body) {
+			t.Errorf("%v came back as %v, %v", m, got, err)
+		}
+		if Size(m) != len(data) {
+			t.Errorf("%v: Size is %d, but the wire form has %d bytes", m, Size(m), len(data))
+		}
+		seen[m.Body.Kind()] = true
+	}
+	if len(seen) != int(Kinds) {
+		t.Errorf("the samples cover %d of %d kinds", len(seen), Kinds)
+	}
+}
+
+func TestDecodeRefusesWhatCouldHarmAStateMachine(t *testing.T) {
+	from := func(from Address, body Body) []byte { return mustEncode(t, Message{From: from, Body: body}) }
+	for name, c := range map[string]struct {
+		data []byte
+		want string
+	}{
+		"garbage":              {[]byte{0xff, 0xff}, "invalid wire-format"},
+		"oversized":            {make([]byte, MaxMessageBytes+1), "over the limit"},
+		"another version":      {MustMarshal(&Frame{Version: WireVersion + 1}), "wire version"},
+		"unknown kind":         {MustMarshal(&Frame{Version: WireVersion, Kind: 99}), "unknown message kind"},
+		"unknown sender":       {from(testRouters, &Hello{}), "out of range"},
+		"grant from a router":  {from(1, &Grant{}), "out of range"},
+		"unknown destination":  {from(Coordinator(0), &Grant{Destination: testRouters}), "out of range"},
+		"ragged rates":         {from(1, &Rates{Destinations: []int32{1}}), "out of range"},
+		"negative rate":        {from(1, &Rates{Destinations: []int32{1}, Rates: []int64{-1}, Hops: []uint32{0}}), "out of range"},
+		"move with no path":    {from(1, &Bid{Moves: []*Move{{}}}), "out of range"},
+		"score that is NaN":    {from(1, &Bid{Moves: []*Move{{Gain: []int32{0}, Score: math.NaN()}}}), "out of range"},
+		"offer of wrong width": {from(Observer, &Offer{Rates: []int64{1}}), "out of range"},
+	} {
+		if _, err := Decode(c.data, 0, testRouters); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v, want %q", name, err, c.want)
+		}
+	}
+}
+
+func TestSubjectsHoldTheRecipient(t *testing.T) {
+	for _, address := range []Address{0, 3814, Observer, Coordinator(1)} {
+		if got, err := Recipient(Subject("run", address)); err != nil || got != address {
+			t.Errorf("%d came back as %d, %v", address, got, err)
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, m := range samples() {
+		f.Add(mustEncode(f, m))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		m, err := Decode(data, 1, testRouters)
+		if err != nil {
+			return
+		}
+		if again, err := Decode(mustEncode(t, m), 1, testRouters); err != nil || !proto.Equal(again.Body, m.Body) {
+			t.Errorf("%v came back as %v, %v", m, again, err)
+		}
+	})
+}
