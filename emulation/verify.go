@@ -27,7 +27,7 @@ func Verify(dir string) (Verification, error) {
 	}
 	auditor, err := audit.New(audit.Input{
 		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, Tables: run.Routes.FirstHop,
-		Descent: stored.Settings["algorithm"] == string(protocol.Descent),
+		Descent: stored.Settings["algorithm"] == string(protocol.Descent), Tokenless: stored.Settings["token"] == string(protocol.TokenNone),
 	})
 	if err != nil {
 		return Verification{}, inputError{fmt.Errorf("%s: first_hop: %w", run.Path(rundir.RoutesFile), err)}

@@ -157,7 +157,7 @@ func (f *chaosFlags) summarize(p *page, s *campaign.Summary, base emulation.Conf
 	if s.Interrupted {
 		p.line("Interrupted, with %s not run.", counted(f.seeds-s.Runs, "seed"))
 	}
-	const row = "  %-18s %9v %14v %16v"
+	const row = "  %-19s %9v %14v %16v"
 	p.line("\n"+row, "Faults", "injected", "during grants", "messages harmed")
 	for _, name := range slices.Sorted(maps.Keys(s.Faults)) {
 		p.line(row, "  "+name, s.Faults[name], s.FaultsDuringGrants[name], s.MessagesHarmed[name])

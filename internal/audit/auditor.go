@@ -14,6 +14,8 @@ type Input struct {
 	Traffic *topologies.Traffic
 	// Descent is true if the algorithm promises not to lift the peak.
 	Descent bool
+	// Tokenless is true if grants only number the moves, and check nothing.
+	Tokenless bool
 	// Quantum is the unit to which routers round each demand.
 	Quantum float64
 	// Tables are the first shortest-path tables, [router][destination].

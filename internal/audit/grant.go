@@ -47,7 +47,7 @@ func (a *Auditor) useGrant(e *eventlog.Event, router, destination int32) {
 	case g.router != e.Router || g.destination != e.Destination || g.via != e.To.Name():
 		a.violate(2, "%s moved its traffic for %s to %s under grant %d, which lets %s move its traffic for %s to %s",
 			e.Router, e.Destination, e.To.Name(), e.Grant, g.router, g.destination, g.via)
-	case a.isSteady(a.groupOf[router]) && a.looping == 0 && math.Abs(moved-g.rate) > a.tolerance(moved):
+	case !a.input.Tokenless && a.isSteady(a.groupOf[router]) && a.looping == 0 && math.Abs(moved-g.rate) > a.tolerance(moved):
 		a.violate(2, "%s moved %.6g toward %s under grant %d, which was for a rate of %.6g", e.Router, moved, e.Destination, e.Grant, g.rate)
 	}
 	g.used = true

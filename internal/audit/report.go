@@ -113,6 +113,8 @@ func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
 	switch {
 	case promise == 5:
 		return NotApplicable, "no LSPs"
+	case promise == 2 && a.input.Tokenless:
+		return NotApplicable, "no token"
 	case promise == 3 && !a.input.Descent:
 		return NotApplicable, "the algorithm is not descent"
 	case a.report.Gap != "":

@@ -162,7 +162,8 @@ func (o *Observer) atRest(now time.Duration) {
 func (o *Observer) beginAudit(tables [][]int32) {
 	o.findings.FirstTables = tables
 	o.auditor, o.err = audit.New(audit.Input{
-		Network: o.Network, Traffic: o.Traffic, Descent: o.Settings.Algorithm == protocol.Descent, Quantum: o.Quantum, Tables: tables,
+		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, Tables: tables,
+		Descent: o.Settings.Algorithm == protocol.Descent, Tokenless: o.Settings.Token == protocol.TokenNone,
 	})
 }
 

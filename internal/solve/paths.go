@@ -52,9 +52,9 @@ func (f *pathFinder) cost(d destination, prices []float64) float64 {
 	return total
 }
 
-// route is cost, and also adds to loads what the cheapest paths put on each link.
-func (f *pathFinder) route(d destination, prices, loads []float64) float64 {
-	total := f.cost(d, prices)
+// route adds to loads what the cheapest paths put on each link.
+func (f *pathFinder) route(d destination, prices, loads []float64) {
+	f.cost(d, prices)
 	clear(f.carried)
 	for i, source := range d.sources {
 		f.carried[source] += d.rates[i]
@@ -65,7 +65,6 @@ func (f *pathFinder) route(d destination, prices, loads []float64) float64 {
 		loads[link] += f.carried[router]
 		f.carried[f.links[link].To] += f.carried[router]
 	}
-	return total
 }
 
 type queued struct {

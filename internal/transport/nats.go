@@ -2,6 +2,7 @@ package transport
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -127,7 +128,7 @@ func (n *NATS) Run(ctx context.Context, supervisor Supervisor) (Tally, error) {
 	defer n.mu.Unlock()
 	n.tally.Elapsed, n.tally.Harmed = elapsed, n.weather.harmed
 	n.tally.Overflowed += int64(max(lost, 0))
-	if failure, ok := context.Cause(n.running).(sendFailure); ok {
+	if failure, ok := errors.AsType[sendFailure](context.Cause(n.running)); ok {
 		return n.tally, failure.error
 	}
 	return n.tally, nil
