@@ -33,7 +33,7 @@ func (d *domain) award() int {
 	books := d.openLedger(view)
 	granted := 0
 	for _, o := range d.offers() {
-		if t.movesLeft() == 0 || granted > 0 && t.settings.Token == protocol.TokenGlobal {
+		if d.movesLeft() == 0 || granted > 0 && t.settings.Token == protocol.TokenGlobal {
 			break
 		}
 		var route detour

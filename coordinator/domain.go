@@ -24,12 +24,13 @@ const (
 // domain is the token of one connected component, under one topology and one
 // version of the traffic.
 type domain struct {
-	term     *term
-	topology *linkstate.Topology
-	traffic  uint32
-	fence    uint64
-	phase    phase
-	wakeAt   time.Duration
+	term      *term
+	topology  *linkstate.Topology
+	traffic   uint32
+	fence     uint64
+	allowance *protocol.Allowance
+	phase     phase
+	wakeAt    time.Duration
 	// waiting holds the members that have not answered the current survey or call.
 	waiting linkstate.Queue
 
@@ -54,7 +55,7 @@ type tree struct {
 }
 
 func newDomain(t *term, topology *linkstate.Topology, traffic uint32) *domain {
-	return &domain{term: t, topology: topology, traffic: traffic, fence: t.fence}
+	return &domain{term: t, topology: topology, traffic: traffic, fence: t.fence, allowance: t.allowanceFor(protocol.Mix(topology.Digest, uint64(traffic)))}
 }
 
 func (d *domain) tree(destination protocol.RouterID) *tree {

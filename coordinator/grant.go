@@ -2,7 +2,6 @@ package coordinator
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"time"
 
@@ -38,16 +37,9 @@ type grant struct {
 	resendAt, leaseEnd time.Duration
 }
 
-func (t *term) movesLeft() int64 {
-	if t.settings.MaxMoves < 0 {
-		return math.MaxInt64
-	}
-	return max(int64(t.settings.MaxMoves)-t.spent, 0)
-}
-
 func (t *term) grant(d *domain, o offer, route detour) {
 	t.lastGrant++
-	t.spent++
+	t.spend(d.allowance.Key, 1)
 	d.open++
 	d.tree(o.move.Destination).locked = true
 	t.open = append(t.open, &grant{
@@ -55,7 +47,7 @@ func (t *term) grant(d *domain, o offer, route detour) {
 			Grant: &protocol.Grant{
 				Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0],
 			},
-			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move,
+			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowance.Key,
 		},
 		domain: d, round: d.round, resendAt: protocol.Never,
 		unreported: linkstate.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
@@ -150,10 +142,15 @@ func (t *term) retireIfReported(g *grant, out *protocol.Effects) {
 }
 
 func (t *term) retire(g *grant, outcome protocol.Outcome, out *protocol.Effects) {
+	t.close(g, outcome)
+	out.Log(protocol.Event{Type: protocol.EventRetire, Grant: g.Grant.Id, Outcome: outcome})
+}
+
+func (t *term) close(g *grant, outcome protocol.Outcome) {
 	t.activity++
 	t.open = slices.DeleteFunc(t.open, func(other *grant) bool { return other == g })
 	if outcome == protocol.Outcome_REFUSED {
-		t.spent--
+		t.spend(g.Allowance, -1)
 	}
 	if d := g.domain; d != nil {
 		d.open--
@@ -164,13 +161,17 @@ func (t *term) retire(g *grant, outcome protocol.Outcome, out *protocol.Effects)
 			record.version = d.round + 1
 		}
 	}
-	out.Log(protocol.Event{Type: protocol.EventRetire, Grant: g.Grant.Id, Outcome: outcome})
 }
 
 // orphan parts a grant from a domain that has ended. Reconciliation will see to its loads.
 func (t *term) orphan(g *grant, out *protocol.Effects) {
+	wasSent := g.state != unsent
 	g.state, g.domain, g.resendAt = orphaned, nil, protocol.Never
-	if g.applied {
+	if !wasSent {
+		// No router may hear its ID, even in a Revoke: if the store does not hold
+		// it, the next coordinator will use that ID again.
+		t.close(g, protocol.Outcome_REFUSED)
+	} else if g.applied {
 		t.retire(g, protocol.Outcome_APPLIED, out)
 	}
 }

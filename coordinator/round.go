@@ -45,7 +45,7 @@ type auction struct {
 
 func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
 	t, stages := d.term, stagesOf(d.term.settings.Algorithm)
-	d.outOfMoves = d.stage < len(stages) && t.movesLeft() == 0
+	d.outOfMoves = d.stage < len(stages) && d.movesLeft() == 0
 	if d.stage == len(stages) || d.outOfMoves {
 		// An open grant may yet be refused, which gives its move back.
 		d.phase, d.wakeAt = moving, now+t.timing.Retry
@@ -114,7 +114,7 @@ func (d *domain) canDoWithoutStragglers() bool {
 // isConclusive reports whether every member searched the network as it really is,
 // so that finding no move means that there is none.
 func (d *domain) isConclusive() bool {
-	if d.open > 0 || d.waiting.Len() > 0 || d.viewDigest() != d.call.View || d.term.movesLeft() == 0 {
+	if d.open > 0 || d.waiting.Len() > 0 || d.viewDigest() != d.call.View || d.movesLeft() == 0 {
 		return false
 	}
 	return !slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return d.bids[member].GetView() != d.call.View })

@@ -25,6 +25,7 @@ type term struct {
 	open                    []*grant
 	lastGrant, lastRecorded uint64
 	spent                   int64
+	allowances              []*protocol.Allowance
 
 	activity                 uint64
 	regroupAt, ackAt, beatAt time.Duration
@@ -42,7 +43,7 @@ func newTerm(c *Coordinator, record *protocol.Record) *term {
 		epoch: record.Epoch, fence: protocol.FirstFence(record.Epoch),
 		database:  linkstate.NewDatabase(c.cache),
 		reporters: make([]reporter, c.settings.Routers), domainOf: make([]*domain, c.settings.Routers),
-		lastGrant: record.LastGrant, lastRecorded: record.LastGrant, spent: record.Spent,
+		lastGrant: record.LastGrant, lastRecorded: record.LastGrant, spent: record.Spent, allowances: record.Allowances,
 		regroupAt: protocol.Never, ackAt: protocol.Never,
 	}
 	for _, entry := range record.Ledger {
@@ -54,7 +55,7 @@ func newTerm(c *Coordinator, record *protocol.Record) *term {
 func (t *term) hasUnrecorded() bool { return t.lastGrant > t.lastRecorded }
 
 func (t *term) record() *protocol.Record {
-	record := &protocol.Record{Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent}
+	record := &protocol.Record{Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent, Allowances: t.allowances}
 	for _, g := range t.open {
 		record.Ledger = append(record.Ledger, g.LedgerEntry)
 	}
@@ -181,6 +182,7 @@ func (t *term) regroup(out *protocol.Effects) {
 			t.domains = append(t.domains, d)
 		}
 	}
+	t.pruneAllowances()
 	for _, g := range slices.Clone(t.open) {
 		if g.domain != nil && g.domain != t.domainOf[g.Router] {
 			t.orphan(g, out)

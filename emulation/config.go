@@ -28,14 +28,25 @@ type Config struct {
 	Token string
 	// Threshold is the utilization above which a link is congested. Zero means 70% of the peak.
 	Threshold float64
-	// MaxMoves, if nil, is no limit for a search that ends by itself, and ten moves a
-	// router, from 100 to 3,000, for one that need not.
+	// MaxMoves, if nil, is no limit for a search that ends by itself, and for one that need
+	// not, ten moves a router, from 100 to 3,000, anew after each failure or change of traffic.
 	MaxMoves *int
 	// Transport is "nats" (the default) or "sim".
 	Transport string
 	Seed      uint64
 	// Timeout is in real time under both transports. Zero means none.
 	Timeout time.Duration
+
+	// Broker, if nil, is a server inside this process.
+	Broker *Broker
+	// Processes spreads the routers over this many child processes, which Command starts.
+	// It is the spillway binary, by default the one on the PATH.
+	Processes int
+	Command   []string
+	// Agents and Coordinators are how many such processes to enlist from the Group, on the
+	// broker. The run waits for them. With none, it hosts those machines itself.
+	Agents, Coordinators int
+	Group                string
 
 	// Faults is the path of a fault file. With FaultScript set, it only names that script.
 	Faults string
@@ -93,7 +104,7 @@ func choose[T ~string](setting, value string, choices ...T) (T, error) {
 func (c *Config) settings(network *topologies.Network) (*protocol.Settings, error) {
 	routers := len(network.Routers)
 	s := &protocol.Settings{
-		Routers: routers, Coordinators: 2, Threshold: c.Threshold, MaxMoves: -1, Seed: c.Seed,
+		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
 		Timing: protocol.TimingFor(routers, len(network.Links)),
 	}
 	var errs [3]error
@@ -101,6 +112,9 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 	s.Token, errs[1] = choose("token", c.Token, protocol.TokenDestination, protocol.TokenGlobal, protocol.TokenNone)
 	c.Transport, errs[2] = choose("transport", c.Transport, transportNATS, transportSim)
 	if err := cmp.Or(errs[:]...); err != nil {
+		return nil, err
+	}
+	if err := c.checkProcesses(routers); err != nil {
 		return nil, err
 	}
 	switch {
@@ -115,7 +129,7 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 	case c.MaxMoves != nil:
 		s.MaxMoves = *c.MaxMoves
 	case s.Algorithm == protocol.RSNE || s.Algorithm == protocol.RNE || s.Token == protocol.TokenNone:
-		s.MaxMoves = min(max(10*routers, 100), 3000)
+		s.MovesPerChange = min(max(10*routers, 100), 3000)
 	}
 	return s, nil
 }

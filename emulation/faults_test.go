@@ -129,6 +129,32 @@ func TestLastingFaults(t *testing.T) {
 	}
 }
 
+func TestAGrantThatWasNeverStoredIsNeverNamed(t *testing.T) {
+	// Twice the coordinator regroups with grants that it cannot store; then a standby takes over.
+	r, _, events := simulate(t, Config{Seed: 1, FaultScript: script(
+		"{at: applied, do: store-timeout, for: 1500ms}",
+		"{at: 400ms, do: surge, factor: 2, router: 3, for: 300ms}",
+		"{at: 1300ms, do: crash-coordinator, for: 5s}",
+	)})
+	if last := only(events, isReroute)[r.Moves-1]; last.Time < 3 {
+		t.Errorf("the standby granted nothing; the last move was %+v", last)
+	}
+}
+
+func TestALinkThatLosesEverythingIsNoticedBeforeTheRunEnds(t *testing.T) {
+	_, stored, _ := simulate(t, Config{Seed: 1, FaultScript: script("{at: converged, do: loss, link: [0, 1]}")})
+	if slices.Contains(stored.Routes.NextHop[0], 1) {
+		t.Errorf("router 0 still forwards to 1: %v", stored.Routes.NextHop[0])
+	}
+}
+
+func TestThePapersRuleBalancesAgainAfterAFailure(t *testing.T) {
+	r, _, _ := simulate(t, Config{Seed: 1, Algorithm: "rsne", FaultScript: script("{at: converged, do: link-down, link: [0, 1]}")})
+	if r.Moves != 2*140 || r.Recoveries[0].Rebalanced == 0 {
+		t.Errorf("%d moves, %+v", r.Moves, r.Recoveries)
+	}
+}
+
 func TestFaultsThatNeverEndAreNoBrokenPromise(t *testing.T) {
 	r, err := Run(t.Context(), Config{Transport: transportSim, FaultScript: script("{at: 0s, do: loss, types: grant}")})
 	if err != nil || r.Outcome != Timeout || len(r.Violations) > 0 || r.Promises[5].Verdict != "not checked" {

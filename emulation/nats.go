@@ -1,51 +1,121 @@
 package emulation
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"time"
+	"log/slog"
+	"slices"
 
-	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nats.go"
 
 	"github.com/spillway-te/spillway/internal/broker"
+	"github.com/spillway-te/spillway/internal/fleet"
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/protocol"
 )
 
-const setupTimeout = 10 * time.Second
+// Broker says where a NATS server with JetStream is, and how to get in.
+type Broker = broker.Access
+
+// AllAgents, as Config.Agents, enlists every agent process of the group, up to one a router.
+const AllAgents = fleet.AllAgents
 
 // inspectBroker lets a test read the server's own counters before it closes.
-var inspectBroker = func(*broker.Embedded) {}
+var inspectBroker = func(*broker.Server) {}
 
-// openNATS starts a broker of the run's own. The store has its own connection, so
-// that a grant's record does not queue behind a flood.
-func (p *plan) openNATS(ctx context.Context) (carrier transport.Transport, closeAll func() error, err error) {
-	embedded, err := broker.Start()
-	if err != nil {
-		return nil, nil, err
+// teardown is what to undo when a run ends, last first.
+type teardown []func() error
+
+func (t teardown) run() (err error) {
+	for _, undo := range slices.Backward(t) {
+		err = errors.Join(err, undo())
 	}
-	messages, messagesErr := embedded.Connect("spillway-messages")
-	store, storeErr := embedded.Connect("spillway-store")
-	closeAll = func() error {
-		inspectBroker(embedded)
-		messages.Close()
-		store.Close()
-		return embedded.Close()
-	}
-	run := rand.Text()[:12]
-	var bucket jetstream.KeyValue
-	if err = errors.Join(messagesErr, storeErr); err == nil {
-		// A run that is cut short at once should still end as any other does.
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), setupTimeout)
-		defer cancel()
-		var js jetstream.JetStream
-		if js, err = jetstream.New(store); err == nil {
-			bucket, err = js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: "spillway-" + run})
+	return err
+}
+
+func (c *Config) checkProcesses(routers int) error {
+	switch {
+	case c.Transport == transportSim && (c.Broker != nil || c.Processes != 0 || c.Agents != 0 || c.Coordinators != 0):
+		return errors.New("the sim transport runs in one process, with no broker (use --transport nats)")
+	case c.Processes < 0 || c.Processes > routers:
+		return fmt.Errorf("%d processes cannot share %d routers (give from 1 to %d)", c.Processes, routers, routers)
+	case c.Agents < AllAgents || c.Agents > routers:
+		return fmt.Errorf("%d agents cannot share %d routers (give from 1 to %d)", c.Agents, routers, routers)
+	case c.Coordinators < 0 || c.Coordinators > protocol.MaxCoordinators:
+		return fmt.Errorf("%d coordinators is out of range (give from 1 to %d)", c.Coordinators, protocol.MaxCoordinators)
+	case c.Processes != 0 && c.Agents != 0:
+		return errors.New("a run starts its own agent processes or enlists others, not both")
+	case c.Broker == nil && (c.Agents != 0 || c.Coordinators != 0):
+		return errors.New("other processes can only be reached through a broker (give --nats)")
+	case c.Broker != nil:
+		if err := broker.Check(*c.Broker); err != nil {
+			return err
 		}
 	}
+	return fleet.CheckGroup(cmp.Or(c.Group, fleet.DefaultGroup))
+}
+
+// openNATS returns the transport, and fills in what to undo even if it fails.
+func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transport, error) {
+	c, run := &p.config, rand.Text()[:12]
+	access, connect, err := p.openBroker(ctx, undo)
 	if err != nil {
-		return nil, nil, errors.Join(fmt.Errorf("setting up the broker: %w", err), closeAll())
+		return nil, err
 	}
-	return transport.NewNATS(messages, bucket, run, p.Settings.Routers, p.Settings.Seed, p.factory()), closeAll, nil
+	// The store has a connection of its own, so that a grant's record does not queue behind a flood.
+	var conns [2]*nats.Conn
+	for i, name := range []string{"spillway-messages", "spillway-store"} {
+		if conns[i], err = connect(name); err != nil {
+			return nil, err
+		}
+		*undo = append(*undo, func() error { conns[i].Close(); return nil })
+	}
+	bucket, err := broker.BucketOf(conns[1], run)
+	if err != nil {
+		return nil, err
+	}
+	if c.Broker == nil {
+		// This takes no time, and a run that is cut short at once should still end as any other does.
+		ctx = context.WithoutCancel(ctx)
+	}
+	if p.replicas, err = bucket.Create(ctx, access.Wait); err != nil {
+		return nil, err
+	}
+	*undo = append(*undo, func() error {
+		if p.embedded != nil {
+			inspectBroker(p.embedded)
+			return nil
+		}
+		return bucket.Remove(context.WithoutCancel(ctx))
+	})
+	config := fleet.Config{
+		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports,
+		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup), Note: p.tell,
+	}
+	if c.Processes > 0 {
+		config.Agents, config.Children = c.Processes, &fleet.Children{Command: c.Command, Environment: broker.Environment(access)}
+		if len(c.Command) == 0 {
+			config.Children.Command = []string{"spillway"}
+		}
+		if c.Coordinators == 0 {
+			config.Group = run
+		}
+	}
+	return fleet.New(config), nil
+}
+
+func (p *plan) openBroker(ctx context.Context, undo *teardown) (access Broker, connect func(name string) (*nats.Conn, error), err error) {
+	if b := p.config.Broker; b != nil {
+		return *b, func(name string) (*nats.Conn, error) {
+			return broker.Connect(ctx, *b, name, slog.New(slog.DiscardHandler))
+		}, nil
+	}
+	if p.embedded, err = broker.StartPrivate(p.config.Processes > 0); err != nil {
+		return access, nil, err
+	}
+	*undo = append(*undo, p.embedded.Close)
+	return p.embedded.Access, p.embedded.Connect, nil
 }

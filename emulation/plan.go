@@ -7,14 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/agent"
-	"github.com/spillway-te/spillway/coordinator"
+	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/provision"
-	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
-	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -29,6 +25,9 @@ type plan struct {
 	observer.Config
 	config Config
 	notes  []string
+	// embedded is the run's own broker, if it has one.
+	embedded *broker.Server
+	replicas int
 }
 
 func newPlan(config Config) (p *plan, err error) {
@@ -53,20 +52,36 @@ func newPlan(config Config) (p *plan, err error) {
 	}
 	p.Quantum = provision.Quantum(p.Traffic)
 	p.Ports = provision.Ports(p.Network, p.Quantum)
+	return p, p.checkPrecision()
+}
+
+// checkPrecision looks at the error that rounding each demand to quanta leaves in a load.
+func (p *plan) checkPrecision() error {
+	rounding, noted := p.Quantum*math.Sqrt(float64(len(p.Traffic.Demands))), false
 	for _, link := range p.Network.Links {
 		if quanta := link.Capacity / p.Quantum; math.IsInf(quanta, 0) || quanta < 1e-200 {
-			return nil, errors.New("the traffic and the capacities are too far apart in size (check their units)")
+			return errors.New("the traffic and the capacities are too far apart in size (check their units)")
+		}
+		if !noted && rounding > 1e-4*link.Capacity {
+			noted = true
+			p.note(fmt.Sprintf("routers count traffic in steps of %.3g, too coarse beside a capacity of %g, so they may misjudge the smallest links; the figures reported are exact",
+				p.Quantum, link.Capacity))
 		}
 	}
-	return p, nil
+	return nil
 }
 
 func (p *plan) note(notes ...string) {
 	p.notes = append(p.notes, notes...)
 	for _, note := range notes {
-		if p.config.Note != nil {
-			p.config.Note(note)
-		}
+		p.tell(note)
+	}
+}
+
+// tell passes on what is worth knowing now, and need not be in the result.
+func (p *plan) tell(note string) {
+	if p.config.Note != nil {
+		p.config.Note(note)
 	}
 }
 
@@ -120,17 +135,4 @@ func (p *plan) planFaults() (err error) {
 		return err
 	}
 	return nil
-}
-
-// factory builds each machine from its own share of the plan.
-func (p *plan) factory() transport.Factory {
-	cache := linkstate.NewCache(p.Settings.Routers)
-	return func(address protocol.Address, incarnation uint32) transport.Machine {
-		if protocol.IsCoordinator(address) {
-			return coordinator.New(coordinator.Config{Index: protocol.CoordinatorIndex(address), Incarnation: incarnation, Settings: p.Settings}, cache)
-		}
-		return agent.New(agent.Config{
-			ID: address, Incarnation: incarnation, Ports: p.Ports[address], Settings: p.Settings, Running: incarnation > 1,
-		}, cache)
-	}
 }

@@ -48,6 +48,8 @@ type Result struct {
 	Recoveries  []Recovery  `json:"recoveries"`
 	Promises    []Promise   `json:"promises"`
 	Violations  []Violation `json:"violations"`
+	// Gap says why the event log is not the whole story, if it is not.
+	Gap string `json:"gap,omitempty"`
 	// Settings are by flag name, with the defaults filled in.
 	Settings map[string]any `json:"settings"`
 	Notes    []string       `json:"notes"`
@@ -84,6 +86,8 @@ type Utilization struct {
 type Grants struct {
 	Issued   int `json:"issued"`
 	MostOpen int `json:"most_open"`
+	// Replicas is how many brokers held their record; zero under "sim".
+	Replicas int `json:"replicas"`
 }
 
 // Volume is a number of messages and their encoded size, without NATS's framing.
@@ -104,6 +108,8 @@ type Messages struct {
 	// Garbled and Overflowed were dropped: as undecodable, and because a queue was full.
 	Garbled    int64 `json:"garbled"`
 	Overflowed int64 `json:"overflowed"`
+	// Incomplete is true if a process was killed, and its last counts with it.
+	Incomplete bool `json:"incomplete"`
 }
 
 // Flooding counts advertisements: those made, and their crossings of a link.
@@ -135,18 +141,23 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 			p.note("this fault's moment never came: " + fault.Format(p.Network))
 		}
 	}
-	p.note(findings.Notes...)
+	if p.note(findings.Notes...); tally.Incomplete {
+		p.note("message counts are a little low: a process that was killed or cut off took up to 0.2 s of its counts with it")
+	}
 	r := Result{
 		Format: rundir.Format, Outcome: outcome, Routers: len(p.Network.Routers), Links: len(p.Network.Links), Unit: p.Network.Unit,
 		Seconds:  float64(tally.Elapsed.Microseconds()) / 1e6,
 		Messages: messagesOf(tally), Flooding: Flooding{tally.Originated, tally.Transmitted},
 		Faults:   Faults{Injected: findings.Faults, DuringGrants: findings.FaultsDuringGrants, MessagesHarmed: tally.Harmed},
-		Settings: p.settingsByFlag(),
+		Settings: p.settingsByFlag(), Grants: Grants{Replicas: p.replicas},
 	}
 	if p.Script != nil {
 		r.Faults.Script = p.Script.Format(p.Network)
 	}
 	r.setAudit(findings.Report)
+	if threshold := p.Settings.Threshold; r.Moves == 0 && threshold > 0 && threshold >= r.Utilization.Initial {
+		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
+	}
 	if r.Unroutable.Demands > 0 {
 		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))
 	}
@@ -155,9 +166,9 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 }
 
 func (r *Result) setAudit(report audit.Report) {
-	r.Moves, r.Grants = report.Moves, Grants{report.Grants, report.MostOpenGrants}
+	r.Moves, r.Grants.Issued, r.Grants.MostOpen = report.Moves, report.Grants, report.MostOpenGrants
 	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
-	r.Stretch, r.Unroutable, r.Promises = report.Stretch, report.Unroutable, report.Promises
+	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
 	r.Loops, r.BlackHoles = Outages{}, Outages{}
 	for _, outage := range r.Outages {
@@ -177,7 +188,7 @@ func (r *Result) setAudit(report audit.Report) {
 func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
 
 func messagesOf(tally transport.Tally) Messages {
-	m := Messages{ByType: map[string]Volume{}, Garbled: tally.Garbled, Overflowed: tally.Overflowed}
+	m := Messages{ByType: map[string]Volume{}, Garbled: tally.Garbled, Overflowed: tally.Overflowed, Incomplete: tally.Incomplete}
 	var control, store, observed transport.Volume
 	for kind := range protocol.Kinds {
 		volume := tally.Delivered[kind]
@@ -206,14 +217,23 @@ func (p *plan) settingsByFlag() map[string]any {
 		return nil
 	}
 	c, s := p.config, p.Settings
+	var url, agents any = nil, given(c.Agents > 0, c.Agents)
+	if c.Broker != nil {
+		url = c.Broker.String()
+	}
+	if c.Agents == AllAgents {
+		agents = "all"
+	}
+	limit := max(s.MaxMoves, s.MovesPerChange)
 	var threshold any = "auto"
 	if s.Threshold > 0 {
 		threshold = s.Threshold
 	}
 	return map[string]any{
 		"network": p.Network.Name, "traffic": p.Traffic.Name, "load": given(c.Load > 0, c.Load),
-		"algorithm": string(s.Algorithm), "token": string(s.Token), "threshold": threshold, "max-moves": given(s.MaxMoves >= 0, s.MaxMoves),
+		"algorithm": string(s.Algorithm), "token": string(s.Token), "threshold": threshold, "max-moves": given(limit >= 0, limit),
 		"transport": c.Transport, "seed": c.Seed, "timeout": given(c.Timeout > 0, c.Timeout.String()),
+		"nats": url, "processes": given(c.Processes > 0, c.Processes), "agents": agents, "coordinators": given(c.Coordinators > 0, c.Coordinators),
 		"faults": given(c.Faults != "", c.Faults), "chaos": given(c.Chaos != "", c.Chaos),
 	}
 }

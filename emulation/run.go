@@ -6,10 +6,13 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/fleet"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/rundir"
 	"github.com/spillway-te/spillway/internal/solve"
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
 )
 
 // Run emulates a network until it comes to rest, the timeout passes or the context
@@ -26,7 +29,9 @@ func Run(ctx context.Context, config Config) (Result, error) {
 		if dir, err = rundir.Create(config.Out, config.Force); err != nil {
 			return Result{}, inputError{err}
 		}
-		p.Log = dir.Log
+		if p.Log = dir.Log; p.config.Transport == transportNATS {
+			p.Flush = dir.Flush
+		}
 	}
 	if config.Progress != nil {
 		p.Progress = func(now time.Duration, peak float64, moves int) { config.Progress(Progress{now, peak, moves}) }
@@ -41,6 +46,9 @@ func Run(ctx context.Context, config Config) (Result, error) {
 		err = errors.Join(err, dir.Close())
 	}
 	if findings == nil {
+		if dir != nil {
+			err = errors.Join(err, dir.DiscardIfEmpty())
+		}
 		return result, err
 	}
 	if !config.SkipBound {
@@ -55,13 +63,16 @@ func Run(ctx context.Context, config Config) (Result, error) {
 
 // emulate returns findings whenever there are any, even with an error.
 func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) {
-	carrier, closeTransport, err := p.openTransport(ctx)
+	var undo teardown
+	carrier, err := p.openTransport(ctx, &undo)
 	if err != nil {
-		return Result{}, nil, err
+		return Result{}, nil, errors.Join(err, undo.run())
 	}
 	watcher := observer.New(p.Config, carrier)
 	tally, runErr := carrier.Run(ctx, watcher)
-	runErr = errors.Join(runErr, closeTransport())
+	if runErr = errors.Join(runErr, undo.run()); runErr != nil && tally.Elapsed == 0 {
+		return Result{}, nil, runErr
+	}
 	outcome := outcomeOf(ctx, watcher)
 	findings, err := watcher.Finish(tally.Elapsed, string(outcome))
 	if err != nil {
@@ -82,11 +93,12 @@ func outcomeOf(ctx context.Context, watcher *observer.Observer) Outcome {
 	return Interrupted
 }
 
-func (p *plan) openTransport(ctx context.Context) (carrier transport.Transport, closeTransport func() error, err error) {
-	if p.config.Transport == transportSim {
-		return transport.NewSim(p.Settings.Routers, p.Settings.Seed, p.factory()), func() error { return nil }, nil
+func (p *plan) openTransport(ctx context.Context, undo *teardown) (transport.Transport, error) {
+	if p.config.Transport == transportNATS {
+		return p.openNATS(ctx, undo)
 	}
-	return p.openNATS(ctx)
+	factory := fleet.Factory(p.Settings, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
+	return transport.NewSim(p.Settings.Routers, p.Settings.Seed, factory), nil
 }
 
 func (p *plan) store(dir *rundir.Writer, result Result, findings *observer.Findings) error {

@@ -35,7 +35,7 @@ func TestMessageCountsMatchTheServersOwn(t *testing.T) {
 	var counted Volume
 	restore := inspectBroker
 	defer func() { inspectBroker = restore }()
-	inspectBroker = func(b *broker.Embedded) {
+	inspectBroker = func(b *broker.Server) {
 		connections, err := b.Server.Connz(&server.ConnzOptions{})
 		if err != nil {
 			t.Fatal(err)

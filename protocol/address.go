@@ -42,6 +42,9 @@ func Subject(run string, to Address) string {
 	return "spillway." + run + ".to." + strconv.Itoa(int(to))
 }
 
+// Everyone returns the wildcard that matches every Subject of a run.
+func Everyone(run string) string { return "spillway." + run + ".to.*" }
+
 // Recipient is the inverse of Subject.
 func Recipient(subject string) (Address, error) {
 	to, err := strconv.ParseInt(subject[strings.LastIndexByte(subject, '.')+1:], 10, 32)

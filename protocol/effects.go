@@ -50,14 +50,20 @@ const (
 // Event is one entry of the event log, as a state machine reports it.
 type Event struct {
 	Type                          EventType
-	Router, Destination, From, To RouterID
-	Grant, Round, Generation      uint64
-	Epoch, Traffic                uint32
-	Rate                          Rate
-	Outcome                       Outcome
-	Up                            bool
-	Members                       []RouterID
-	Generations                   []uint64
+	Router, Destination, From, To RouterID   `json:",omitzero"`
+	Grant, Round, Generation      uint64     `json:",omitzero"`
+	Epoch, Traffic                uint32     `json:",omitzero"`
+	Rate                          Rate       `json:",omitzero"`
+	Outcome                       Outcome    `json:",omitzero"`
+	Up                            bool       `json:",omitzero"`
+	Members                       []RouterID `json:",omitzero"`
+	Generations                   []uint64   `json:",omitzero"`
+}
+
+// Fits reports whether an event from another process names only routers that exist.
+func (e *Event) Fits(routers int) bool {
+	ids := idRange(routers)
+	return ids.has(e.Router, e.Destination, max(e.From, 0), max(e.To, 0)) && min(e.From, e.To) >= NoRouter && ids.has(e.Members...)
 }
 
 // FirstGeneration is the generation at which an incarnation of a router starts.

@@ -54,10 +54,11 @@ type Settings struct {
 	// Threshold is the utilization above which a link is congested. Zero means
 	// a share of the peak.
 	Threshold float64
-	// MaxMoves is negative for no limit.
-	MaxMoves int
-	Seed     uint64
-	Timing   Timing
+	// MaxMoves limits the whole run, and MovesPerChange each connected component
+	// after each change of topology or traffic. Negative means no limit.
+	MaxMoves, MovesPerChange int
+	Seed                     uint64
+	Timing                   Timing
 }
 
 // Never is the deadline of a timer that is not set.

@@ -1541,6 +1541,7 @@ type Record struct {
 	// Spent counts the grants that were not refused.
 	Spent         int64          `protobuf:"varint,5,opt,name=spent,proto3" json:"spent,omitempty"`
 	Ledger        []*LedgerEntry `protobuf:"bytes,6,rep,name=ledger,proto3" json:"ledger,omitempty"`
+	Allowances    []*Allowance   `protobuf:"bytes,7,rep,name=allowances,proto3" json:"allowances,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1617,6 +1618,66 @@ func (x *Record) GetLedger() []*LedgerEntry {
 	return nil
 }
 
+func (x *Record) GetAllowances() []*Allowance {
+	if x != nil {
+		return x.Allowances
+	}
+	return nil
+}
+
+// Allowance counts the moves made on one topology and version of the traffic.
+type Allowance struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Key           uint64                 `protobuf:"fixed64,1,opt,name=key,proto3" json:"key,omitempty"`
+	Spent         int64                  `protobuf:"varint,2,opt,name=spent,proto3" json:"spent,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Allowance) Reset() {
+	*x = Allowance{}
+	mi := &file_wire_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Allowance) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Allowance) ProtoMessage() {}
+
+func (x *Allowance) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
+func (*Allowance) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *Allowance) GetKey() uint64 {
+	if x != nil {
+		return x.Key
+	}
+	return 0
+}
+
+func (x *Allowance) GetSpent() int64 {
+	if x != nil {
+		return x.Spent
+	}
+	return 0
+}
+
 // LedgerEntry is a grant that has not retired.
 type LedgerEntry struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1624,13 +1685,14 @@ type LedgerEntry struct {
 	Router        int32                  `protobuf:"varint,2,opt,name=router,proto3" json:"router,omitempty"`
 	Incarnation   uint32                 `protobuf:"varint,3,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
 	Move          *Move                  `protobuf:"bytes,4,opt,name=move,proto3" json:"move,omitempty"`
+	Allowance     uint64                 `protobuf:"fixed64,5,opt,name=allowance,proto3" json:"allowance,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1642,7 +1704,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1655,7 +1717,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -1686,6 +1748,13 @@ func (x *LedgerEntry) GetMove() *Move {
 	return nil
 }
 
+func (x *LedgerEntry) GetAllowance() uint64 {
+	if x != nil {
+		return x.Allowance
+	}
+	return 0
+}
+
 // StoreRequest reads the record or, given a value, replaces it if it is still
 // at the revision.
 type StoreRequest struct {
@@ -1699,7 +1768,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1711,7 +1780,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1724,7 +1793,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -1762,7 +1831,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1774,7 +1843,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1787,7 +1856,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -1829,7 +1898,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1841,7 +1910,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1854,7 +1923,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Offer) GetVersion() uint32 {
@@ -1883,7 +1952,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1895,7 +1964,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1908,7 +1977,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -1925,7 +1994,7 @@ func (x *Poll) GetTables() bool {
 	return false
 }
 
-// Status answers a Poll.
+// Status answers a Poll or, with poll zero, an Offer.
 type Status struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Poll  uint64                 `protobuf:"varint,1,opt,name=poll,proto3" json:"poll,omitempty"`
@@ -1948,7 +2017,7 @@ type Status struct {
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1960,7 +2029,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1973,7 +2042,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -2159,7 +2228,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12+\n" +
 	"\aoutcome\x18\x02 \x01(\x0e2\x11.spillway.OutcomeR\aoutcome\"!\n" +
 	"\tHeartbeat\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xbc\x01\n" +
+	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xf1\x01\n" +
 	"\x06Record\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\x12\x16\n" +
 	"\x06holder\x18\x02 \x01(\x11R\x06holder\x12 \n" +
@@ -2167,12 +2236,19 @@ const file_wire_proto_rawDesc = "" +
 	"\n" +
 	"last_grant\x18\x04 \x01(\x04R\tlastGrant\x12\x14\n" +
 	"\x05spent\x18\x05 \x01(\x03R\x05spent\x12-\n" +
-	"\x06ledger\x18\x06 \x03(\v2\x15.spillway.LedgerEntryR\x06ledger\"\x92\x01\n" +
+	"\x06ledger\x18\x06 \x03(\v2\x15.spillway.LedgerEntryR\x06ledger\x123\n" +
+	"\n" +
+	"allowances\x18\a \x03(\v2\x13.spillway.AllowanceR\n" +
+	"allowances\"3\n" +
+	"\tAllowance\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\x06R\x03key\x12\x14\n" +
+	"\x05spent\x18\x02 \x01(\x03R\x05spent\"\xb0\x01\n" +
 	"\vLedgerEntry\x12%\n" +
 	"\x05grant\x18\x01 \x01(\v2\x0f.spillway.GrantR\x05grant\x12\x16\n" +
 	"\x06router\x18\x02 \x01(\x05R\x06router\x12 \n" +
 	"\vincarnation\x18\x03 \x01(\rR\vincarnation\x12\"\n" +
-	"\x04move\x18\x04 \x01(\v2\x0e.spillway.MoveR\x04move\"^\n" +
+	"\x04move\x18\x04 \x01(\v2\x0e.spillway.MoveR\x04move\x12\x1c\n" +
+	"\tallowance\x18\x05 \x01(\x06R\tallowance\"^\n" +
 	"\fStoreRequest\x12\x1c\n" +
 	"\toperation\x18\x01 \x01(\x04R\toperation\x12\x1a\n" +
 	"\brevision\x18\x02 \x01(\x04R\brevision\x12\x14\n" +
@@ -2222,7 +2298,7 @@ func file_wire_proto_rawDescGZIP() []byte {
 }
 
 var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
 var file_wire_proto_goTypes = []any{
 	(Outcome)(0),          // 0: spillway.Outcome
 	(*Frame)(nil),         // 1: spillway.Frame
@@ -2247,12 +2323,13 @@ var file_wire_proto_goTypes = []any{
 	(*Release)(nil),       // 20: spillway.Release
 	(*Heartbeat)(nil),     // 21: spillway.Heartbeat
 	(*Record)(nil),        // 22: spillway.Record
-	(*LedgerEntry)(nil),   // 23: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 24: spillway.StoreRequest
-	(*StoreReply)(nil),    // 25: spillway.StoreReply
-	(*Offer)(nil),         // 26: spillway.Offer
-	(*Poll)(nil),          // 27: spillway.Poll
-	(*Status)(nil),        // 28: spillway.Status
+	(*Allowance)(nil),     // 23: spillway.Allowance
+	(*LedgerEntry)(nil),   // 24: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 25: spillway.StoreRequest
+	(*StoreReply)(nil),    // 26: spillway.StoreReply
+	(*Offer)(nil),         // 27: spillway.Offer
+	(*Poll)(nil),          // 28: spillway.Poll
+	(*Status)(nil),        // 29: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
 	4,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
@@ -2262,14 +2339,15 @@ var file_wire_proto_depIdxs = []int32{
 	9,  // 4: spillway.Report.marks:type_name -> spillway.Mark
 	16, // 5: spillway.Bid.moves:type_name -> spillway.Move
 	0,  // 6: spillway.Release.outcome:type_name -> spillway.Outcome
-	23, // 7: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	18, // 8: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	16, // 9: spillway.LedgerEntry.move:type_name -> spillway.Move
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	24, // 7: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	23, // 8: spillway.Record.allowances:type_name -> spillway.Allowance
+	18, // 9: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	16, // 10: spillway.LedgerEntry.move:type_name -> spillway.Move
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -2288,7 +2366,7 @@ func file_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   28,
+			NumMessages:   29,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -59,6 +59,9 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	if f.seeds < 1 {
 		return fmt.Errorf("--seeds is %d (give 1 or more)", f.seeds)
 	}
+	if f.config.Chaos == "" {
+		return errors.New("--profile is empty (use one of: reroute, topology, all)")
+	}
 	base, err := f.configure(cmd, args)
 	if err == nil && base.Faults != "" {
 		// Read once, since it may be a pipe.

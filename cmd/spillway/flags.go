@@ -1,15 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/broker"
+	"github.com/spillway-te/spillway/internal/fleet"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -62,6 +66,8 @@ type emulationFlags struct {
 	inputFlags
 	config   emulation.Config
 	maxMoves int
+	access   broker.Access
+	agents   string
 }
 
 func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
@@ -75,6 +81,34 @@ func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 	flags.StringVar(&c.Transport, "transport", transport, "nats (real time, embedded server) or sim (virtual time, repeatable)")
 	flags.DurationVar(&c.Timeout, "timeout", 0, "stop after this much real time, such as 30s, and keep the results so far (default: none)")
 	flags.StringVar(&c.Faults, "faults", "", "inject the faults of this YAML `file`")
+	flags.IntVar(&c.Processes, "processes", 0, "spread the routers over this many child processes")
+}
+
+// registerBroker adds the flags of a run that may use another broker, and other processes on it.
+func (f *emulationFlags) registerBroker(cmd *cobra.Command) {
+	flags, c := cmd.Flags(), &f.config
+	flags.StringVar(&f.agents, "agents", "", "hand the routers to this `number` of \"spillway agent\" processes, or to all that there are")
+	flags.IntVar(&c.Coordinators, "coordinators", 0, "hand the token to this many \"spillway coordinator\" processes")
+	flags.StringVar(&c.Group, "group", fleet.DefaultGroup, "the group to enlist those processes from")
+	registerAccess(flags, &f.access, "an embedded one")
+}
+
+func (f *emulationFlags) configureProcesses(cmd *cobra.Command, c *emulation.Config) (err error) {
+	if f.agents == "all" {
+		c.Agents = emulation.AllAgents
+	} else if c.Agents, err = strconv.Atoi(cmp.Or(f.agents, "0")); err != nil || c.Agents < 0 {
+		return fmt.Errorf("--agents is %q (give a number, or all)", f.agents)
+	}
+	access := broker.FromEnvironment(f.access)
+	fromVariable := access.URL != "" && c.Transport == "nats" && cmd.Flags().Lookup("nats") != nil
+	if f.access.URL != "" || fromVariable || c.Agents != 0 || c.Coordinators != 0 {
+		c.Broker = &access
+	}
+	if c.Processes > 0 {
+		c.Command = make([]string, 1)
+		c.Command[0], err = os.Executable()
+	}
+	return err
 }
 
 // configure reads the input files, and returns the settings with them.
@@ -83,6 +117,9 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 	config.Seed = f.seed
 	if cmd.Flags().Changed("max-moves") {
 		config.MaxMoves = &f.maxMoves
+	}
+	if err := f.configureProcesses(cmd, &config); err != nil {
+		return config, err
 	}
 	config.Network, config.Traffic, err = f.load(args)
 	return config, err

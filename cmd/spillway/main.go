@@ -44,7 +44,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal ends the run in good order; a second one ends the process.
 	context.AfterFunc(ctx, stop)
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(execute(ctx, takeArguments(os.Args[1:]), os.Stdout, os.Stderr))
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
@@ -57,7 +57,7 @@ notice congestion downstream, take a token, and change one entry of their own ta
 Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not finish.`,
 		SilenceUsage: true, SilenceErrors: true,
 	}
-	root.AddCommand(runCommand(), chaosCommand(), verifyCommand(), inspectCommand())
+	root.AddCommand(runCommand(), chaosCommand(), verifyCommand(), inspectCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see \"%s --help\")", err, cmd.CommandPath())
 	})

@@ -35,12 +35,16 @@ some is generated that congests the network.`,
 	cmd.Flags().StringVar(&c.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology or all")
 	cmd.Flags().StringVar(&c.Out, "out", "", "store the run in this `directory`")
 	cmd.Flags().BoolVar(&c.Force, "force", false, "let --out overwrite an earlier run")
+	flags.registerBroker(cmd)
 	return cmd
 }
 
 func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {
 	status := newStatusLine(cmd.ErrOrStderr())
 	config.Note = status.note
+	if config.Broker != nil && !cmd.Flags().Changed("nats") {
+		status.note("using the broker at " + config.Broker.String())
+	}
 	if status.live {
 		status.set(func() string { return "finding neighbours and flooding link state" })
 		config.Progress = func(p emulation.Progress) {
@@ -66,7 +70,7 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {
 		return err
 	case len(result.Violations) > 0:
 		return exitStatus(exitBrokenPromise)
-	case result.Outcome == emulation.Timeout || result.Outcome == emulation.Interrupted:
+	case result.Outcome == emulation.Timeout || result.Outcome == emulation.Interrupted || result.Gap != "":
 		return exitStatus(exitUnfinished)
 	}
 	return nil

@@ -60,6 +60,7 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 	loose, crooked := square(), square()
 	loose.Descent, crooked.Tables[2][1] = false, 3
 	crooked.Network.Links[6].Weight = 2
+	fork := Input{Network: fixture.Sketch("A-B A>C"), Traffic: &topologies.Traffic{}, Tables: [][]int32{{-1, 1, 2}, {0, -1, 0}, {-1, -1, -1}}}
 	split := atRest(30, 0, 0, 0, 30, 0, 50, 0)
 	split.Views[3] = "other"
 	for name, c := range map[string]struct {
@@ -69,15 +70,25 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 		promise int
 		want    string
 	}{
-		"loop":                      {loose, nil, []string{grantAC, grantCA, moveAC, moveCA}, 1, "traffic for D loops: A → C → A"},
-		"loop past reconciliation":  {loose, nil, []string{cutBD, dropBD, dropDB, turnB, turnDtoA, turnDtoB, reconcile}, 1, "loops: A → B → A"},
-		"hole past reconciliation":  {loose, nil, []string{cutBD, dropBD, dropDB, turnDtoA, turnDtoB, reconcile}, 1, "traffic for D is lost at B"},
-		"loop after an unseen flap": {loose, nil, []string{cutBD, mendBD, grantAC, grantCA, moveAC, moveCA}, 1, "loops"},
-		"no grant":                  {loose, nil, []string{moveAC}, 2, "with no grant"},
-		"another entry's grant":     {loose, nil, []string{grantAC, strings.Replace(moveCA, `"grant":2`, `"grant":1`, 1)}, 2, "which lets A"},
-		"grant taken back":          {loose, nil, []string{grantAC, `"type":"retire","grant":1`, moveAC}, 2, "taken it back"},
-		"stale rate":                {loose, nil, []string{strings.Replace(grantAC, "30", "20", 1), moveAC}, 2, "A moved 30 toward D under grant 1, which was for a rate of 20"},
-		"grant issued twice":        {loose, nil, []string{grantAC, grantAC}, 2, "issued twice"},
+		"loop":                       {loose, nil, []string{grantAC, grantCA, moveAC, moveCA}, 1, "traffic for D loops: A → C → A"},
+		"loop past reconciliation":   {loose, nil, []string{cutBD, dropBD, dropDB, turnB, turnDtoA, turnDtoB, reconcile}, 1, "loops: A → B → A"},
+		"hole past reconciliation":   {loose, nil, []string{cutBD, dropBD, dropDB, turnDtoA, turnDtoB, reconcile}, 1, "traffic for D is lost at B"},
+		"loop after an unseen flap":  {loose, nil, []string{cutBD, mendBD, grantAC, grantCA, moveAC, moveCA}, 1, "loops"},
+		"loop while a cut is unseen": {loose, nil, []string{cutBD, grantAC, grantCA, moveAC, moveCA}, 1, "loops"},
+		"loop after a deposed coordinator's word": {loose, nil, []string{
+			`"type":"takeover","epoch":2`, `"type":"adjacency","router":"B","neighbour":"A","state":"up","generation":9`,
+			strings.Replace(reconcile, "[1,5,1,7]", `[1,9,1,7],"epoch":2`, 1), reconcile + `,"epoch":1`, grantAC, grantCA, moveAC, moveCA,
+		}, 1, "loops"},
+		"dead end": {fork, nil, []string{
+			`"type":"grant","id":1,"router":"A","destination":"B","via":"C"`,
+			`"type":"route","router":"A","destination":"B","from":"B","to":"C","cause":"reroute","grant":1`,
+		}, 1, "traffic for B is lost at A"},
+		"unlogged change":       {loose, nil, []string{grantAC, strings.Replace(moveAC, `"from":"B"`, `"from":"C"`, 1)}, 2, "no trace in the log"},
+		"no grant":              {loose, nil, []string{moveAC}, 2, "with no grant"},
+		"another entry's grant": {loose, nil, []string{grantAC, strings.Replace(moveCA, `"grant":2`, `"grant":1`, 1)}, 2, "which lets A"},
+		"grant taken back":      {loose, nil, []string{grantAC, `"type":"retire","grant":1`, moveAC}, 2, "taken it back"},
+		"stale rate":            {loose, nil, []string{strings.Replace(grantAC, "30", "20", 1), moveAC}, 2, "A moved 30 toward D under grant 1, which was for a rate of 20"},
+		"grant issued twice":    {loose, nil, []string{grantAC, grantAC}, 2, "issued twice"},
 		"grant used twice": {loose, nil, []string{
 			grantAC, moveAC, `"type":"route","router":"A","destination":"D","from":"C","to":"B","cause":"reroute","grant":1`,
 		}, 2, "a second time"},
@@ -134,13 +145,14 @@ func TestOutagesInsideTheirWindowAreTransientAndTimed(t *testing.T) {
 
 func TestALogWithAGapPassesNothing(t *testing.T) {
 	for name, lines := range map[string][]string{
+		"lost batch":     {`"type":"gap","process":"p"`, end},
 		"no end":         {},
 		"missing change": {grantAC, strings.Replace(moveAC, `"from":"B"`, `"from":"C"`, 1), end},
 	} {
 		input := square()
 		input.Descent = false
 		for _, promise := range replay(t, input, atRest(make([]float64, 8)...), lines...).Promises {
-			if promise.Verdict == Kept || promise.Why == "" {
+			if promise.Verdict == Kept || promise.Verdict == NotChecked && promise.Why == "" {
 				t.Errorf("%s: %+v", name, promise)
 			}
 		}

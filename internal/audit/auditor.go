@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -73,10 +74,14 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 		a.observeRoute(e)
 	case eventlog.Adjacency:
 		a.observeAdjacency(e)
+	case eventlog.Takeover:
+		a.epoch = max(a.epoch, e.Epoch)
 	case eventlog.Reconciled:
 		a.observeReconciled(e)
 	case eventlog.Fault, eventlog.Heal:
 		a.observeFault(e)
+	case eventlog.Gap:
+		a.report.Gap = cmp.Or(a.report.Gap, fmt.Sprintf("events of the process %s are missing before %.3f s", e.Process, e.Time))
 	case eventlog.End:
 		a.end = e
 	}
@@ -93,14 +98,14 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	if a.unknown != nil {
 		return
 	}
-	if a.next[destination][router] != from && a.report.Gap == "" {
-		a.report.Gap = fmt.Sprintf("the log misses a change of %s's next hop toward %s before %.3f s", e.Router, e.Destination, e.Time)
+	if a.next[destination][router] != from {
+		a.missChange("%s's next hop toward %s changed with no trace in the log", e.Router, e.Destination)
 	}
 	a.next[destination][router] = to
 	a.refresh(destination)
 	if e.Cause != eventlog.Reroute {
 		a.forgetBest()
-		if a.isReconciled(router) {
+		if !a.groupOf[router].outdated {
 			a.violate(2, "%s changed its next hop toward %s with no grant and no change of topology", e.Router, e.Destination)
 		}
 		return
@@ -110,6 +115,15 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	a.checkCeiling(router, e)
 	if n := len(a.report.Recoveries); n > 0 {
 		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)
+	}
+}
+
+// missChange is a breach of the second promise, unless the log is known to have a gap.
+// Either way nothing else can be trusted from here on.
+func (a *Auditor) missChange(format string, args ...any) {
+	if a.report.Gap == "" {
+		a.violate(2, format, args...)
+		a.report.Gap = fmt.Sprintf(format, args...)
 	}
 }
 

@@ -39,7 +39,7 @@ func (a *Auditor) inspect(destination int32) {
 	for router, children := range a.waiting {
 		if children > 0 {
 			if found := a.takeCycle(next, int32(router)); cycle == nil || excused {
-				cycle, excused = found, slices.ContainsFunc(found, func(r int32) bool { return !a.isReconciled(r) })
+				cycle, excused = found, slices.ContainsFunc(found, func(r int32) bool { return a.groupOf[r].outdated })
 			}
 		}
 	}
@@ -60,41 +60,31 @@ func (a *Auditor) takeCycle(next []int32, router int32) (cycle []int32) {
 // a change of topology excuses all of them.
 func (a *Auditor) findHoles(destination int32) (holes []int32, excused bool) {
 	next := a.next[destination]
-	var reaches, promised []bool
+	stuck := func(router int) bool { return next[router] == none || !a.carries(next[router]) }
+	anyStuck := false
+	for router := range next {
+		anyStuck = anyStuck || int32(router) != destination && stuck(router)
+	}
+	if !anyStuck || a.crashed[destination] {
+		return nil, true
+	}
+	reaches, g := a.reaching(destination, a.works), a.groupOf[destination]
+	var promised []bool
 	excused = true
 	for router, link := range next {
-		if int32(router) == destination || a.crashed[router] || a.crashed[destination] || link != none && a.carries(link) {
-			continue
-		}
-		if reaches == nil {
-			reaches = a.reaching(destination, a.works)
-		}
-		if !reaches[router] {
+		// Forwarding to a router with no path loses the traffic as surely as not forwarding.
+		if int32(router) == destination || !reaches[router] || !stuck(router) && reaches[a.links[link].To] {
 			continue
 		}
 		holes = append(holes, int32(router))
-		if g := a.groupOf[router]; a.isReconciled(int32(router)) && a.groupOf[destination] == g {
+		if a.groupOf[router] == g && a.isReconciled(int32(router)) {
 			if promised == nil {
 				promised = a.reaching(destination, func(link int32) bool { return a.groupOf[a.links[link].From] == g && a.adjacent(link) })
 			}
 			excused = excused && !promised[router]
 		}
 	}
-	return append(holes, a.deadEnds(destination, reaches)...), excused
-}
-
-// deadEnds returns the routers that have a path but forward to a router that has
-// none. That takes a link that works one way only.
-func (a *Auditor) deadEnds(destination int32, reaches []bool) (ends []int32) {
-	if reaches == nil {
-		return nil
-	}
-	for router, link := range a.next[destination] {
-		if reaches[router] && link != none && a.carries(link) && !reaches[a.links[link].To] {
-			ends = append(ends, int32(router))
-		}
-	}
-	return ends
+	return holes, excused
 }
 
 func (a *Auditor) noteOutage(key outageKey, routers []int32, excused bool) {

@@ -128,8 +128,8 @@ func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
 // CompareTables checks that the log leads to the given final tables, [router][destination].
 func (a *Auditor) CompareTables(tables [][]int32) {
 	for router, table := range tables {
-		if a.report.Gap == "" && !slices.Equal(table, a.Table(int32(router))) {
-			a.report.Gap = "the log does not lead to the final table of " + a.names[router]
+		if a.end != nil && !slices.Equal(table, a.Table(int32(router))) {
+			a.missChange("the log does not lead to the final table of %s", a.names[router])
 		}
 	}
 }

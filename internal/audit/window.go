@@ -12,8 +12,8 @@ import (
 type windows struct {
 	groupOf []*group
 	// generations holds each router's last logged one, and zero if it has logged none.
-	generations []uint64
-	traffic     uint32
+	generations    []uint64
+	traffic, epoch uint32
 	// outages indexes the report's outages that have not ended.
 	outages    map[outageKey]int
 	looping    int
@@ -24,7 +24,8 @@ type windows struct {
 type group struct {
 	// outdated is true, for good, once a member has restarted or changed an adjacency.
 	outdated bool
-	// misled is true while a member counts on a link that does not work.
+	// misled is true while a member counts on a link that does not work. That
+	// excuses a black hole, but no loop: no table has changed for it yet.
 	misled  bool
 	traffic uint32
 	ceiling float64
@@ -54,11 +55,15 @@ func (a *Auditor) isReconciled(router int32) bool {
 	return !a.groupOf[router].outdated && !a.groupOf[router].misled
 }
 
-func (a *Auditor) isSteady(g *group) bool { return !g.outdated && !g.misled && g.traffic == a.traffic }
+func (a *Auditor) isSteady(g *group) bool { return !g.outdated && g.traffic == a.traffic }
 
 func (a *Auditor) observeReconciled(e *eventlog.Event) {
 	if len(e.Routers) == 0 || len(e.Generations) != len(e.Routers) {
 		a.unknown = errors.New("a reconciliation needs routers, and a generation for each")
+		return
+	}
+	// A deposed coordinator may wake and finish a reconciliation that is long out of date.
+	if e.Epoch < a.epoch {
 		return
 	}
 	g := &group{traffic: e.Traffic}
@@ -114,7 +119,7 @@ func (a *Auditor) closeRecovery() {
 		return
 	}
 	for router, g := range a.groupOf {
-		if !a.crashed[router] && !a.isSteady(g) {
+		if !a.crashed[router] && (!a.isSteady(g) || g.misled) {
 			return
 		}
 	}

@@ -56,7 +56,7 @@ type Spread struct {
 // Failure is a run that broke a promise or did not finish.
 type Failure struct {
 	Seed uint64 `json:"seed"`
-	// Promise is the lowest-numbered one broken, or zero if the run only timed out.
+	// Promise is the lowest-numbered one broken, or zero if the run only could not be checked.
 	Promise int    `json:"promise"`
 	What    string `json:"what"`
 	// Replay is the command for the whole run. The caller fills it in.
@@ -143,6 +143,8 @@ func (s *Summary) add(seed uint64, r emulation.Result) {
 		failure.describe(r, slices.MinFunc(r.Violations, func(a, b emulation.Violation) int { return a.Promise - b.Promise }))
 	case r.Outcome == emulation.Timeout:
 		failure.What = "the run timed out before it came to rest"
+	case r.Gap != "":
+		failure.What = r.Gap
 	default:
 		return
 	}

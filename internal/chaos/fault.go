@@ -34,6 +34,8 @@ type Fault struct {
 
 	// imminent is true once the fault's moment has come and only its After remains.
 	imminent bool
+	// awaited is the grant whose arrival the fault waits for.
+	awaited uint64
 }
 
 // Trigger is what sets a fault off.

@@ -36,9 +36,12 @@ type injection struct {
 	Fault
 	// coordinator is the one that was active when the fault began.
 	coordinator protocol.Address
+	// process names the one that a real failure befell.
+	process string
 	// dormant is true while a flapping link is up.
-	dormant       bool
-	toggleAt, end time.Duration
+	dormant bool
+	// reviewAt is when a link flaps next, or a lasting fault has had time to show.
+	reviewAt, end time.Duration
 }
 
 // NewInjector returns an injector that reports each fault, and each end of one, to record.
@@ -52,7 +55,7 @@ func NewInjector(script Script, network *topologies.Network, settings *protocol.
 // Tick begins and ends the faults that are due, earliest first.
 func (in *Injector) Tick(now time.Duration) {
 	for due := in.Deadline(); due <= now; due = in.Deadline() {
-		if i := slices.IndexFunc(in.active, func(a *injection) bool { return min(a.end, a.toggleAt) == due }); i >= 0 {
+		if i := slices.IndexFunc(in.active, func(a *injection) bool { return min(a.end, a.reviewAt) == due }); i >= 0 {
 			in.advance(now, in.active[i], due)
 			continue
 		}
@@ -69,9 +72,23 @@ func (in *Injector) Deadline() time.Duration {
 		}
 	}
 	for _, a := range in.active {
-		deadline = min(deadline, a.end, a.toggleAt)
+		deadline = min(deadline, a.end, a.reviewAt)
 	}
 	return deadline
+}
+
+// Anticipate sets off the faults that wait for a grant to arrive. The step that
+// applies it is not in the log yet, and nothing has seen its effects.
+func (in *Injector) Anticipate(now time.Duration, events []protocol.Event) {
+	for _, e := range events {
+		for e.Type == protocol.EventRoute && e.Grant != 0 {
+			i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.awaited == e.Grant })
+			if i < 0 {
+				break
+			}
+			in.setOff(now, i)
+		}
+	}
 }
 
 // Witness sets off the faults aimed at a step whose events have been logged and
@@ -94,7 +111,7 @@ func (in *Injector) Witness(now time.Duration, from protocol.Address, events []p
 
 func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e protocol.Event) {
 	for {
-		i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == moment && f.Nth == nth })
+		i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == moment && f.Nth == nth && f.awaited == 0 })
 		if i < 0 {
 			return
 		}
@@ -106,15 +123,19 @@ func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e protocol.E
 		case f.Do.takes("router") || f.Do.takes("routers"):
 			f.Routers = []protocol.RouterID{e.Router}
 		}
-		// Some faults would stop the grant from leaving, so they wait until it has.
-		in.trigger(now, i, moment == Granted && (f.Do.hitsCoordinator() || f.Do.harmsMessages()))
+		if moment == Granted && f.After == 0 && (f.Do.hitsCoordinator() || f.Do.harmsMessages()) {
+			// These would stop the grant from leaving, so they wait for it to arrive.
+			f.awaited = e.Grant
+			continue
+		}
+		in.trigger(now, i)
 	}
 }
 
 // trigger sets off a fault whose moment has come, or gives it a time if it must wait.
-func (in *Injector) trigger(now time.Duration, index int, afterThisStep bool) {
+func (in *Injector) trigger(now time.Duration, index int) {
 	f := &in.waiting[index]
-	if f.After == 0 && !afterThisStep {
+	if f.After == 0 {
 		in.setOff(now, index)
 		return
 	}
@@ -126,14 +147,14 @@ func (in *Injector) trigger(now time.Duration, index int, afterThisStep bool) {
 func (in *Injector) Converged(now time.Duration) bool {
 	i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
 	if i >= 0 {
-		in.trigger(now, i, false)
+		in.trigger(now, i)
 	}
 	return i >= 0
 }
 
 // AwaitsRest reports whether convergence would now end the run or set off a fault.
 func (in *Injector) AwaitsRest() bool {
-	if slices.ContainsFunc(in.active, func(a *injection) bool { return a.end != protocol.Never }) ||
+	if slices.ContainsFunc(in.active, func(a *injection) bool { return min(a.end, a.reviewAt) != protocol.Never }) ||
 		slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.imminent }) {
 		return false
 	}
@@ -146,9 +167,12 @@ func (in *Injector) Unfired() Script { return in.waiting }
 func (in *Injector) setOff(now time.Duration, index int) {
 	f := in.waiting[index]
 	in.waiting = slices.Delete(in.waiting, index, index+1)
-	a := &injection{Fault: f, coordinator: in.leader, toggleAt: protocol.Never, end: protocol.Never}
+	a := &injection{Fault: f, coordinator: in.leader, reviewAt: protocol.Never, end: protocol.Never}
 	if f.For > 0 {
 		a.end = now + f.For
+	} else if f.Do.harmsMessages() {
+		// It may cost an adjacency, and until that could have shown, rest means nothing.
+		a.reviewAt = now + in.settings.Timing.Dead + in.settings.Timing.Hello
 	}
 	switch f.Do {
 	case LinkUp:
@@ -164,7 +188,7 @@ func (in *Injector) setOff(now time.Duration, index int) {
 		in.enact(now, eventlog.Heal, a)
 		return
 	case Flap:
-		a.toggleAt = now + in.flapPeriod(a)
+		a.reviewAt = now + in.flapPeriod(a)
 		fallthrough
 	default:
 		in.active = append(in.active, a)
@@ -183,7 +207,11 @@ func (in *Injector) advance(now time.Duration, a *injection, due time.Duration) 
 		in.enact(now, eventlog.Heal, a)
 		return
 	}
-	a.toggleAt += in.flapPeriod(a)
+	if a.Do != Flap {
+		a.reviewAt = protocol.Never
+		return
+	}
+	a.reviewAt += in.flapPeriod(a)
 	if a.dormant = !a.dormant; a.dormant {
 		in.enact(now, eventlog.Heal, a)
 	} else {

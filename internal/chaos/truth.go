@@ -30,9 +30,12 @@ func (in *Injector) currentTruth() truth {
 	for _, a := range in.active {
 		switch a.Do {
 		case Crash:
-			t.crashed[a.Routers[0]] = true
+			mark(t.crashed, in.controls.Housemates(a.Routers[0]))
 		case Pause:
-			t.paused[a.Routers[0]] = true
+			mark(t.paused, in.controls.Housemates(a.Routers[0]))
+		case processLost:
+			mark(t.crashed, a.Routers)
+		case processSilent:
 		case CrashCoordinator:
 			t.crashed[a.coordinator] = true
 		case PauseCoordinator:
@@ -53,10 +56,16 @@ func (in *Injector) currentTruth() truth {
 			side := slices.Sorted(slices.Values(a.Routers))
 			t.sever(a, side, complement(side, len(in.neighbours)), in.neighbours)
 		default:
-			t.harmMessages(a, in.settings.Timing)
+			t.harmMessages(a, in.settings.Timing, in.neighbours)
 		}
 	}
 	return t
+}
+
+func mark(set map[protocol.Address]bool, addresses []protocol.Address) {
+	for _, address := range addresses {
+		set[address] = true
+	}
 }
 
 func complement(side []protocol.RouterID, routers int) []protocol.RouterID {
@@ -81,6 +90,10 @@ func (t *truth) addRule(a *injection, from, to []protocol.Address, rule transpor
 
 func (t *truth) sever(a *injection, from, to []protocol.RouterID, neighbours [][]protocol.RouterID) {
 	t.addRule(a, from, to, transport.Rule{})
+	t.markCut(a, from, to, neighbours)
+}
+
+func (t *truth) markCut(a *injection, from, to []protocol.RouterID, neighbours [][]protocol.RouterID) {
 	for _, router := range from {
 		for _, neighbour := range neighbours[router] {
 			if _, across := slices.BinarySearch(to, neighbour); across {
@@ -95,13 +108,16 @@ func (t *truth) sever(a *injection, from, to []protocol.RouterID, neighbours [][
 
 var harms = map[Action]transport.Harm{Loss: transport.Drop, Delay: transport.Delay, Duplicate: transport.Duplicate, Reorder: transport.Reorder}
 
-func (t *truth) harmMessages(a *injection, timing protocol.Timing) {
+func (t *truth) harmMessages(a *injection, timing protocol.Timing, neighbours [][]protocol.RouterID) {
 	rule := transport.Rule{Harm: harms[a.Do], Kinds: a.Types, Delay: cmp.Or(a.By, timing.Retry)}
 	if rule.Kinds == nil {
 		rule.Kinds = peerKinds()
 	}
 	if a.Link != nil {
-		t.addRule(a, a.Link[:1], a.Link[1:], rule)
+		// A link that loses everything is down.
+		if t.addRule(a, a.Link[:1], a.Link[1:], rule); a.Do == Loss && a.Probability == 1 && a.Types == nil {
+			t.markCut(a, a.Link[:1], a.Link[1:], neighbours)
+		}
 	} else {
 		t.addRule(a, a.Routers, nil, rule)
 	}
@@ -142,6 +158,17 @@ func (in *Injector) enact(now time.Duration, eventType string, a *injection) {
 }
 
 func (in *Injector) describe(eventType string, a *injection) eventlog.Event {
+	if a.process != "" {
+		event := eventlog.Event{Type: eventType, Do: string(a.Do), Process: a.process}
+		for _, address := range a.Routers {
+			if protocol.IsCoordinator(address) {
+				event.Coordinator = new(protocol.CoordinatorIndex(address))
+			} else {
+				event.Routers = append(event.Routers, in.name(address))
+			}
+		}
+		return event
+	}
 	event := eventlog.Event{Type: eventType, Do: string(a.Do), Script: a.Format(in.network)}
 	if a.Do.hitsCoordinator() {
 		event.Coordinator = new(protocol.CoordinatorIndex(a.coordinator))
@@ -210,9 +237,9 @@ func (in *Injector) Factor(source, target protocol.RouterID) float64 {
 }
 
 // Hinders reports whether the faults in force may keep the network from ever coming
-// to rest: messages are being harmed, or no coordinator is fit to work.
+// to rest: messages are being harmed, a process is silent, or no coordinator is fit to work.
 func (in *Injector) Hinders() bool {
-	if slices.ContainsFunc(in.active, func(a *injection) bool { return a.Do.harmsMessages() || a.Do == StoreTimeout }) {
+	if slices.ContainsFunc(in.active, func(a *injection) bool { return a.Do.harmsMessages() || a.Do == StoreTimeout || a.Do == processSilent }) {
 		return true
 	}
 	for index := range in.settings.Coordinators {

@@ -19,7 +19,9 @@ const (
 	// Fault is an injected fault beginning, and Heal one ending.
 	Fault = "fault"
 	Heal  = "heal"
-	End   = "end"
+	// Gap stands for events that never reached the log.
+	Gap = "gap"
+	End = "end"
 )
 
 // The causes of a table change.
@@ -60,6 +62,7 @@ type Event struct {
 
 	// Script is the fault as a line of a fault file.
 	Script     string `json:"script,omitempty"`
+	Process    string `json:"process,omitempty"`
 	OpenGrants int    `json:"open_grants,omitempty"`
 	Physical
 	// Stalled is true if the run stopped making progress after its faults had stopped.

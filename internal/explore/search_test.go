@@ -118,7 +118,7 @@ func (s *search) drain(w *world, passes func(input) bool) {
 // start returns the world in which the first call has just been sent.
 func start(seed uint64) (*search, *world) {
 	settings := &protocol.Settings{
-		Routers: routers, Coordinators: 1, Algorithm: protocol.RNE, Token: protocol.TokenDestination, MaxMoves: 2, Seed: seed,
+		Routers: routers, Coordinators: 1, Algorithm: protocol.RNE, Token: protocol.TokenDestination, MaxMoves: 2, MovesPerChange: -1, Seed: seed,
 		Timing: protocol.Timing{Retry: time.Second, Lease: time.Second, Hello: time.Hour, Dead: time.Hour},
 	}
 	network := fixture.Sketch("A-B A-C B-D C-D")

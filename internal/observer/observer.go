@@ -32,6 +32,8 @@ type Config struct {
 	Script   chaos.Script
 	// Log, if set, takes each event. Its first error ends the run.
 	Log func(*eventlog.Event) error
+	// Flush, if set, must store the events logged so far. Their effects wait for it.
+	Flush func() error
 	// Progress, if set, is told of each table change.
 	Progress func(now time.Duration, peak float64, moves int)
 }
@@ -52,9 +54,11 @@ type Observer struct {
 	offerAt time.Duration
 	// lastProgress is the time of the last fault or reroute.
 	lastProgress time.Duration
-	findings     Findings
-	done         bool
-	err          error
+	// logged is the time of the last event.
+	logged   time.Duration
+	findings Findings
+	done     bool
+	err      error
 }
 
 // Findings is what the observer saw.
@@ -200,6 +204,9 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 	}
 	if o.err != nil {
 		return nil, o.err
+	}
+	for _, name := range o.injector.SilentProcesses() {
+		f.Notes = append(f.Notes, "the process "+name+" stopped answering, and no other took its place")
 	}
 	if f.Stuck && o.injector.Hinders() {
 		f.Notes = append(f.Notes, "the network could not come to rest under faults that never end, so the run was stopped")

@@ -5,25 +5,43 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // Witness implements transport.Supervisor.
-func (o *Observer) Witness(now time.Duration, from protocol.Address, _ uint32, events []protocol.Event) {
+func (o *Observer) Witness(now time.Duration, from protocol.Address, events []protocol.Event) {
 	if o.Done() || !o.started() {
 		return
 	}
+	o.injector.Anticipate(now, events)
 	for _, e := range events {
 		o.record(now, o.translate(from, e))
 	}
 	o.injector.Witness(now, from, events)
+	if o.Flush != nil && o.err == nil {
+		o.err = o.Flush()
+	}
+}
+
+// Notice implements transport.Supervisor.
+func (o *Observer) Notice(now time.Duration, mishap transport.Mishap) {
+	switch {
+	case o.Done():
+	case mishap.Kind != transport.EventsMissing:
+		o.injector.Notice(now, mishap)
+	case o.started():
+		o.record(now, &eventlog.Event{Type: eventlog.Gap, Process: mishap.Process})
+	}
 }
 
 func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 	if o.err != nil {
 		return
 	}
-	e.Time = float64(now.Microseconds()) / 1e6
+	// In real time, a goroutine may have read the clock before it got its turn.
+	o.logged = max(o.logged, now)
+	e.Time = float64(o.logged.Microseconds()) / 1e6
 	if o.err = o.auditor.Observe(e); o.err == nil && o.Log != nil {
 		o.err = o.Log(e)
 	}
@@ -37,7 +55,10 @@ func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 
 func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 	o.lastProgress = now
-	o.pauseWatch(now)
+	if o.pauseWatch(now); !o.started() {
+		// The log begins with the first tables, and only a real failure can come before them.
+		return
+	}
 	if e.Type == eventlog.Fault {
 		o.findings.Faults[e.Do]++
 		if e.OpenGrants = o.auditor.OpenGrants(); e.OpenGrants > 0 {

@@ -104,8 +104,19 @@ func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Tra
 	return w.writeJSON(InputFile, input, "")
 }
 
+// Flush hands the log so far to the system.
+func (w *Writer) Flush() error { return w.buffer.Flush() }
+
 // Close ends the log.
 func (w *Writer) Close() error { return errors.Join(w.buffer.Flush(), w.log.Close()) }
+
+// DiscardIfEmpty frees the directory of a run that never began, so that it can be tried again.
+func (w *Writer) DiscardIfEmpty() error {
+	if info, err := os.Stat(w.log.Name()); err != nil || info.Size() > 0 {
+		return err
+	}
+	return os.Remove(w.log.Name())
+}
 
 // WriteResult stores the end of the run. The result goes last, so a directory that has it is whole.
 func (w *Writer) WriteResult(routes Routes, result any) error {

@@ -32,10 +32,9 @@ type Sim struct {
 }
 
 type simNode struct {
-	address     protocol.Address
-	incarnation uint32
-	machine     Machine
-	paused      bool
+	address protocol.Address
+	machine Machine
+	paused  bool
 	// inbox and outbox wait for the end of a pause.
 	inbox, outbox []protocol.Message
 	wakeAt        time.Duration
@@ -59,7 +58,7 @@ func (s *Sim) node(address protocol.Address) *simNode {
 func (s *Sim) Boot(address protocol.Address, incarnation uint32) {
 	s.Crash(address)
 	n := s.node(address)
-	n.machine, n.incarnation = s.factory(address, incarnation), incarnation
+	n.machine = s.factory(address, incarnation)
 	s.touch(n)
 }
 
@@ -81,6 +80,11 @@ func (s *Sim) Resume(address protocol.Address) {
 
 // Impair implements Controls.
 func (s *Sim) Impair(rules []Rule) { s.weather.rules = rules }
+
+// Housemates implements Controls.
+func (*Sim) Housemates(address protocol.Address) []protocol.Address {
+	return []protocol.Address{address}
+}
 
 // Run implements Transport.
 func (s *Sim) Run(ctx context.Context, supervisor Supervisor) (Tally, error) {
@@ -176,7 +180,7 @@ func (n *simNode) running() bool { return n.machine != nil && !n.paused }
 func (s *Sim) emit(n *simNode) {
 	s.tally.Originated += int64(s.effects.Originated)
 	if len(s.effects.Events) > 0 {
-		s.supervisor.Witness(s.now, n.address, n.incarnation, s.effects.Events)
+		s.supervisor.Witness(s.now, n.address, s.effects.Events)
 		s.touch(s.node(protocol.Observer))
 	}
 	if n.running() {

@@ -2,10 +2,7 @@ package transport
 
 import (
 	"context"
-	"errors"
 	"time"
-
-	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -38,25 +35,25 @@ func (*MemoryStore) Tick(time.Duration, *protocol.Effects) {}
 // Deadline implements Machine.
 func (*MemoryStore) Deadline() time.Duration { return protocol.Never }
 
-const (
-	recordKey = "token"
-	// storeTimeout only frees the goroutine. The coordinator has its own, shorter one.
-	storeTimeout = 2 * time.Second
-)
+// Store is the token's store in real time.
+type Store interface {
+	Read(ctx context.Context) (value []byte, revision uint64, err error)
+	Swap(ctx context.Context, value []byte, revision uint64) (uint64, error)
+}
 
-// askBucket carries out a request on a JetStream key-value bucket.
-func askBucket(ctx context.Context, bucket jetstream.KeyValue, request *protocol.StoreRequest) *protocol.StoreReply {
+// storeTimeout only frees the goroutine. The coordinator keeps its own time.
+const storeTimeout = 5 * time.Second
+
+func ask(ctx context.Context, store Store, request *protocol.StoreRequest) *protocol.StoreReply {
 	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
 	defer cancel()
 	reply := &protocol.StoreReply{Operation: request.Operation}
+	var err error
 	if len(request.Value) > 0 {
-		revision, err := bucket.Update(ctx, recordKey, request.Value, request.Revision)
-		reply.Ok, reply.Revision = err == nil, revision
-		return reply
+		reply.Revision, err = store.Swap(ctx, request.Value, request.Revision)
+	} else {
+		reply.Value, reply.Revision, err = store.Read(ctx)
 	}
-	entry, err := bucket.Get(ctx, recordKey)
-	if reply.Ok = err == nil || errors.Is(err, jetstream.ErrKeyNotFound); err == nil {
-		reply.Revision, reply.Value = entry.Revision(), entry.Value()
-	}
+	reply.Ok = err == nil
 	return reply
 }

@@ -29,6 +29,34 @@ type Tally struct {
 	Harmed map[string]int64
 	// Garbled counts undecodable messages, and Overflowed those that found a queue full.
 	Garbled, Overflowed int64
+	// Incomplete is true if a process died with some of its counts.
+	Incomplete bool
+}
+
+// Messages is the number of deliveries of all kinds.
+func (t *Tally) Messages() (count int64) {
+	for _, volume := range t.Delivered {
+		count += volume.Count
+	}
+	return count
+}
+
+// Add counts another process's tally in.
+func (t *Tally) Add(other Tally) {
+	for kind, volume := range other.Delivered {
+		t.Delivered[kind].Add(volume)
+	}
+	t.Originated += other.Originated
+	t.Transmitted += other.Transmitted
+	t.Garbled += other.Garbled
+	t.Overflowed += other.Overflowed
+	t.Incomplete = t.Incomplete || other.Incomplete
+	for name, count := range other.Harmed {
+		if t.Harmed == nil {
+			t.Harmed = map[string]int64{}
+		}
+		t.Harmed[name] += count
+	}
 }
 
 func (t *Tally) deliver(body protocol.Body, size int) {

@@ -22,10 +22,34 @@ type Factory func(address protocol.Address, incarnation uint32) Machine
 type Supervisor interface {
 	Machine
 	// Witness takes a machine's events, and may use the Controls before it returns.
-	Witness(now time.Duration, from protocol.Address, incarnation uint32, events []protocol.Event)
+	Witness(now time.Duration, from protocol.Address, events []protocol.Event)
+	// Notice takes word of something that befell a process and was not in the script.
+	Notice(now time.Duration, mishap Mishap)
 	// Done reports whether the run is over.
 	Done() bool
 }
+
+// Mishap is something unplanned that befell the machines of another process.
+type Mishap struct {
+	Kind      MishapKind
+	Process   string
+	Addresses []protocol.Address
+}
+
+// MishapKind is what happened.
+type MishapKind int
+
+// The mishaps.
+const (
+	// Silent is a process that has stopped answering. It may be dead, slow or cut off.
+	Silent MishapKind = iota
+	// Heard ends a silence.
+	Heard
+	// Replaced is a new process taking over, so that the machines have crashed and must boot again.
+	Replaced
+	// EventsMissing is a batch of events that never came.
+	EventsMissing
+)
 
 // Controls are a supervisor's hold on the machines and the network between them.
 type Controls interface {
@@ -38,6 +62,8 @@ type Controls interface {
 	Resume(address protocol.Address)
 	// Impair replaces the rules that messages are subject to.
 	Impair(rules []Rule)
+	// Housemates returns the machines that crash and pause with one, itself included.
+	Housemates(address protocol.Address) []protocol.Address
 }
 
 // Transport runs one emulation.

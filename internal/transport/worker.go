@@ -81,19 +81,19 @@ func (w *worker) take(spare []protocol.Message) []protocol.Message {
 
 // run feeds the machine everything that has arrived before it looks at its timers.
 // So a backlog makes batches larger, and does not pass for a neighbour's silence.
-func (w *worker) run(n *NATS) {
+func (w *worker) run(h *Host) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	var batch []protocol.Message
 	var effects protocol.Effects
 	for w.proceed() {
-		now := n.now()
+		now := h.now()
 		batch = w.take(batch)
 		for _, m := range batch {
 			w.guard.Lock()
 			w.machine.Receive(now, m, &effects)
 			w.guard.Unlock()
-			if len(effects.Events) > 0 && !n.emit(w, &effects) {
+			if len(effects.Events) > 0 && !h.emit(w, &effects) {
 				return
 			}
 		}
@@ -101,10 +101,10 @@ func (w *worker) run(n *NATS) {
 		w.machine.Tick(now, &effects)
 		deadline := w.machine.Deadline()
 		w.guard.Unlock()
-		if !n.emit(w, &effects) {
+		if !h.emit(w, &effects) {
 			return
 		}
-		timer.Reset(deadline - n.now())
+		timer.Reset(deadline - h.now())
 		select {
 		case <-w.wake:
 		case <-timer.C:

@@ -1,0 +1,46 @@
+package coordinator
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// spareAllowances is how many are kept beyond one for each domain. They let a grant
+// that outlives its domain give its move back.
+const spareAllowances = 16
+
+// allowanceFor returns the count of moves made on one topology and one version of the
+// traffic. It is in the record, so that a takeover does not start it again.
+func (t *term) allowanceFor(key uint64) *protocol.Allowance {
+	i := slices.IndexFunc(t.allowances, func(a *protocol.Allowance) bool { return a.Key == key })
+	if i < 0 {
+		i, t.allowances = len(t.allowances), append(t.allowances, &protocol.Allowance{Key: key})
+	}
+	return t.allowances[i]
+}
+
+func (t *term) pruneAllowances() {
+	old := len(t.allowances) - len(t.domains) - spareAllowances
+	t.allowances = slices.DeleteFunc(t.allowances, func(a *protocol.Allowance) bool {
+		old--
+		return old >= 0 && !slices.ContainsFunc(t.domains, func(d *domain) bool { return d.allowance == a })
+	})
+}
+
+func (t *term) spend(key uint64, moves int64) {
+	t.spent += moves
+	t.allowanceFor(key).Spent += moves
+}
+
+func (d *domain) movesLeft() int64 {
+	left := func(limit int, spent int64) int64 {
+		if limit < 0 {
+			return math.MaxInt64
+		}
+		return max(int64(limit)-spent, 0)
+	}
+	settings := d.term.settings
+	return min(left(settings.MaxMoves, d.term.spent), left(settings.MovesPerChange, d.allowance.Spent))
+}

@@ -1,0 +1,169 @@
+package fleet
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+)
+
+const (
+	childPrefix = "child-"
+	// maxDeaths is how often a child may die unplanned before the run gives up on it.
+	maxDeaths = 5
+)
+
+// Children are the agent processes that a run starts itself. None outlives the
+// run's process: each exits when its standard input closes, and one that is stopped
+// at that moment is killed by the system.
+type Children struct {
+	// Command starts an agent, given "agent" and its flags as further arguments.
+	Command []string
+	// Environment is added to this process's.
+	Environment []string
+
+	all     []*child
+	running sync.WaitGroup
+}
+
+type child struct {
+	name string
+	// life is nil while the child is meant to be dead.
+	life   *life
+	deaths int
+}
+
+// life is one process.
+type life struct {
+	process *os.Process
+	stdin   io.Closer
+	stderr  bytes.Buffer
+	ended   chan struct{}
+	err     error
+}
+
+func isChildName(name string) bool { return strings.HasPrefix(name, childPrefix) }
+
+func (c *Children) named(name string) *child {
+	for _, child := range c.all {
+		if child.name == name {
+			return child
+		}
+	}
+	return nil
+}
+
+func (f *Fleet) startChildren() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for i := range f.config.Agents {
+		f.config.Children.all = append(f.config.Children.all, &child{name: fmt.Sprintf("%s%s-%05d", childPrefix, f.config.Run, i)})
+	}
+	for _, child := range f.config.Children.all {
+		if err := f.config.Children.start(child, f.config.Group); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Children) start(child *child, group string) error {
+	cmd := exec.Command(c.Command[0], append(c.Command[1:len(c.Command):len(c.Command)],
+		"agent", "--child", "--log-level", "error", "--group", group, "--name", child.name)...)
+	l := &life{ended: make(chan struct{})}
+	cmd.Env, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), c.Environment...), &l.stderr, childAttributes()
+	stdin, err := cmd.StdinPipe()
+	if err != nil {
+		return err
+	}
+	started := make(chan error)
+	c.running.Go(func() {
+		// Linux ties the signal at a parent's death to the thread that started the child.
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		err := cmd.Start()
+		if started <- err; err == nil {
+			l.err = cmd.Wait()
+		}
+		close(l.ended)
+	})
+	if err := <-started; err != nil {
+		return fmt.Errorf("starting an agent process: %w", err)
+	}
+	l.process, l.stdin, child.life = cmd.Process, stdin, l
+	return nil
+}
+
+// death returns why a child that should be alive is not, or nil.
+func (c *child) death() error {
+	if c.life == nil {
+		return nil
+	}
+	select {
+	case <-c.life.ended:
+		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimSpace(c.life.stderr.String()), fmt.Sprint(c.life.err)))
+	default:
+		return nil
+	}
+}
+
+func (c *Children) failure() error {
+	for _, child := range c.all {
+		if err := child.death(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reviveChild starts a post's process if its machines should be up and it is not.
+func (f *Fleet) reviveChild(p *post) {
+	err := p.child.death()
+	if err != nil {
+		p.child.life, p.holder, p.lost = nil, nil, true
+		if p.child.deaths++; p.child.deaths < maxDeaths {
+			err = nil
+		}
+	}
+	if err == nil && p.child.life == nil && len(p.orders.Up) > 0 {
+		err = f.config.Children.start(p.child, f.config.Group)
+	}
+	if err != nil {
+		go f.fail(err)
+	}
+}
+
+func (c *child) kill() {
+	if c.life != nil {
+		_ = c.life.process.Kill()
+		<-c.life.ended
+		c.life = nil
+	}
+}
+
+// signal stops a child or lets it go on, and is false where the system cannot.
+func (c *child) signal(stop bool) bool { return c.life == nil || signalProcess(c.life.process, stop) }
+
+func (c *Children) stopAll() {
+	for _, child := range c.all {
+		if child.life != nil {
+			_ = child.life.stdin.Close()
+		}
+	}
+	// They have nothing left to say, so a slow one is not worth waiting for.
+	timer := time.AfterFunc(silence, func() {
+		for _, child := range c.all {
+			if child.life != nil {
+				_ = child.life.process.Kill()
+			}
+		}
+	})
+	defer timer.Stop()
+	c.running.Wait()
+}

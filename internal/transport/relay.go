@@ -1,0 +1,103 @@
+package transport
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+func (h *Host) dispatch(raw *nats.Msg) {
+	to, err := protocol.Recipient(raw.Subject)
+	var m protocol.Message
+	if err == nil {
+		m, err = protocol.Decode(raw.Data, to, h.config.Routers)
+	}
+	// The store's messages never cross the broker in this form.
+	if err != nil || m.Body.Kind() == protocol.KindStoreRequest || m.Body.Kind() == protocol.KindStoreReply {
+		h.CountGarbled()
+		return
+	}
+	h.deliver(m, len(raw.Data))
+}
+
+// CountGarbled counts a message that could not be understood.
+func (h *Host) CountGarbled() { h.count(func(t *Tally) { t.Garbled++ }) }
+
+func (h *Host) deliver(m protocol.Message, size int) {
+	h.count(func(t *Tally) { t.deliver(m.Body, size) })
+	if w := h.slot(m.To).Load(); w != nil && !w.post(m) {
+		h.count(func(t *Tally) { t.Overflowed++ })
+	}
+}
+
+func (h *Host) count(add func(*Tally)) {
+	h.mu.Lock()
+	add(&h.tally)
+	h.mu.Unlock()
+}
+
+// emit carries out a step's effects, and is false if the worker has been stopped.
+func (h *Host) emit(w *worker, effects *protocol.Effects) bool {
+	defer effects.Reset()
+	if len(effects.Events) > 0 || w.address == protocol.Observer {
+		h.witness(h.running, w.address, w.incarnation, effects.Events)
+	}
+	if originated := int64(effects.Originated); originated > 0 {
+		h.count(func(t *Tally) { t.Originated += originated })
+	}
+	if !w.proceed() || h.running.Err() != nil {
+		return false
+	}
+	for _, m := range effects.Messages {
+		h.send(m)
+	}
+	return true
+}
+
+func (h *Host) send(m protocol.Message) {
+	if !h.impaired.Load() {
+		h.transmit(m)
+		return
+	}
+	h.mu.Lock()
+	copies := h.weather.judge(m, nil)
+	h.mu.Unlock()
+	for _, delay := range copies {
+		if delay == 0 {
+			h.transmit(m)
+			continue
+		}
+		h.background.Go(func() {
+			select {
+			case <-time.After(delay):
+				h.transmit(m)
+			case <-h.running.Done():
+			}
+		})
+	}
+}
+
+func (h *Host) transmit(m protocol.Message) {
+	switch body := m.Body.(type) {
+	case *protocol.StoreRequest:
+		h.deliver(m, protocol.Size(m))
+		h.background.Go(func() {
+			h.send(protocol.Message{From: protocol.Store, To: m.From, Body: ask(h.running, h.config.Store, body)})
+		})
+	case *protocol.StoreReply:
+		h.deliver(m, protocol.Size(m))
+	default:
+		data, err := protocol.Encode(m)
+		if err == nil {
+			err = h.config.Conn.Publish(h.subjects[m.To-protocol.LowestAddress], data)
+		}
+		// Any other error is a broker that is away for now, and the message is simply lost.
+		if errors.Is(err, nats.ErrMaxPayload) || errors.Is(err, nats.ErrConnectionClosed) {
+			h.Fail(fmt.Errorf("sending a %s message of %d bytes: %w", body.Kind(), len(data), err))
+		}
+	}
+}
