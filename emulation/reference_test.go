@@ -1,10 +1,6 @@
 package emulation
 
 import (
-	"encoding/csv"
-	"os"
-	"os/exec"
-	"strconv"
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/fixture"
@@ -13,41 +9,8 @@ import (
 // localMinima are where descent is known to stall short of the target.
 var localMinima = map[string]float64{"AttMpls": 1.01, "Garr201001": 1.14}
 
-// referenceTargets returns the peak that each reference network must reach.
-func referenceTargets(t *testing.T) map[string]float64 {
-	t.Helper()
-	file, err := os.Open(fixture.Shared(t, "data/reference.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = file.Close() }()
-	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	targets := map[string]float64{}
-	for _, row := range rows[1:] {
-		if targets[row[0]], err = strconv.ParseFloat(row[len(row)-1], 64); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return targets
-}
-
-// auditIndependently runs the checker that shares no code with the product.
-func auditIndependently(t *testing.T, name, dir string) {
-	t.Helper()
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip("the independent audit needs python3")
-	}
-	stem := fixture.Shared(t, "data/repetita") + "/" + name
-	if out, err := exec.CommandContext(t.Context(), "python3", fixture.Shared(t, "tools/audit.py"), stem+".graph", stem+".demands", dir).CombinedOutput(); err != nil {
-		t.Errorf("audit.py: %v\n%s", err, out)
-	}
-}
-
 func TestReferenceNetworksReachTheirTargetsOverNATS(t *testing.T) {
-	for name, target := range referenceTargets(t) {
+	for name, target := range fixture.Reference(t, "target") {
 		t.Run(name, func(t *testing.T) {
 			network, traffic := fixture.Repetita(t, name)
 			dir := t.TempDir()
@@ -55,7 +18,7 @@ func TestReferenceNetworksReachTheirTargetsOverNATS(t *testing.T) {
 			if u := r.Utilization; r.Outcome != Converged || u.Final > max(target, localMinima[name]) || u.Final < u.LowerBound {
 				t.Errorf("%s at %+v; the target is %v", r.Outcome, u, target)
 			}
-			auditIndependently(t, name, dir)
+			fixture.AuditIndependently(t, name, dir)
 		})
 	}
 }

@@ -11,7 +11,7 @@ import (
 const testRouters = 4
 
 func samples() []Message {
-	var messages []Message
+	messages := []Message{{Observer, 1, &Offer{Rates: make([]int64, testRouters)}}, {Observer, 1, &Poll{Id: 1}}}
 	for _, body := range []Body{
 		&Hello{}, &Hello{Generation: 1 << 40, Echo: 7}, &Update{Session: 9, Number: 1, Advertisements: [][]byte{make([]byte, 300)}},
 		&Ack{Through: 3}, &Rates{Destinations: []int32{3}, Rates: []int64{MaxRate}, Hops: []uint32{0}, Marks: []*Mark{{Grant: 1}}},
@@ -22,7 +22,7 @@ func samples() []Message {
 	}
 	for _, body := range []Body{
 		&Claim{Epoch: 1}, &Survey{Scan: 1}, &Call{Hurry: true}, &Grant{Via: 3}, &Revoke{}, &Heartbeat{},
-		&StoreRequest{Value: []byte("x")}, &StoreReply{Ok: true}, &Offer{Rates: make([]int64, testRouters)}, &Poll{Id: 1},
+		&StoreRequest{Value: []byte("x")}, &StoreReply{Ok: true},
 	} {
 		messages = append(messages, Message{From: Coordinator(1), To: 1, Body: body})
 	}

@@ -24,6 +24,8 @@ func (n idRange) admits(m Message) bool {
 		return false
 	}
 	switch b := m.Body.(type) {
+	case *Poll:
+		return m.From == Observer
 	case *Rates:
 		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
 			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b.Marks)
@@ -40,7 +42,7 @@ func (n idRange) admits(m Message) bool {
 	case *Claim, *Survey, *Call, *Heartbeat:
 		return IsCoordinator(m.From)
 	case *Offer:
-		return len(b.Rates) == int(n) && areRates(b.Rates...)
+		return m.From == Observer && len(b.Rates) == int(n) && areRates(b.Rates...)
 	case *Status:
 		return (len(b.Table) == 0 || len(b.Table) == int(n)) && n.has(b.Neighbours...) &&
 			!slices.ContainsFunc(b.Table, func(hop RouterID) bool { return hop != NoRouter && !n.has(hop) })

@@ -18,3 +18,7 @@ func Factory(settings *protocol.Settings, portsOf func(protocol.RouterID) []link
 		return agent.New(agent.Config{ID: address, Incarnation: incarnation, Ports: portsOf(address), Settings: settings, Running: incarnation > 1}, cache)
 	}
 }
+
+func (s *Share) factory() transport.Factory {
+	return Factory(s.Settings, func(router protocol.RouterID) []linkstate.Port { return s.Ports[router] })
+}

@@ -12,7 +12,6 @@ import (
 
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -181,7 +180,7 @@ func (s *stint) open(share *Share) bool {
 	host := transport.NewHost(transport.HostConfig{
 		Conn: s.member.Conn, Store: bucket, Run: s.run, Routers: share.Settings.Routers, Addresses: addresses,
 		Seed:    protocol.Mix(share.Settings.Seed, uint64(slices.Min(append(addresses, protocol.Address(maxRouters))))),
-		Factory: Factory(share.Settings, func(router protocol.RouterID) []linkstate.Port { return share.Ports[router] }),
+		Factory: share.factory(),
 	}, s.witness)
 	s.share, s.host = share, host
 	if err := host.Open(s.ctx); err != nil {

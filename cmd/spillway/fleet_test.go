@@ -1,0 +1,96 @@
+//go:build unix
+
+package main
+
+import (
+	"io"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/spillway-te/spillway/internal/fixture"
+)
+
+func get(address, path string) string {
+	response, err := http.Get("http://" + address + path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = response.Body.Close() }()
+	body, _ := io.ReadAll(response.Body)
+	return string(body)
+}
+
+func TestSeparateCommandsFindEachOtherInAnyOrder(t *testing.T) {
+	t.Parallel()
+	home, address, metrics := t.TempDir(), fixture.FreeAddress(t), fixture.FreeAddress(t)
+	command := func(words ...string) *process {
+		return start(t, append([]string{"HOME=" + home, "XDG_CACHE_HOME=" + home, "NATS_URL=" + address}, words...)...)
+	}
+	run := command("run", "--agents", "2", "--coordinators", "2", "--wait", "1m", "--json")
+	services := []*process{command("agent", "--wait", "1m", "--metrics", metrics), command("coordinator", "--wait", "1m")}
+	fixture.Eventually(t, "an early agent", func() bool { return strings.Contains(services[0].stderr.String(), "waiting for the broker") })
+	services = append(services, command("broker", "--listen", address), command("agent", "--wait", "1m"), command("coordinator", "--wait", "1m"))
+	first := run.result()
+	if again := command("run", "--agents", "all", "--json").result(); first.Moves == 0 || again.Utilization.Initial != first.Utilization.Initial {
+		t.Errorf("the first run gave %+v, the second %+v", first.Utilization, again.Utilization)
+	}
+	fixture.Eventually(t, "the agent's metrics", func() bool { return strings.Contains(get(metrics, "/metrics"), "spillway_runs_total 2\n") })
+	if health, page := get(metrics, "/healthz"), get(metrics, "/metrics"); health != "ok\n" || strings.Contains(page, `messages_total{type="hello"} 0`) {
+		t.Errorf("%s%s", health, page)
+	}
+	if !strings.Contains(services[0].stderr.String(), "machines=7") {
+		t.Errorf("the agent did not get half of the routers:\n%s", &services[0].stderr)
+	}
+	start(t, "HOME="+t.TempDir(), "XDG_CACHE_HOME=", "run", "--nats", address).says(3, "refused the credentials")
+	for _, service := range services {
+		service.stopsCleanly()
+	}
+}
+
+func TestGarbageIsCountedAndDropped(t *testing.T) {
+	t.Parallel()
+	const token = "NATS_TOKEN=open sesame"
+	address := fixture.FreeAddress(t)
+	defer start(t, token, "broker", "--listen", address).stopsCleanly()
+	var conn *nats.Conn
+	fixture.Eventually(t, "the broker", func() bool { conn, _ = nats.Connect(address, nats.Token("open sesame")); return conn != nil })
+	defer conn.Close()
+	eavesdrop, err := conn.SubscribeSync("spillway.*.to.3")
+	if err != nil || conn.Flush() != nil {
+		t.Fatal(err)
+	}
+	run := start(t, token, "run", "--nats", address, "--algorithm", "rsne", "--processes", "2", "--json")
+	var heard *nats.Msg
+	// By now the router's process is listening too.
+	for range 200 {
+		if heard, err = eavesdrop.NextMsgWithContext(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	desk := strings.Replace(heard.Subject, "to.3", "desk", 1)
+	for subject, data := range map[string][]byte{heard.Subject: {0xff, 0xff}, desk: []byte(`{"Version": 99}`)} {
+		if err := conn.Publish(subject, data); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if r := run.result(); r.Messages.Garbled != 2 {
+		t.Errorf("%d messages were counted as garbled", r.Messages.Garbled)
+	}
+}
+
+func TestBrokerTroubleIsNamed(t *testing.T) {
+	t.Parallel()
+	nowhere := fixture.FreeAddress(t)
+	start(t, "run", "--nats", "nats://me:hunter2@"+nowhere, "--wait", "300ms").says(3, "cannot reach the broker at nats://"+nowhere+":")
+	start(t, "agent", "--nats", nowhere, "--wait", "300ms").says(3, "cannot reach the broker")
+	start(t, "broker", "--listen", "0.0.0.0:0").says(2, "needs credentials")
+	start(t, "broker", "--listen", nowhere, "--cluster", "127.0.0.1:0").says(2, "a cluster needs")
+	start(t, "run", "--nats", "http://"+nowhere).says(2, "not of the form nats://host:port")
+	start(t, "run", "--nats", nowhere, "--nats-creds", "missing.creds").says(2, "missing.creds")
+	start(t, "run", "--processes", "15").says(2, "15 processes cannot share 14 routers")
+	start(t, "run", "--processes", "2", "--transport", "sim").says(2, "one process")
+	start(t, "agent", "--group", "a.>").says(2, "may only have letters")
+}

@@ -1,0 +1,68 @@
+package emulation
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/fleet"
+	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// tap lets a test see, and add to, what a machine receives.
+type tap struct {
+	transport.Machine
+	before func(time.Duration, protocol.Message, *protocol.Effects, transport.Machine)
+}
+
+func (t tap) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+	t.before(now, m, out, t.Machine)
+	t.Machine.Receive(now, m, out)
+}
+
+// FuzzMachines slips one message into a real run, just ahead of one of the same kind.
+// A lie may spoil the run, but nothing that the decoder lets through may crash it.
+func FuzzMachines(f *testing.F) {
+	p := must(newPlan(Config{Network: fixture.Sketch("A-B A-C B-D C-D A-D"), Transport: transportSim, Seed: 2}))
+	run := func(before func(time.Duration, protocol.Message, *protocol.Effects, transport.Machine)) {
+		build := fleet.Factory(p.Settings, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
+		sim := transport.NewSim(p.Settings.Routers, 0, func(address protocol.Address, incarnation uint32) transport.Machine {
+			return tap{build(address, incarnation), before}
+		})
+		must(sim.Run(&countdown{Context: context.Background(), left: 5000}, observer.New(p.Config, sim)))
+	}
+	seen := map[protocol.Kind]int{}
+	run(func(_ time.Duration, m protocol.Message, _ *protocol.Effects, _ transport.Machine) {
+		if seen[m.Body.Kind()]++; seen[m.Body.Kind()] <= 2 {
+			f.Add(must(protocol.Encode(m)), m.To)
+		}
+	})
+	f.Fuzz(func(_ *testing.T, data []byte, to int32) {
+		forged, err := protocol.Decode(data, to, p.Settings.Routers)
+		if err != nil || forged.Body.Kind() == protocol.KindStoreReply {
+			return
+		}
+		run(func(now time.Duration, m protocol.Message, out *protocol.Effects, machine transport.Machine) {
+			if m.To == to && m.Body.Kind() == forged.Body.Kind() {
+				machine.Receive(now, forged, out)
+			}
+		})
+	})
+}
+
+// countdown is a context that ends after being asked so many times.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
