@@ -59,7 +59,8 @@ func newProject(t *testing.T) project {
 	p := project{t: t, name: name, dir: t.TempDir(), variables: []string{"SPILLWAY_IMAGE=" + name, "SPILLWAY_BUILDER=" + name + "-builder"}}
 	p.run("sh", "-c", `cd "$0" && git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -x -C "$1"`, fixture.Root(), p.dir)
 	p.run("go", "mod", "vendor")
-	p.run("sh", "-c", `tar -c -C "$(go env GOROOT)" bin pkg src go.env VERSION | docker import -c 'ENV PATH=/bin GOROOT=/ GOCACHE=/cache GOPATH=/gopath GOTMPDIR=/empty' - "$0"`, name+"-builder")
+	p.run("sh", "-c", `tar -c -C "$(go env GOROOT)" --transform 's,^,go/,' bin pkg src go.env VERSION |
+		docker import -c 'ENV PATH=/go/bin GOROOT=/go GOCACHE=/cache GOPATH=/gopath GOTMPDIR=/empty' - "$0"`, name+"-builder")
 	t.Cleanup(func() { _ = exec.Command("docker", "image", "rm", name, name+"-builder").Run() })
 	return p
 }
