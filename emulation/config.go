@@ -17,7 +17,7 @@ import (
 type Config struct {
 	// Network is NSFNET if nil.
 	Network *topologies.Network
-	// Traffic, if nil, is drawn from the seed and scaled to congest the network.
+	// Traffic, if nil, is the network's own. If it has none, some is drawn from the seed and scaled to congest the network.
 	Traffic *topologies.Traffic
 	// Load, if not zero, scales the traffic so that shortest paths peak at this utilization.
 	Load float64
@@ -84,6 +84,7 @@ func (e inputError) Unwrap() []error { return []error{e.error, ErrInput} }
 const (
 	transportNATS = "nats"
 	transportSim  = "sim"
+	maxRouters    = 20_000
 	// maxLoad keeps utilizations far from overflow.
 	maxLoad = 1e9
 )
@@ -103,6 +104,9 @@ func choose[T ~string](setting, value string, choices ...T) (T, error) {
 
 func (c *Config) settings(network *topologies.Network) (*protocol.Settings, error) {
 	routers := len(network.Routers)
+	if routers > maxRouters {
+		return nil, fmt.Errorf("%d routers is over the limit of %d for an emulation, in which every router has an entry for every other", routers, maxRouters)
+	}
 	s := &protocol.Settings{
 		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
 		Timing: protocol.TimingFor(routers, len(network.Links)),

@@ -20,7 +20,7 @@ import (
 // Broker says where a NATS server with JetStream is, and how to get in.
 type Broker = broker.Access
 
-// AllAgents, as Config.Agents, enlists every agent process of the group, up to one a router.
+// AllAgents is the value of Config.Agents that enlists every agent process of the group, up to one a router.
 const AllAgents = fleet.AllAgents
 
 // inspectBroker lets a test read the server's own counters before it closes.

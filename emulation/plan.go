@@ -33,7 +33,7 @@ type plan struct {
 func newPlan(config Config) (p *plan, err error) {
 	p = &plan{config: config}
 	if p.Network = config.Network; p.Network == nil {
-		if p.Network, err = topologies.LoadNetwork("nsfnet"); err != nil {
+		if p.Network, err = topologies.LoadNetwork("nsfnet", 0); err != nil {
 			return nil, err
 		}
 	}
@@ -86,7 +86,7 @@ func (p *plan) tell(note string) {
 }
 
 func (p *plan) planTraffic() (err error) {
-	if p.Traffic = p.config.Traffic; p.Traffic == nil {
+	if p.Traffic = cmp.Or(p.config.Traffic, p.Network.Traffic); p.Traffic == nil {
 		if p.Traffic, err = topologies.LoadTraffic(defaultTraffic, p.Network, p.config.Seed); err != nil {
 			return err
 		}
@@ -101,7 +101,6 @@ func (p *plan) planTraffic() (err error) {
 	bySource := func(a, b topologies.Demand) int { return cmp.Compare(a.Source, b.Source) }
 	if !slices.IsSortedFunc(p.Traffic.Demands, bySource) {
 		p.Traffic = p.Traffic.Scaled(1)
-		slices.SortStableFunc(p.Traffic.Demands, bySource)
 	}
 	if p.config.Load == 0 {
 		return nil

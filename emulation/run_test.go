@@ -36,7 +36,7 @@ func TestMessageCountsMatchTheServersOwn(t *testing.T) {
 	restore := inspectBroker
 	defer func() { inspectBroker = restore }()
 	inspectBroker = func(b *broker.Server) {
-		connections, err := b.Server.Connz(&server.ConnzOptions{})
+		connections, err := b.Connz(&server.ConnzOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -11,18 +11,22 @@ import (
 	"strings"
 )
 
-// LoadNetwork returns the built-in network "nsfnet" or "abilene", or else reads the REPETITA
-// .graph file at the path spec. A file with the name of a built-in is reached as "./nsfnet".
-func LoadNetwork(spec string) (*Network, error) {
+// LoadNetwork returns a built-in network ("nsfnet", "abilene"), a generator's ("waxman:100") drawn
+// with seed, or else the one in the file at the path spec, whose format is recognized by its
+// content. A file with the name of a built-in is reached as "./nsfnet".
+func LoadNetwork(spec string, seed uint64) (*Network, error) {
 	if build, ok := builtins[spec]; ok {
 		return build(), nil
+	}
+	if IsGenerator(spec) {
+		return generateNetwork(spec, seed)
 	}
 	if IsTrafficModel(spec) && !isFile(spec) {
 		return nil, fmt.Errorf("%s: this is a traffic model, not a network (give it as the traffic)", spec)
 	}
 	file, err := readText(spec)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, explainMissing(spec, ".graph", "built-in network", slices.Sorted(maps.Keys(builtins)))
+		return nil, explainMissing(spec, ".graph", "built-in network", slices.Concat(slices.Sorted(maps.Keys(builtins)), generatorExamples()))
 	}
 	if err != nil {
 		return nil, err
@@ -30,30 +34,24 @@ func LoadNetwork(spec string) (*Network, error) {
 	return parseNetwork(file)
 }
 
-func parseNetwork(file *text) (*Network, error) {
-	n := &Network{Name: stem(file.path), Notes: file.notes}
-	if err := readRepetitaGraph(file, n); err != nil {
-		return nil, err
-	}
-	n.normalize()
-	return n, nil
-}
-
-// LoadTraffic returns traffic for n: from a model, drawn with seed, or else from the REPETITA
-// .demands file at the path spec.
+// LoadTraffic returns traffic for n: from a model, drawn with seed, or else from the file at the
+// path spec, or from the directory there, whose files are the steps of a time series. Rates are
+// converted to the network's unit where both are known.
 //
-// The model "uniform" gives every ordered pair of routers a rate between 10 and 100. The model
-// "gravity" makes a rate the product of random sizes of its two routers, with the same mean.
-// Neither looks at capacities: use [Traffic.Scaled] to reach a given load.
+// The models "uniform", "gravity" and "hotspot" have a mean of 55 for every ordered pair of routers.
+// None looks at capacities: use [Traffic.Scaled] to reach a given load.
 func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
 	if n == nil || len(n.Routers) == 0 {
 		return nil, errNoRouters
 	}
 	if IsTrafficModel(spec) {
-		return generateTraffic(spec, len(n.Routers), seed)
+		return generateTraffic(spec, n, seed)
 	}
 	if builtins[spec] != nil && !isFile(spec) {
 		return nil, fmt.Errorf("%s: this is a built-in network, not traffic (give it as the network)", spec)
+	}
+	if info, err := os.Stat(spec); err == nil && info.IsDir() {
+		return readSeries(spec, n)
 	}
 	file, err := readText(spec)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -66,12 +64,26 @@ func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
 }
 
 func parseTraffic(file *text, n *Network) (*Traffic, error) {
-	t := &Traffic{Name: stem(file.path), Demands: []Demand{}, Notes: file.notes}
-	if err := readRepetitaDemands(file, len(n.Routers), t); err != nil {
+	t, _, err := readTraffic(file, n)
+	if err != nil {
 		return nil, err
 	}
 	t.normalize()
 	return t, nil
+}
+
+// readTraffic also returns the time that the file states for its one matrix, if it does.
+func readTraffic(file *text, n *Network) (t *Traffic, stated string, err error) {
+	t = &Traffic{Name: stem(file.path), Demands: []Demand{}, Notes: file.notes}
+	switch f, known := recognize(file); {
+	case f.traffic != nil:
+		stated, err = f.traffic(file, n, t)
+	case known && f.name != linkTableFormat.name && f.name != rocketfuelFormat.name:
+		err = fmt.Errorf("%s: this is a %s network, and holds no traffic (give a traffic file or a model)", file.path, f.name)
+	default:
+		err = readDemandTable(file, n, t)
+	}
+	return t, stated, err
 }
 
 // IsTrafficModel reports whether [LoadTraffic] takes spec for a model rather than a file.
@@ -82,11 +94,12 @@ func IsTrafficModel(spec string) bool {
 // CompanionTraffic returns the path of the .demands file that lies beside a .graph file under the
 // same name, if there is one.
 func CompanionTraffic(networkSpec string) (path string, ok bool) {
+	networkSpec = strings.TrimSuffix(networkSpec, ".gz")
 	extension := filepath.Ext(networkSpec)
 	if !strings.EqualFold(extension, ".graph") {
 		return "", false
 	}
-	for _, companion := range []string{".demands", ".DEMANDS"} {
+	for _, companion := range []string{".demands", ".DEMANDS", ".demands.gz"} {
 		if path = strings.TrimSuffix(networkSpec, extension) + companion; isFile(path) {
 			return path, true
 		}
@@ -104,7 +117,7 @@ func (missingError) Unwrap() error { return fs.ErrNotExist }
 // explainMissing says what exists in place of a spec that is neither a file nor one of the names
 // of the given kind.
 func explainMissing(spec, extension, kind string, names []string) error {
-	choices := fmt.Sprintf("a %s file, or a %s: %s", extension, kind, strings.Join(names, ", "))
+	choices := fmt.Sprintf("a file, or a %s: %s", kind, strings.Join(names, ", "))
 	var message string
 	switch guess, near := likeliest(spec, names); {
 	case spec == "":
@@ -127,6 +140,6 @@ func isFile(path string) bool {
 }
 
 func stem(path string) string {
-	base := filepath.Base(path)
+	base := strings.TrimSuffix(filepath.Base(path), ".gz")
 	return strings.ToValidUTF8(strings.TrimSuffix(base, filepath.Ext(base)), "\uFFFD")
 }

@@ -26,20 +26,20 @@ func TestLoadExplainsWhatIsNotAFile(t *testing.T) {
 		"folder":     "folder: this is a directory",
 		"gravity":    "a traffic model, not a network",
 	} {
-		_, err := LoadNetwork(spec)
+		_, err := LoadNetwork(spec, 0)
 		wantError(t, err, want)
 	}
 	for spec, want := range map[string]string{
 		"gravty":     `did you mean "gravity"?`,
-		"hotspot":    "traffic model: gravity, uniform",
-		"folder":     "folder: this is a directory",
+		"busy":       "traffic model: gravity, hotspot, uniform",
+		"folder":     "folder: the directory has no matrices",
 		"nsfnet":     "a built-in network, not traffic",
 		"city.graph": "city.graph:1: this is a network file, not traffic",
 	} {
 		_, err := LoadTraffic(spec, nsfnet(), 1)
 		wantError(t, err, want)
 	}
-	if _, err := LoadNetwork("lost.graph"); !errors.Is(err, fs.ErrNotExist) {
+	if _, err := LoadNetwork("lost.graph", 0); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("%v does not match fs.ErrNotExist", err)
 	}
 }
@@ -68,7 +68,7 @@ func TestLoadPublishedFiles(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			spec := filepath.Join(folder, name+".graph")
-			n := must(LoadNetwork(spec))
+			n := must(LoadNetwork(spec, 0))
 			wantEqual(t, [2]int{len(n.Routers), len(n.Links)}, size)
 			wantEqual(t, n.Components(), 1)
 			companion, _ := CompanionTraffic(spec)

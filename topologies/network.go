@@ -13,10 +13,12 @@ type Network struct {
 	Routers []Router `json:"routers"`
 	// Links of a loaded network are sorted by (From, To).
 	Links []Link `json:"links"`
-	// Unit is the unit of capacities and of traffic rates, such as "kbit/s".
+	// Unit is the unit of capacities and of traffic rates, such as "kbit/s". It is empty if the file does not say.
 	Unit string `json:"unit"`
 	// Notes state what was assumed, changed or ignored in loading.
 	Notes []string `json:"notes,omitempty"`
+	// Traffic is what the network's own file gave, if anything.
+	Traffic *Traffic `json:"-"`
 }
 
 // Router is a node of a network. Links and demands refer to it by its index in [Network.Routers].
@@ -40,6 +42,8 @@ type Link struct {
 	Weight float64 `json:"weight"`
 	// Delay is the propagation delay in seconds, or 0 if unknown.
 	Delay float64 `json:"delay"`
+	// Cost is the price of carrying one unit of traffic, or 0 if unknown.
+	Cost float64 `json:"cost,omitempty"`
 }
 
 var errNoRouters = errors.New("the network has no routers (add at least one)")
@@ -92,6 +96,8 @@ func (n *Network) validateLinks() error {
 			cause = fmt.Sprintf("has weight %v (use a finite number above 0)", l.Weight)
 		case l.Delay != 0 && !positive(l.Delay):
 			cause = fmt.Sprintf("has delay %v (use a finite number of seconds, or 0)", l.Delay)
+		case l.Cost != 0 && !positive(l.Cost):
+			cause = fmt.Sprintf("has cost %v (use a finite number, or 0)", l.Cost)
 		}
 		if cause != "" {
 			return fmt.Errorf("link %d, %s, %s", i, n.describePair(l.From, l.To), cause)

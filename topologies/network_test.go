@@ -8,7 +8,7 @@ import (
 
 func TestBuiltins(t *testing.T) {
 	for name, size := range map[string][2]int{"nsfnet": {14, 42}, "abilene": {11, 28}} {
-		n := must(LoadNetwork(name))
+		n := must(LoadNetwork(name, 0))
 		wantEqual(t, n.Name, name)
 		wantEqual(t, [2]int{len(n.Routers), len(n.Links)}, size)
 		wantEqual(t, n.Validate(), nil)

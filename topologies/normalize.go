@@ -11,6 +11,7 @@ import (
 func (n *Network) normalize() {
 	n.renameDuplicates()
 	n.dropSelfLoops()
+	n.fillMissing()
 	n.bundleParallelLinks()
 	n.noteOneWayLinks()
 	if parts := n.Components(); parts > 1 {
@@ -96,32 +97,33 @@ func (n *Network) noteOneWayLinks() {
 
 // normalize is the counterpart for traffic of [Network.normalize].
 func (t *Traffic) normalize() {
-	// A stable sort adds repeated pairs in file order, so that rounding is reproducible.
-	if !slices.IsSortedFunc(t.Demands, compareDemands) {
-		slices.SortStableFunc(t.Demands, compareDemands)
-	}
-	kept := t.Demands[:0]
-	toSelf, repeated := 0, 0
-	for _, d := range t.Demands {
-		switch last := len(kept) - 1; {
-		case d.Rate == 0:
-		case d.Source == d.Target:
-			toSelf++
-		case last >= 0 && compareDemands(kept[last], d) == 0:
-			kept[last].Rate += d.Rate
-			repeated++
-		default:
-			kept = append(kept, d)
+	toSelf, repeated, kept := 0, 0, 0
+	*t = *t.transformed(func(demands []Demand) []Demand {
+		// A stable sort adds repeated pairs in file order, so that rounding is reproducible.
+		demands = sortedDemands(demands)
+		tidy := demands[:0]
+		for _, d := range demands {
+			switch last := len(tidy) - 1; {
+			case d.Rate == 0:
+			case d.Source == d.Target:
+				toSelf++
+			case last >= 0 && compareDemands(tidy[last], d) == 0:
+				tidy[last].Rate += d.Rate
+				repeated++
+			default:
+				tidy = append(tidy, d)
+			}
 		}
-	}
-	t.Demands = kept
+		kept += len(tidy)
+		return tidy
+	})
 	if toSelf > 0 {
 		t.notef("ignored %s", counted(toSelf, "self-demand"))
 	}
 	if repeated > 0 {
 		t.notef("added %s to an earlier one between the same routers", counted(repeated, "repeated demand"))
 	}
-	if len(kept) == 0 {
+	if kept == 0 {
 		t.notef("there is no traffic between any two routers")
 	}
 }

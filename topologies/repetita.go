@@ -10,10 +10,22 @@ var (
 	demandSection = section{"DEMANDS", []string{"label", "src", "dest", "bw"}}
 )
 
-const microsecondsPerSecond = 1e6
+var repetitaFormat = format{
+	name: "REPETITA",
+	recognizes: func(file *text) bool {
+		s := newSectionScanner(file)
+		return s.atHeading() && (len(s.fields) == 1 || s.fields[1] != "(")
+	},
+	network: readRepetitaGraph,
+	traffic: func(file *text, n *Network, t *Traffic) (string, error) {
+		return "", readRepetitaDemands(file, n, t)
+	},
+}
+
+const repetitaUnit = "kbit/s"
 
 func readRepetitaGraph(file *text, n *Network) error {
-	n.Unit = "kbit/s"
+	n.Unit = repetitaUnit
 	s := newSectionScanner(file)
 	if s.startsWith(demandSection) {
 		return s.errorf("this is a traffic file, not a network (give the .graph file as the network, and this one as the traffic)")
@@ -54,12 +66,12 @@ func parseRepetitaEdge(row []string, routers int) (Link, error) {
 	weight, weightErr := parseSize("weight", row[3])
 	capacity, capacityErr := parseSize("capacity", row[4])
 	microseconds, delayErr := parseNonNegative("delay", row[5])
-	link := Link{From: from, To: to, Capacity: capacity, Weight: weight, Delay: microseconds / microsecondsPerSecond}
+	link := Link{From: from, To: to, Capacity: capacity, Weight: weight, Delay: shiftDecimal(microseconds, -6)}
 	return link, cmp.Or(fromErr, toErr, weightErr, capacityErr, delayErr)
 }
 
-func readRepetitaDemands(file *text, routers int, t *Traffic) error {
-	s := newSectionScanner(file)
+func readRepetitaDemands(file *text, n *Network, t *Traffic) error {
+	s, routers := newSectionScanner(file), len(n.Routers)
 	if s.startsWith(nodeSection) {
 		return s.errorf("this is a network file, not traffic (give a .demands file or a traffic model)")
 	}
@@ -68,12 +80,15 @@ func readRepetitaDemands(file *text, routers int, t *Traffic) error {
 		source, sourceErr := parseRouterIndex(row[1], routers)
 		target, targetErr := parseRouterIndex(row[2], routers)
 		rate, rateErr := parseNonNegative("demand", row[3])
-		t.Demands = append(t.Demands, Demand{int32(source), int32(target), rate})
+		t.Demands = append(t.Demands, Demand{int32(source), int32(target), convertRate(rate, repetitaUnit, n.Unit)})
 		named = max(named, source+1, target+1)
 		return cmp.Or(sourceErr, targetErr, rateErr)
 	})
 	if err != nil {
 		return err
+	}
+	if _, known := unitExponents[n.Unit]; known && n.Unit != repetitaUnit {
+		t.notef("REPETITA demands are in %s, and were converted to the network's %s", repetitaUnit, n.Unit)
 	}
 	// Positions fit any larger network too, so a full but smaller matrix is the only sign of a mix-up.
 	if 2 < named && named < routers && len(t.Demands) >= named*(named-1) {

@@ -34,13 +34,13 @@ func TestReadRepetita(t *testing.T) {
 	wantEqual(t, n, &Network{
 		Name: "net", Unit: "kbit/s",
 		Routers: []Router{{"Zürich", 8.5, 47.4, true}, {"Bern", 7.4, 46.9, true}, {"Chur", 0, 0, false}},
-		Links:   []Link{{0, 1, 1000, 10, 0.0005}, {1, 0, 1000, 10, 0.0005}, {1, 2, 400, 2.5, 0}, {2, 1, 400, 2.5, 0}},
+		Links:   []Link{{0, 1, 1000, 10, 0.0005, 0}, {1, 0, 1000, 10, 0.0005, 0}, {1, 2, 400, 2.5, 0, 0}, {2, 1, 400, 2.5, 0, 0}},
 	})
 	wantEqual(t, must(trafficFrom(triangleDemands, n)), &Traffic{Name: "net", Demands: []Demand{{0, 1, 30}, {2, 0, 7.5}}})
 }
 
 func TestColumnsGoByName(t *testing.T) {
-	traffic := must(trafficFrom("DEMANDS 1\nBW dest class src label\n5 0 gold 2 d\n", nsfnet()))
+	traffic := must(trafficFrom("DEMANDS 1\nBW dest class src label\n5 0 gold 2 d\n", unitless()))
 	wantEqual(t, traffic.Demands, []Demand{{2, 0, 5}})
 }
 
@@ -59,7 +59,7 @@ e 0 1 3 50 2
 e 2 3 1 1 0
 `))
 	wantEqual(t, n.Routers, []Router{{Name: "A"}, {Name: "A#3"}, {Name: "A#2"}, {Name: "EDGES"}})
-	wantEqual(t, n.Links, []Link{{0, 1, 150, 3, 2e-6}, {2, 3, 1, 1, 0}})
+	wantEqual(t, n.Links, []Link{{0, 1, 150, 3, 2e-6, 0}, {2, 3, 1, 1, 0, 0}})
 	wantEqual(t, n.Notes, []string{
 		`renamed 1 router with a repeated label: "A#3"`,
 		"ignored 1 self-loop",
@@ -85,14 +85,14 @@ func TestTrafficLibertiesAreNoted(t *testing.T) {
 		for _, row := range c.rows {
 			content += "d " + row + "\n"
 		}
-		wantEqual(t, must(trafficFrom(content, nsfnet())), &Traffic{"net", c.demands, []string{c.note}})
+		wantEqual(t, must(trafficFrom(content, unitless())), &Traffic{"net", c.demands, nil, []string{c.note}})
 	}
 }
 
 func TestBadGraphIsRefusedAtItsLine(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
 		{triangle, triangleDemands, ":1: this is a traffic file, not a network"},
-		{triangle, "graph [\n", `:1: expected NODES and a count, found "graph ["`},
+		{triangle, "hello\n", ":1: this is not a network in a known format"},
 		{triangle, "NODES 0\nEDGES 0\n", ":1: the network has no routers"},
 		{"NODES 3", "NODES", ":1: expected NODES and a count"},
 		{"NODES 3", "NODES three", `:1: "three" is not a count of NODES`},
@@ -157,7 +157,7 @@ func FuzzRepetita(f *testing.F) {
 	for _, seed := range []string{triangle, triangleDemands, "NODES 1\nlabel x y\n\xe9 0 0\nEDGES 0", "\xff\xfeN\x00O\x00"} {
 		f.Add(seed)
 	}
-	backbone := nsfnet()
+	backbone := unitless()
 	f.Fuzz(func(t *testing.T, content string) {
 		if n, err := networkFrom(content); err != nil {
 			wantError(t, err, "net.graph:")
@@ -195,4 +195,10 @@ func formatDemands(demands []Demand) string {
 		fmt.Fprintf(&file, "demand_%d %d %d %v\n", i, d.Source, d.Target, d.Rate)
 	}
 	return file.String()
+}
+
+func unitless() *Network {
+	n := nsfnet()
+	n.Unit = ""
+	return n
 }

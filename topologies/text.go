@@ -3,6 +3,7 @@ package topologies
 import (
 	"bufio"
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -73,21 +74,43 @@ func readBytes(path string) ([]byte, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
+	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
+		return readGzip(source)
+	}
+	return readAll(source, head, info.Size())
+}
+
+func readGzip(packed io.Reader) ([]byte, error) {
+	unpacked, err := gzip.NewReader(packed)
+	if err == nil {
+		source := bufio.NewReaderSize(io.LimitReader(unpacked, maxFileBytes+1), sniffedBytes)
+		var head []byte
+		if head, err = source.Peek(sniffedBytes); err == nil || errors.Is(err, io.EOF) {
+			return readAll(source, head, 0)
+		}
+	}
+	return nil, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
+}
+
+func readAll(source io.Reader, head []byte, size int64) ([]byte, error) {
 	if err := refuseBinary(head); err != nil {
 		return nil, err
 	}
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	read, err := data.ReadFrom(source)
 	if read > maxFileBytes {
 		return nil, errTooLarge
 	}
-	return data.Bytes(), err
+	if err != nil {
+		return nil, fmt.Errorf("the file is damaged or cut short: %w", err)
+	}
+	return data.Bytes(), nil
 }
 
 func refuseBinary(head []byte) error {
 	switch {
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		return errors.New("the file is compressed with gzip (decompress it first)")
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		return errors.New("the file is a zip archive or a workbook (unpack it, or save the sheet as CSV)")
 	case bytes.IndexByte(head, 0) >= 0 && wideEncoding(head) == nil:
 		return errors.New("the file is binary, not text (save or export it as plain text)")
 	}

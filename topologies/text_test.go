@@ -15,7 +15,7 @@ func loadSaved(t *testing.T, content string) (*Network, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "net.graph")
 	writeFile(t, path, content)
-	return LoadNetwork(path)
+	return LoadNetwork(path, 0)
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
@@ -61,7 +61,7 @@ func TestWhatIsNotTextIsRefused(t *testing.T) {
 		"":                              "net.graph: the file is empty",
 		"\uFEFF \r\n":                   "net.graph: the file is empty",
 		"\x89PNG\r\n\x1a\n\x00\x00":     "net.graph: the file is binary",
-		"\x1f\x8b\x08\x00":              "net.graph: the file is compressed with gzip",
+		"\x1f\x8b\x08\x00":              "net.graph: the gzip data is damaged",
 		"\uFEFFNODES 1\n\xe9":           "net.graph: the file is marked as UTF-8 but is not",
 		"NODES 1\nlabel x y\n\x1b[0m 0": "net.graph:3: found the control character U+001B",
 	} {

@@ -7,13 +7,22 @@ import (
 	"slices"
 )
 
-// Traffic is a steady traffic matrix, without its zeros.
+// Traffic is a traffic matrix, or a time series of them, without the zeros.
 type Traffic struct {
 	Name string `json:"name"`
-	// Demands of loaded traffic are sorted by (Source, Target).
+	// Demands is the only matrix, or the first. In loaded traffic it is sorted by (Source, Target).
 	Demands []Demand `json:"demands"`
+	// Steps holds every matrix of traffic that changes, the first included, in order of time.
+	Steps []Step `json:"steps,omitempty"`
 	// Notes state what was assumed, changed or ignored in loading.
 	Notes []string `json:"notes,omitempty"`
+}
+
+// Step is one matrix of a time series.
+type Step struct {
+	// Time is in seconds. Where the file gives dates, it counts from the first.
+	Time    float64  `json:"time"`
+	Demands []Demand `json:"demands"`
 }
 
 // Demand is all the traffic that enters the network at one router and leaves it at another.
@@ -37,6 +46,14 @@ func (t *Traffic) Validate(n *Network) error {
 	}
 	if n == nil || len(n.Routers) == 0 {
 		return errNoRouters
+	}
+	for i, step := range t.Steps {
+		if err := (&Traffic{Demands: step.Demands}).Validate(n); err != nil {
+			return fmt.Errorf("step %d: %w", i, err)
+		}
+		if !finite(step.Time) || i > 0 && step.Time <= t.Steps[i-1].Time {
+			return fmt.Errorf("step %d: the time %v is not after the one before", i, step.Time)
+		}
 	}
 	for i, d := range t.Demands {
 		if err := n.validateEnds(int(d.Source), int(d.Target)); err != nil {
@@ -64,7 +81,7 @@ func (t *Traffic) Validate(n *Network) error {
 	return nil
 }
 
-// Total sums the rates of all demands.
+// Total sums the rates of Demands.
 func (t *Traffic) Total() float64 {
 	total := 0.0
 	for _, d := range t.Demands {
@@ -73,14 +90,79 @@ func (t *Traffic) Total() float64 {
 	return total
 }
 
-// Scaled returns a copy with every rate multiplied by factor, less the demands that become 0.
+// Scaled returns a sorted copy with every rate multiplied by factor, less the demands that become 0.
 // A factor that is negative, not finite or too large gives traffic that Validate refuses.
 func (t *Traffic) Scaled(factor float64) *Traffic {
-	scaled := &Traffic{Name: t.Name, Demands: make([]Demand, 0, len(t.Demands)), Notes: slices.Clone(t.Notes)}
-	for _, d := range t.Demands {
-		if d.Rate *= factor; d.Rate != 0 {
-			scaled.Demands = append(scaled.Demands, d)
+	return t.transformed(func(demands []Demand) []Demand {
+		scaled := make([]Demand, 0, len(demands))
+		for _, d := range demands {
+			if d.Rate *= factor; d.Rate != 0 {
+				scaled = append(scaled, d)
+			}
+		}
+		return sortedDemands(scaled)
+	})
+}
+
+// transformed returns a copy with each matrix replaced.
+func (t *Traffic) transformed(transform func([]Demand) []Demand) *Traffic {
+	other := &Traffic{Name: t.Name, Steps: slices.Clone(t.Steps), Notes: slices.Clone(t.Notes)}
+	for i, step := range t.Steps {
+		other.Steps[i].Demands = transform(step.Demands)
+	}
+	if len(t.Steps) > 0 {
+		other.Demands = other.Steps[0].Demands
+	} else {
+		other.Demands = transform(t.Demands)
+	}
+	return other
+}
+
+// sortedDemands sorts in place, and keeps the order of demands between the same routers. Files
+// list them in any order, and counting keeps that linear.
+func sortedDemands(demands []Demand) []Demand {
+	if slices.IsSortedFunc(demands, compareDemands) {
+		return demands
+	}
+	spare := make([]Demand, len(demands))
+	spread := func(from, into []Demand, key func(Demand) int32) {
+		starts := make([]int, key(slices.MaxFunc(from, func(a, b Demand) int { return cmp.Compare(key(a), key(b)) }))+2)
+		for _, d := range from {
+			starts[key(d)+1]++
+		}
+		for i := range starts[1:] {
+			starts[i+1] += starts[i]
+		}
+		for _, d := range from {
+			into[starts[key(d)]] = d
+			starts[key(d)]++
 		}
 	}
-	return scaled
+	spread(demands, spare, func(d Demand) int32 { return d.Target })
+	spread(spare, demands, func(d Demand) int32 { return d.Source })
+	return demands
+}
+
+func hasReverse(sorted []Demand, d Demand) bool {
+	_, found := slices.BinarySearchFunc(sorted, Demand{Source: d.Target, Target: d.Source}, compareDemands)
+	return found
+}
+
+// ListedOneWay reports whether loaded traffic has several demands and none has its reverse, as in
+// a file that lists each pair of routers once.
+func (t *Traffic) ListedOneWay() bool {
+	return len(t.Demands) > 1 && !slices.ContainsFunc(t.Demands, func(d Demand) bool { return hasReverse(t.Demands, d) })
+}
+
+// Mirrored returns a copy of loaded traffic in which each demand that has no reverse is given one of the same rate.
+func (t *Traffic) Mirrored() *Traffic {
+	return t.transformed(func(demands []Demand) []Demand {
+		both := slices.Clone(demands)
+		for _, d := range demands {
+			if !hasReverse(demands, d) {
+				both = append(both, Demand{d.Target, d.Source, d.Rate})
+			}
+		}
+		return sortedDemands(both)
+	})
 }

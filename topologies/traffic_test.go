@@ -27,8 +27,8 @@ func TestTrafficValidate(t *testing.T) {
 }
 
 func TestScaledCopies(t *testing.T) {
-	traffic := &Traffic{"t", []Demand{{0, 1, 2}, {1, 0, 6}}, []string{"note"}}
-	wantEqual(t, traffic.Scaled(0.5), &Traffic{"t", []Demand{{0, 1, 1}, {1, 0, 3}}, []string{"note"}})
+	traffic := &Traffic{"t", []Demand{{0, 1, 2}, {1, 0, 6}}, nil, []string{"note"}}
+	wantEqual(t, traffic.Scaled(0.5), &Traffic{"t", []Demand{{0, 1, 1}, {1, 0, 3}}, nil, []string{"note"}})
 	wantEqual(t, traffic.Scaled(0).Demands, []Demand{})
 	wantEqual(t, traffic.Total(), 8)
 }

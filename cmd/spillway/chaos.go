@@ -86,9 +86,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 					}
 				}
 			}
-			if topologies.IsTrafficModel(f.traffic) {
-				config.Traffic, err = topologies.LoadTraffic(f.traffic, config.Network, seed)
-			}
+			config.Network, config.Traffic, err = f.redraw(networkSpec(args), base.Network, base.Traffic, seed)
 			return config, err
 		},
 		Progress: func(runs, failed int) {

@@ -14,52 +14,7 @@ import (
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/fleet"
-	"github.com/spillway-te/spillway/topologies"
 )
-
-const defaultNetwork = "nsfnet"
-
-// inputFlags choose the network and its traffic.
-type inputFlags struct {
-	traffic string
-	seed    uint64
-	asJSON  bool
-}
-
-func (f *inputFlags) register(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.StringVar(&f.traffic, "traffic", "", "traffic `file`, or a model: uniform or gravity (default: the .demands file beside the network)")
-	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
-	flags.BoolVar(&f.asJSON, "json", false, "print one JSON object")
-}
-
-func networkSpec(args []string) string {
-	if len(args) == 0 {
-		return defaultNetwork
-	}
-	return args[0]
-}
-
-// trafficSpec is empty if there is no traffic to be had for the network.
-func (f *inputFlags) trafficSpec(network string) string {
-	if f.traffic != "" {
-		return f.traffic
-	}
-	companion, _ := topologies.CompanionTraffic(network)
-	return companion
-}
-
-// load returns nil traffic if none was given or found.
-func (f *inputFlags) load(args []string) (*topologies.Network, *topologies.Traffic, error) {
-	network, err := topologies.LoadNetwork(networkSpec(args))
-	spec := f.trafficSpec(networkSpec(args))
-	if err != nil || spec == "" {
-		return network, nil, err
-	}
-	traffic, err := topologies.LoadTraffic(spec, network, f.seed)
-	return network, traffic, err
-}
 
 // emulationFlags are the settings of a run.
 type emulationFlags struct {

@@ -4,7 +4,8 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// inspection is what "inspect --json" prints. Totals are in the network's own unit.
+// inspection is what "inspect --json" prints. Totals are in the network's own unit. Of a
+// time series, the demands are those of the first step.
 type inspection struct {
 	Routers       int      `json:"routers"`
 	Links         int      `json:"links"`
@@ -32,17 +33,12 @@ func inspectCommand() *cobra.Command {
 			}
 			found := inspection{
 				Routers: len(network.Routers), Links: len(network.Links), Components: network.Components(),
-				TotalCapacity: network.TotalCapacity(), Unit: network.Unit, Notes: append([]string{}, network.Notes...),
+				TotalCapacity: network.TotalCapacity(), Unit: network.Unit, Notes: notesOf(network, traffic),
 			}
 			if traffic != nil {
-				found.Demands, found.TotalDemand, found.Steps = len(traffic.Demands), traffic.Total(), 1
-				found.Notes = append(found.Notes, traffic.Notes...)
+				found.Demands, found.TotalDemand, found.Steps = len(traffic.Demands), traffic.Total(), max(len(traffic.Steps), 1)
 			}
-			status := newStatusLine(cmd.ErrOrStderr())
-			for _, note := range found.Notes {
-				status.note(note)
-			}
-			status.close()
+			printNotes(cmd, found.Notes)
 			return show(cmd, flags.asJSON, found, func(p *page) {
 				p.line("%s", network.Name)
 				p.field("Routers", "%d, in %s", found.Routers, counted(found.Components, "connected part"))
@@ -51,7 +47,10 @@ func inspectCommand() *cobra.Command {
 					p.field("Traffic", "none given; a run would generate some")
 					return
 				}
-				p.field("Traffic", "%s from %s, %s in all", counted(found.Demands, "demand"), flags.trafficSpec(networkSpec(args)), amount(found.TotalDemand, found.Unit))
+				p.field("Traffic", "%s from %s, %s in all", counted(found.Demands, "demand"), traffic.Name, amount(found.TotalDemand, found.Unit))
+				if found.Steps > 1 {
+					p.field("", "in the first of %d steps, which span %v s", found.Steps, traffic.Steps[found.Steps-1].Time-traffic.Steps[0].Time)
+				}
 			})
 		},
 	}

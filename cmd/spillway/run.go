@@ -16,8 +16,8 @@ func runCommand() *cobra.Command {
 		Short: "Emulate a network until no reroute helps",
 		Long: `Start one agent per router, let them balance the traffic, and audit the run.
 
-NETWORK is a file or a built-in: nsfnet (the default) or abilene. With no traffic given,
-some is generated that congests the network.`,
+NETWORK is a file, a built-in (nsfnet, the default, or abilene) or a generator such as
+waxman:100. With no traffic given, some is generated that congests the network.`,
 		Example: `  spillway run
   spillway run abilene --traffic gravity --load 1.5 --out runs/abilene
   spillway run Geant2012.graph --algorithm rsne --token global --transport sim --json`,

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -61,7 +62,7 @@ func (a *Access) servers() (servers []*url.URL, err error) {
 		}
 		parsed, err := url.Parse(server)
 		// The parser's own error would repeat the URL, password and all.
-		if err != nil || parsed.Hostname() == "" || !strings.Contains(" nats tls ws wss ", " "+parsed.Scheme+" ") {
+		if err != nil || parsed.Hostname() == "" || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, parsed.Scheme) {
 			return nil, errors.New("the broker's URL is not of the form nats://host:port")
 		}
 		servers = append(servers, parsed)

@@ -3,14 +3,13 @@ package chaos
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/spillway-te/spillway/internal/yamlfile"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -21,62 +20,28 @@ const (
 	maxSurge = 200
 )
 
-// placedError is a complaint about a line of the file.
-type placedError struct {
-	line int
-	error
-}
-
-func errorAt(node *yaml.Node, format string, args ...any) error {
-	return placedError{node.Line, fmt.Errorf(format, args...)}
-}
-
-var yamlPlace = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-
 // Parse reads a fault file, and refuses one that does not fit the network. The
 // name only serves in errors.
 func Parse(name, text string, network *topologies.Network) (Script, error) {
-	var document, extra yaml.Node
-	decoder := yaml.NewDecoder(strings.NewReader(text))
-	err := decoder.Decode(&document)
-	if err == nil {
-		if err = decoder.Decode(&extra); err == nil {
-			return nil, fmt.Errorf("%s:%d: a second YAML document starts here (put all faults in one list)", name, extra.Line)
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		line := "1"
-		if place := yamlPlace.FindStringSubmatch(err.Error()); place != nil && place[1] != "" {
-			line = place[1]
-		}
-		return nil, fmt.Errorf("%s:%s: not valid YAML: %s", name, line, yamlPlace.ReplaceAllString(err.Error(), ""))
-	}
-	if len(document.Content) == 0 {
-		return nil, fmt.Errorf("%s: the file has no faults (start it with \"faults:\" and list them)", name)
-	}
-	script, err := parseDocument(document.Content[0], network)
-	if placed, ok := errors.AsType[placedError](err); ok {
-		return nil, fmt.Errorf("%s:%d: %w", name, placed.line, placed.error)
-	}
-	return script, err
+	return yamlfile.Parse(name, text, func(root *yaml.Node) (Script, error) { return parseDocument(root, network) })
 }
 
 func parseDocument(root *yaml.Node, network *topologies.Network) (Script, error) {
-	top, err := fieldsOf(root, `a mapping that starts with "faults:"`)
+	top, err := yamlfile.Fields(root, `a mapping that starts with "faults:"`)
 	if err != nil {
 		return nil, err
 	}
 	for _, key := range slices.Sorted(maps.Keys(top)) {
 		if key != "faults" && key != "format" {
-			return nil, errorAt(top[key], "unknown key %q (the file has \"faults\" and, if you like, \"format\")", key)
+			return nil, yamlfile.ErrorAt(top[key], "unknown key %q (the file has \"faults\" and, if you like, \"format\")", key)
 		}
 	}
 	if version := top["format"]; version != nil && version.Value != format {
-		return nil, errorAt(version, "format %q is not one that this version reads (it reads %s)", version.Value, format)
+		return nil, yamlfile.ErrorAt(version, "format %q is not one that this version reads (it reads %s)", version.Value, format)
 	}
 	list := top["faults"]
 	if list == nil || list.Kind != yaml.SequenceNode {
-		return nil, errorAt(root, "\"faults\" must be a list, such as: - {at: 2s, do: crash, router: A, for: 5s}")
+		return nil, yamlfile.ErrorAt(root, "\"faults\" must be a list, such as: - {at: 2s, do: crash, router: A, for: 5s}")
 	}
 	script := Script{}
 	for _, entry := range list.Content {
@@ -85,73 +50,46 @@ func parseDocument(root *yaml.Node, network *topologies.Network) (Script, error)
 			return nil, err
 		}
 		if script = append(script, fault); script.surgeWith(fault) > maxSurge {
-			return nil, errorAt(entry, "surges that may overlap multiply traffic by more than %d (lower them, or end one before the next)", maxSurge)
+			return nil, yamlfile.ErrorAt(entry, "surges that may overlap multiply traffic by more than %d (lower them, or end one before the next)", maxSurge)
 		}
 	}
 	return script, nil
 }
 
-// fieldsOf returns a mapping's values by key, whatever the keys' case and dashes.
-func fieldsOf(node *yaml.Node, wanted string) (map[string]*yaml.Node, error) {
-	if node = resolve(node); node.Kind != yaml.MappingNode {
-		return nil, errorAt(node, "expected %s", wanted)
-	}
-	fields := map[string]*yaml.Node{}
-	for pair := range slices.Chunk(node.Content, 2) {
-		key := strings.ReplaceAll(word(pair[0]), "-", "_")
-		if fields[key] != nil {
-			return nil, errorAt(pair[0], "%q is given twice", key)
-		}
-		fields[key] = resolve(pair[1])
-	}
-	return fields, nil
-}
-
-func resolve(node *yaml.Node) *yaml.Node {
-	if node.Kind == yaml.AliasNode {
-		return node.Alias
-	}
-	return node
-}
-
-func word(node *yaml.Node) string {
-	return strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(node.Value)))
-}
-
 func parseFault(entry *yaml.Node, network *topologies.Network) (Fault, error) {
-	fields, err := fieldsOf(entry, "a fault, such as {at: 2s, do: crash, router: A}")
+	fields, err := yamlfile.Fields(entry, "a fault, such as {at: 2s, do: crash, router: A}")
 	if err != nil {
 		return Fault{}, err
 	}
 	if fields["at"] == nil || fields["do"] == nil {
-		return Fault{}, errorAt(entry, "a fault needs \"at\" (when) and \"do\" (what)")
+		return Fault{}, yamlfile.ErrorAt(entry, "a fault needs \"at\" (when) and \"do\" (what)")
 	}
-	f := Fault{Do: Action(word(fields["do"])), Probability: 1}
+	f := Fault{Do: Action(yamlfile.Word(fields["do"])), Probability: 1}
 	grammar, known := grammars[f.Do]
 	if !known {
-		return f, errorAt(fields["do"], "unknown action %q (use one of: %s)", fields["do"].Value, list(slices.Sorted(maps.Keys(grammars))))
+		return f, yamlfile.ErrorAt(fields["do"], "unknown action %q (use one of: %s)", fields["do"].Value, list(slices.Sorted(maps.Keys(grammars))))
 	}
 	if err := f.parseTrigger(fields["at"]); err != nil {
-		return f, placedError{fields["at"].Line, err}
+		return f, yamlfile.ErrorAt(fields["at"], "%w", err)
 	}
 	for _, key := range slices.Sorted(maps.Keys(fields)) {
 		if key == "at" || key == "do" {
 			continue
 		}
 		if key != "nth" && key != "after" && !f.Do.takes(key) {
-			return f, errorAt(fields[key], "%s does not take %q (it takes: %s)", f.Do, key, list(slices.Concat([]string{"at"}, grammar.needs, grammar.allows)))
+			return f, yamlfile.ErrorAt(fields[key], "%s does not take %q (it takes: %s)", f.Do, key, list(slices.Concat([]string{"at"}, grammar.needs, grammar.allows)))
 		}
 		if err := f.parseValue(key, fields[key], network); err != nil {
-			return f, errorAt(fields[key], "%s: %w", key, err)
+			return f, yamlfile.ErrorAt(fields[key], "%s: %w", key, err)
 		}
 	}
 	for _, key := range grammar.needs {
 		if fromGrant := f.When.isAimed() && (key == "link" || strings.HasPrefix(key, "router")); fields[key] == nil && !fromGrant {
-			return f, errorAt(entry, "%s needs %q", f.Do, key)
+			return f, yamlfile.ErrorAt(entry, "%s needs %q", f.Do, key)
 		}
 	}
 	if err := f.checkCombination(); err != nil {
-		return f, placedError{entry.Line, err}
+		return f, yamlfile.ErrorAt(entry, "%w", err)
 	}
 	return f, nil
 }

@@ -18,6 +18,7 @@ func TestSpellingsOfOneScriptAgree(t *testing.T) {
 	}
 	for _, text := range []string{
 		want.Format(network),
+		strings.NewReplacer("  - ", "\t- ", ": ", ":\u00a0").Replace(want.Format(network)),
 		`{"faults": [{"at": "converged", "do": "link-down", "link": ["Denver", "Kansas City"], "one_way": true},
 		  {"at": 2, "do": "loss", "router": "Denver", "for": 1.5, "probability": 0.25, "types": ["grant"]}]}`,
 		"---\n# a comment\nFaults:\n- At: Converged\n  Do: Link Down\n  One-Way: yes\n  Link:\n  - &d Denver\n  - Kansas City\n\n" +

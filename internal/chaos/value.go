@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/spillway-te/spillway/internal/yamlfile"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -18,7 +19,7 @@ import (
 const maxDuration = 1000 * time.Hour
 
 func (f *Fault) parseTrigger(node *yaml.Node) (err error) {
-	if f.When = Trigger(word(node)); f.When == Converged {
+	if f.When = Trigger(yamlfile.Word(node)); f.When == Converged {
 		return nil
 	}
 	if f.When.isAimed() {
@@ -112,18 +113,10 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 	return err
 }
 
-// itemsOf lets a single value stand for a list of one.
-func itemsOf(node *yaml.Node) []*yaml.Node {
-	if node.Kind == yaml.SequenceNode {
-		return node.Content
-	}
-	return []*yaml.Node{node}
-}
-
 func parseTypes(node *yaml.Node) (kinds []protocol.Kind, err error) {
 	known := peerKinds()
-	for _, item := range itemsOf(node) {
-		i := slices.IndexFunc(known, func(kind protocol.Kind) bool { return kind.String() == word(resolve(item)) })
+	for _, item := range yamlfile.Items(node) {
+		i := slices.IndexFunc(known, func(kind protocol.Kind) bool { return kind.String() == yamlfile.Word(item) })
 		if i < 0 {
 			return nil, fmt.Errorf("unknown message type %q (use any of: %s)", item.Value, list(known))
 		}
@@ -137,12 +130,12 @@ func parseTypes(node *yaml.Node) (kinds []protocol.Kind, err error) {
 
 // parseRouters reads count names, or any number of them if count is zero.
 func parseRouters(node *yaml.Node, network *topologies.Network, count int, wanted string) (routers []protocol.RouterID, err error) {
-	items := itemsOf(node)
+	items := yamlfile.Items(node)
 	if len(items) == 0 || count > 0 && len(items) != count {
 		return nil, fmt.Errorf("expected %s (quote a name that has a comma in it)", wanted)
 	}
 	for _, item := range items {
-		router, err := network.Find(resolve(item).Value)
+		router, err := network.Find(item.Value)
 		if err != nil {
 			return nil, err
 		}

@@ -48,7 +48,9 @@ func (p project) compose(words ...string) string {
 	return p.run(slices.Concat(tool, []string{"--project-name", p.name}, words)...)
 }
 
-func (p project) container(service string) string { return strings.Fields(p.compose("ps", "-q", service))[0] }
+func (p project) container(service string) string {
+	return strings.Fields(p.compose("ps", "-q", service))[0]
+}
 
 // newProject needs no registry: the builder is this machine's Go, and the modules are vendored.
 func newProject(t *testing.T) project {

@@ -131,7 +131,7 @@ func BenchmarkPeakBound(b *testing.B) {
 		}
 	}
 	b.Run("nsfnet", func(b *testing.B) {
-		n := must(topologies.LoadNetwork("nsfnet"))
+		n := must(topologies.LoadNetwork("nsfnet", 0))
 		measure(b, n, must(topologies.LoadTraffic("uniform", n, 1)))
 	})
 	b.Run("rf1239", func(b *testing.B) {
@@ -155,7 +155,7 @@ func checkBound(t *testing.T, bound, optimum, uncertainty float64) {
 func loadReference(tb testing.TB, name string) (*topologies.Network, *topologies.Traffic) {
 	tb.Helper()
 	base := filepath.Join(sharedData, "repetita", name)
-	n, err := topologies.LoadNetwork(base + ".graph")
+	n, err := topologies.LoadNetwork(base+".graph", 0)
 	if errors.Is(err, fs.ErrNotExist) {
 		tb.Skip("the reference networks are other people's files and are not in the repository")
 	}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+var formatOfExtension = map[string]string{".graphml": "graphml", ".xml": "graphml", ".json": "json", ".dot": "dot", ".gv": "dot", ".csv": "csv", ".graph": "repetita"}
+
+type convertFlags struct {
+	inputFlags
+	format, out string
+	force       bool
+}
+
+func convertCommand() *cobra.Command {
+	var f convertFlags
+	cmd := &cobra.Command{
+		Use:   "convert NETWORK [OUT]",
+		Short: "Write a network as GraphML, node-link JSON, DOT, CSV or REPETITA",
+		Long: `Write any network in the format of OUT's extension (.graphml, .json, .dot, .csv, .graph) or of --to.
+With no OUT it goes to standard output. JSON holds the traffic too, and REPETITA gets a .demands file beside it.`,
+		Example: `  spillway convert Geant2012.gml geant.csv
+  spillway convert waxman:50 waxman.graph --seed 7 --traffic gravity
+  spillway convert abilene --to dot`,
+		Args: cobra.RangeArgs(1, 2),
+		RunE: f.run,
+	}
+	cmd.Flags().StringVar(&f.format, "to", "", "`format`: graphml, json, dot, csv or repetita")
+	cmd.Flags().StringVar(&f.out, "out", "", "the same as OUT")
+	cmd.Flags().BoolVar(&f.force, "force", false, "overwrite OUT if it exists")
+	f.registerInput(cmd)
+	return cmd
+}
+
+func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
+	out := cmp.Or(strings.Join(args[1:], ""), f.out, "-")
+	format := cmp.Or(strings.ToLower(f.format), formatOfExtension[strings.ToLower(filepath.Ext(out))])
+	if format == "" {
+		return errors.New("the format is not known (give --to, or an OUT that ends in .graphml, .json, .dot, .csv or .graph)")
+	}
+	network, traffic, err := f.load(args[:1])
+	if err != nil {
+		return err
+	}
+	network.Traffic = traffic
+	var text, demands bytes.Buffer
+	notes, err := network.Write(&text, format)
+	if err != nil {
+		return err
+	}
+	files := map[string]*bytes.Buffer{out: &text}
+	switch {
+	case traffic == nil:
+	case format == "repetita" && out != "-":
+		files[strings.TrimSuffix(out, filepath.Ext(out))+".demands"], err = &demands, traffic.WriteRepetita(&demands, network)
+		if traffic.Steps != nil {
+			notes = append(notes, "only the first step of the traffic was written")
+		}
+	case format == "csv" || format == "repetita":
+		notes = append(notes, "the traffic was not written; a .json or .graph file can hold it")
+	}
+	printNotes(cmd, append(notesOf(network, traffic), notes...))
+	if out == "-" {
+		_, err = text.WriteTo(cmd.OutOrStdout())
+		return classify(err)
+	}
+	return cmp.Or(err, writeFiles(files, f.force))
+}
+
+// writeFiles writes none of the files if one of them would replace another unasked.
+func writeFiles(files map[string]*bytes.Buffer, force bool) (err error) {
+	for path := range files {
+		if _, err := os.Lstat(path); !force && !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("%s already exists (choose another name, or add --force to overwrite it)", path)
+		}
+	}
+	for path, content := range files {
+		err = errors.Join(err, os.WriteFile(path, content.Bytes(), 0o666))
+	}
+	return err
+}

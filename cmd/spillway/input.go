@@ -1,0 +1,94 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/topologies"
+)
+
+const defaultNetwork = "nsfnet"
+
+// inputFlags choose the network and its traffic.
+type inputFlags struct {
+	traffic   string
+	symmetric bool
+	seed      uint64
+	asJSON    bool
+}
+
+func (f *inputFlags) registerInput(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity or hotspot (default: what comes with the network)")
+	flags.BoolVar(&f.symmetric, "symmetric", false, "mirror the demands that are listed one way only")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
+}
+
+func (f *inputFlags) register(cmd *cobra.Command) {
+	f.registerInput(cmd)
+	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print one JSON object")
+}
+
+func networkSpec(args []string) string {
+	if len(args) == 0 {
+		return defaultNetwork
+	}
+	return args[0]
+}
+
+// load returns nil traffic if none was given or found.
+func (f *inputFlags) load(args []string) (*topologies.Network, *topologies.Traffic, error) {
+	network, err := topologies.LoadNetwork(networkSpec(args), f.seed)
+	if err != nil {
+		return nil, nil, err
+	}
+	traffic, err := f.loadTraffic(networkSpec(args), network, f.seed)
+	return network, traffic, err
+}
+
+func (f *inputFlags) loadTraffic(spec string, network *topologies.Network, seed uint64) (traffic *topologies.Traffic, err error) {
+	companion, _ := topologies.CompanionTraffic(spec)
+	if traffic, spec = network.Traffic, cmp.Or(f.traffic, companion); spec != "" {
+		traffic, err = topologies.LoadTraffic(spec, network, seed)
+	}
+	switch {
+	case err != nil || traffic == nil:
+	case f.symmetric:
+		listed := len(traffic.Demands)
+		traffic = traffic.Mirrored()
+		traffic.Notes = append(traffic.Notes, "mirrored "+counted(len(traffic.Demands)-listed, "demand")+" listed one way only")
+	case traffic.ListedOneWay():
+		traffic.Notes = append(traffic.Notes, "no demand has its reverse, so the file may list each pair one way only; --symmetric mirrors them")
+	}
+	return traffic, err
+}
+
+// redraw returns the network and traffic for another seed. Only what is drawn at random is loaded again.
+func (f *inputFlags) redraw(spec string, network *topologies.Network, traffic *topologies.Traffic, seed uint64) (*topologies.Network, *topologies.Traffic, error) {
+	var err error
+	if topologies.IsGenerator(spec) {
+		network, err = topologies.LoadNetwork(spec, seed)
+	}
+	if err == nil && topologies.IsTrafficModel(f.traffic) {
+		traffic, err = f.loadTraffic(spec, network, seed)
+	}
+	return network, traffic, err
+}
+
+func notesOf(network *topologies.Network, traffic *topologies.Traffic) []string {
+	if traffic == nil {
+		traffic = &topologies.Traffic{}
+	}
+	return append([]string{}, slices.Concat(network.Notes, traffic.Notes)...)
+}
+
+func printNotes(cmd *cobra.Command, notes []string) {
+	status := newStatusLine(cmd.ErrOrStderr())
+	defer status.close()
+	for _, note := range notes {
+		status.note(note)
+	}
+}

@@ -1,0 +1,72 @@
+package topologies
+
+import (
+	"bufio"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strings"
+)
+
+const graphMLHeader = xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="unit" for="graph" attr.name="unit" attr.type="string"/>
+  <key id="label" for="node" attr.name="label" attr.type="string"/>
+  <key id="x" for="node" attr.name="x" attr.type="double"/>
+  <key id="y" for="node" attr.name="y" attr.type="double"/>
+  <key id="capacity" for="edge" attr.name="capacity" attr.type="double"/>
+  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
+  <key id="delay" for="edge" attr.name="delay" attr.type="double"><desc>milliseconds</desc></key>
+  <key id="cost" for="edge" attr.name="cost" attr.type="double"/>
+`
+
+// writeGraphML uses the routers' names as node ids, as NetworkX does.
+func writeGraphML(w io.Writer, n *Network) (notes []string, err error) {
+	edges, directed, err := attributeEdges(n)
+	if err != nil {
+		return nil, err
+	}
+	ids := make([]string, len(n.Routers))
+	for i, r := range n.Routers {
+		if strings.ContainsAny(r.Name, "\v\f\uFFFE\uFFFF") {
+			return nil, fmt.Errorf("XML cannot hold a character of the name %s (rename the router, or write JSON)", quote(r.Name))
+		}
+		ids[i] = graphMLEscape(r.Name)
+	}
+	out := bufio.NewWriter(w)
+	// The buffer keeps the first error for Flush.
+	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
+	edgeDefault := "undirected"
+	if directed {
+		edgeDefault = "directed"
+	}
+	printf("%s  <graph edgedefault=%q>\n", graphMLHeader, edgeDefault)
+	if n.Unit != "" {
+		printf("    <data key=\"unit\">%s</data>\n", graphMLEscape(n.Unit))
+	}
+	for i, r := range n.Routers {
+		printf(`    <node id="%s">`, ids[i])
+		// Drawing tools show the label, but readers trim it, so a padded name goes by its id alone.
+		if r.Name == strings.TrimSpace(r.Name) {
+			printf(`<data key="label">%s</data>`, ids[i])
+		}
+		if r.Placed {
+			printf(`<data key="x">%s</data><data key="y">%s</data>`, formatNumber(r.X), formatNumber(r.Y))
+		}
+		printf("</node>\n")
+	}
+	for _, l := range edges {
+		printf(`    <edge source="%s" target="%s">`, ids[l.From], ids[l.To])
+		for _, a := range attributesOfLink(l) {
+			printf(`<data key="%s">%s</data>`, a.name, a.value)
+		}
+		printf("</edge>\n")
+	}
+	printf("  </graph>\n</graphml>\n")
+	return attributeTrafficNotes(n, "GraphML"), out.Flush()
+}
+
+func graphMLEscape(s string) string {
+	var escaped strings.Builder
+	_ = xml.EscapeText(&escaped, []byte(s))
+	return strings.ReplaceAll(escaped.String(), byteOrderMark, "&#xFEFF;")
+}

@@ -1,0 +1,190 @@
+package topologies
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+)
+
+var sndlibXMLFormat = sndlibFormat("SNDlib XML", sndlibIsXML, sndlibParseXML)
+
+func sndlibDecoder(content string) *xml.Decoder {
+	decoder := xml.NewDecoder(strings.NewReader(content))
+	// The text is UTF-8 by now, whatever its declaration says.
+	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
+	return decoder
+}
+
+func sndlibIsXML(file *text) bool {
+	// This leaves room for a licence in a comment before the root.
+	const headBytes = 64 << 10
+	head := strings.TrimSpace(file.content[:min(len(file.content), headBytes)])
+	if !strings.HasPrefix(head, "<") {
+		return false
+	}
+	for decoder := sndlibDecoder(head); ; {
+		token, err := decoder.RawToken()
+		if err != nil {
+			return false
+		}
+		if root, ok := token.(xml.StartElement); ok {
+			return root.Name.Local == "network"
+		}
+	}
+}
+
+// sndlibXMLReader holds one record at a time, so that memory goes to demands and not to markup.
+type sndlibXMLReader struct {
+	*sndlibDocument
+	// open lists the elements that have started and not ended, outermost first.
+	open []sndlibField
+	// kind is "node", "link" or "demand" inside such an element, and otherwise empty.
+	kind       string
+	record     sndlibRecord
+	characters []byte
+	finished   bool
+}
+
+func sndlibParseXML(d *sndlibDocument) error {
+	r := &sndlibXMLReader{sndlibDocument: d}
+	decoder := sndlibDecoder(d.file.content)
+	for {
+		line, _ := decoder.InputPos()
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			cause := err.Error()
+			if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+				line, cause = syntax.Line, syntax.Msg
+			}
+			return d.file.errorAt(line, "the XML is malformed: %.200s (correct it, or check that the file is complete)", cause)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			err = r.start(token, line)
+		case xml.CharData:
+			r.characters = append(r.characters, token...)
+		case xml.EndElement:
+			err = r.end()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *sndlibXMLReader) parent() string {
+	if len(r.open) == 0 {
+		return ""
+	}
+	return r.open[len(r.open)-1].value
+}
+
+func sndlibAttribute(element xml.StartElement, name string) string {
+	for _, attribute := range element.Attr {
+		if attribute.Name.Local == name {
+			return strings.TrimSpace(attribute.Value)
+		}
+	}
+	return ""
+}
+
+func (r *sndlibXMLReader) start(element xml.StartElement, line int) error {
+	name := element.Name.Local
+	switch {
+	case r.finished:
+		return r.file.errorAt(line, "there is more after </network> (keep one network or matrix in each file)")
+	case len(r.open) == maxNesting:
+		return r.file.errorAt(line, "elements are nested deeper than the limit of %d (check that they are closed)", maxNesting)
+	}
+	switch name {
+	case "node", "link", "demand":
+		if r.kind != "" || r.parent() != name+"s" {
+			return r.file.errorAt(line, "this <%s> is out of place (move it into the network's <%ss>)", name, name)
+		}
+		r.kind, r.record = name, sndlibRecord{id: sndlibField{sndlibAttribute(element, "id"), line}}
+	case "nodes":
+		r.pixels = sndlibAttribute(element, "coordinatesType") == "pixel"
+	case "admissiblePath":
+		r.admissiblePaths = true
+	}
+	r.open = append(r.open, sndlibField{name, line})
+	r.characters = r.characters[:0]
+	return nil
+}
+
+func (r *sndlibXMLReader) end() error {
+	element := r.open[len(r.open)-1]
+	r.open = r.open[:len(r.open)-1]
+	r.finished = len(r.open) == 0
+	if element.value == r.kind {
+		return r.endRecord()
+	}
+	value := sndlibField{strings.TrimSpace(string(r.characters)), element.line}
+	r.characters = r.characters[:0]
+	var field *sndlibField
+	switch r.parent() + "/" + element.value {
+	case "meta/unit":
+		r.unit = value.value
+	case "meta/time":
+		r.time = value.value
+	case "addModule/capacity":
+		r.record.modules = append(r.record.modules, value)
+	case "coordinates/x":
+		field = &r.record.x
+	case "coordinates/y":
+		field = &r.record.y
+	case "link/source", "demand/source":
+		field = &r.record.source
+	case "link/target", "demand/target":
+		field = &r.record.target
+	case "preInstalledModule/capacity":
+		field = &r.record.installed
+	case "link/routingCost":
+		field = &r.record.routingCost
+	case "demand/demandValue":
+		field = &r.record.rate
+	case "demand/routingUnit":
+		field = &r.record.routingUnit
+	case "demand/maxPathLength":
+		field = &r.record.hopLimit
+	}
+	if field == nil || r.kind == "" {
+		return nil
+	}
+	if field.line != 0 {
+		return r.file.errorAt(element.line, "this %s has a second <%s> (keep one)", r.kind, element.value)
+	}
+	*field = value
+	return nil
+}
+
+func (r *sndlibXMLReader) endRecord() error {
+	kind, record := r.kind, &r.record
+	r.kind = ""
+	var missing string
+	switch {
+	case kind == "node" && record.id.value == "":
+		missing = "id"
+	case kind == "node" && record.x.line == 0 && record.y.line != 0:
+		missing = "<x>"
+	case kind == "node" && record.x.line != 0 && record.y.line == 0:
+		missing = "<y>"
+	case kind == "node":
+		return r.addNode(record)
+	case record.source.value == "":
+		missing = "<source>"
+	case record.target.value == "":
+		missing = "<target>"
+	case kind == "link":
+		return r.addLink(record)
+	case record.rate.line == 0:
+		missing = "<demandValue>"
+	default:
+		return r.addDemand(record)
+	}
+	return r.file.errorAt(record.id.line, "this %s has no %s (add one)", kind, missing)
+}
