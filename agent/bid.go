@@ -2,6 +2,7 @@ package agent
 
 import (
 	"slices"
+	"time"
 
 	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
@@ -16,16 +17,49 @@ const (
 	movesPerBid = 8
 )
 
-// answerCall bids once flooding has delivered the view that the call names, or
-// at once if the coordinator has stopped waiting for that.
-func (r *Router) answerCall(out *protocol.Effects) {
-	call := r.call
-	if call == nil || !call.Hurry && r.database.ViewDigest(r.topology) != call.View {
+func (r *Router) receiveCall(now time.Duration, call *protocol.Call) {
+	if call.Fence != r.fence || r.call != nil && call.Round < r.call.Round {
 		return
 	}
-	r.call = nil
-	view := r.database.View(r.topology)
-	out.Send(r.id, r.coordinator, &protocol.Bid{Fence: call.Fence, Round: call.Round, View: view.Digest, Moves: r.bestMoves(view, call)})
+	switch r.call, r.answerAt = call, protocol.Never; {
+	case call.Hurry:
+		r.answerAt = now
+	case call.Trigger != nil:
+		// No digest covers the reservations, so give them time to arrive. A router with no LSPs need not wait.
+		r.answerAt = now + time.Duration(min(len(r.lsps), 1))*3*r.timing.HoldDown
+	}
+}
+
+// answerCall bids once flooding has delivered the view that the call names, or
+// when it is time to stop waiting for that.
+func (r *Router) answerCall(now time.Duration, out *protocol.Effects) {
+	call := r.call
+	if call == nil || now < r.answerAt && (call.Trigger != nil || r.database.ViewDigest(r.topology) != call.View) {
+		return
+	}
+	r.call, r.answerAt = nil, protocol.Never
+	bid := &protocol.Bid{Fence: call.Fence, Round: call.Round, View: r.database.ViewDigest(r.topology)}
+	if call.Trigger == nil {
+		bid.Moves = r.bestMoves(r.database.View(r.topology), call)
+	} else if len(r.lsps) > 0 {
+		bid.Moves = r.bestLSPMove(r.database.View(r.topology), call)
+	}
+	out.Send(r.id, r.coordinator, bid)
+}
+
+// threshold is the utilization above which a link is congested.
+func (r *Router) threshold(view *linkstate.View) float64 {
+	switch {
+	case r.settings.Adaptive:
+		total := 0.0
+		for _, utilization := range view.Utilization {
+			total += utilization
+		}
+		return (1 + min(total/float64(max(len(view.Utilization), 1)), 1)) / 2
+	case r.settings.Threshold == 0:
+		return autoThreshold * view.Peak
+	}
+	return r.settings.Threshold
 }
 
 type candidate struct {
@@ -34,10 +68,7 @@ type candidate struct {
 }
 
 func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protocol.Move {
-	s := search{view: view, call: call, router: r.id, threshold: r.settings.Threshold}
-	if s.threshold == 0 {
-		s.threshold = autoThreshold * view.Peak
-	}
+	s := search{view: view, call: call, router: r.id, threshold: r.threshold(view)}
 	rule := ruleFor(r.settings.Algorithm, call)
 	var candidates []candidate
 	for _, destination := range view.Topology.Members {

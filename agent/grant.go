@@ -22,7 +22,7 @@ func (r *Router) raiseFence(coordinator protocol.Address, fence uint64) bool {
 		return false
 	}
 	if fence > r.fence {
-		r.fence, r.call = fence, nil
+		r.fence, r.call, r.answerAt = fence, nil, protocol.Never
 		r.follow(coordinator, protocol.FenceEpoch(fence))
 	}
 	return true
@@ -47,8 +47,11 @@ func (r *Router) receiveGrant(now time.Duration, from protocol.Address, grant *p
 	}
 	release := r.earlierDecision(grant.Id, grant.Destination)
 	if release == nil {
+		if grant.Lsp != 0 && r.moveLSP(now, grant, out) {
+			return
+		}
 		release = &protocol.Release{Grant: grant.Id, Outcome: protocol.Outcome_REFUSED}
-		if r.canApply(grant) {
+		if grant.Lsp == 0 && r.canApply(grant) {
 			r.apply(now, grant, out)
 			release.Outcome = protocol.Outcome_APPLIED
 		}
@@ -74,7 +77,8 @@ func (r *Router) apply(now time.Duration, grant *protocol.Grant, out *protocol.E
 	r.passMark(now, &protocol.Mark{Grant: grant.Id, Destination: destination, Gaining: true}, grant.Via)
 }
 
-func (r *Router) receiveRevoke(from protocol.Address, revoke *protocol.Revoke, out *protocol.Effects) {
+func (r *Router) receiveRevoke(now time.Duration, from protocol.Address, revoke *protocol.Revoke, out *protocol.Effects) {
+	r.abandonMove(now, revoke.Grant, out)
 	release := r.earlierDecision(revoke.Grant, revoke.Destination)
 	if release == nil {
 		release = &protocol.Release{Grant: revoke.Grant, Outcome: protocol.Outcome_FORGOTTEN}

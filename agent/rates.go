@@ -60,9 +60,15 @@ func (r *Router) receiveOffer(now time.Duration, offer *protocol.Offer) {
 	r.scheduleAdvertisement(now)
 }
 
+// portInSession is not ok for a message that belongs to an adjacency that is over, or yet to begin.
+func (r *Router) portInSession(from protocol.Address, session uint64) (port int, ok bool) {
+	port, ok = r.speaker.PortTo(from)
+	return port, ok && session != 0 && session == r.speaker.Session(port)
+}
+
 func (r *Router) receiveRates(now time.Duration, from protocol.Address, batch *protocol.Rates) {
-	port, ok := r.speaker.PortTo(from)
-	if !ok || batch.Session == 0 || batch.Session != r.speaker.Session(port) {
+	port, ok := r.portInSession(from, batch.Session)
+	if !ok {
 		return
 	}
 	w := &r.wires[port]

@@ -39,10 +39,12 @@ type Router struct {
 	meter
 	uplink
 	token
+	signalling
+	ingress
 
-	advertiseAt, recomputeAt time.Duration
-	survey                   *protocol.Survey
-	call                     *protocol.Call
+	advertiseAt, recomputeAt, answerAt time.Duration
+	survey                             *protocol.Survey
+	call                               *protocol.Call
 }
 
 // New returns a router that has just booted. Routers of one process may share a cache.
@@ -54,18 +56,32 @@ func New(config Config, cache *linkstate.Cache) *Router {
 		table:       newTable(config.Settings.Routers),
 		meter:       newMeter(config.Settings.Routers, len(config.Ports)),
 		token:       token{decided: map[protocol.RouterID]*protocol.Release{}},
-		recomputeAt: protocol.Never,
+		recomputeAt: protocol.Never, answerAt: protocol.Never,
+		ingress: ingress{reserveAt: protocol.Never},
+	}
+	if r.hasLSPs() {
+		r.signalling, r.lsps, r.reserveAt = newSignalling(len(r.ports)), map[uint64]*lsp{}, 0
 	}
 	r.speaker = linkstate.NewSpeaker(r.id, r.incarnation, r.ports, r.timing, r.database)
 	r.topology = r.database.Topology(r.id)
 	return r
 }
 
+func (r *Router) hasLSPs() bool { return r.settings.Admission != "" }
+
 // Receive takes one message. Call Tick after it, or after a batch of them.
 func (r *Router) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
 	switch body := m.Body.(type) {
 	case *protocol.Rates:
 		r.receiveRates(now, m.From, body)
+	case *protocol.Signals:
+		if r.hasLSPs() {
+			r.receiveSignals(now, m.From, body, out)
+		}
+	case *protocol.Requests:
+		if r.hasLSPs() {
+			r.receiveRequests(now, body, out)
+		}
 	case *protocol.Claim:
 		r.follow(m.From, body.Epoch)
 	case *protocol.Survey:
@@ -73,13 +89,11 @@ func (r *Router) Receive(now time.Duration, m protocol.Message, out *protocol.Ef
 			r.survey = body
 		}
 	case *protocol.Call:
-		if body.Fence == r.fence && (r.call == nil || body.Round >= r.call.Round) {
-			r.call = body
-		}
+		r.receiveCall(now, body)
 	case *protocol.Grant:
 		r.receiveGrant(now, m.From, body, out)
 	case *protocol.Revoke:
-		r.receiveRevoke(m.From, body, out)
+		r.receiveRevoke(now, m.From, body, out)
 	case *protocol.Offer:
 		r.receiveOffer(now, body)
 		out.Send(r.id, m.From, &protocol.Status{Traffic: r.traffic})
@@ -107,14 +121,22 @@ func (r *Router) Tick(now time.Duration, out *protocol.Effects) {
 		r.recompute(now, out)
 	}
 	r.tickRates(now, out)
+	r.tickIngress(now, out)
+	r.tickSignals(now, out)
+	if now >= r.reserveAt {
+		r.reserveAt = protocol.Never
+		r.queueReport(&protocol.Report{Advertisements: r.speaker.AdvertiseReserved(now, slices.Clone(r.reserved), out), Triggers: r.triggers})
+		r.triggers = nil
+	}
 	r.tickUplink(now, out)
 	r.answerSurvey(out)
-	r.answerCall(out)
+	r.answerCall(now, out)
 }
 
 // Deadline is when Tick next has something to do.
 func (r *Router) Deadline() time.Duration {
-	return min(r.speaker.Deadline(), r.advertiseAt, r.recomputeAt, r.ratesDeadline(), r.uplinkDeadline())
+	return min(r.speaker.Deadline(), r.advertiseAt, r.recomputeAt, r.answerAt, r.ratesDeadline(), r.uplinkDeadline(),
+		r.reserveAt, r.signalsDeadline(), r.ingressDeadline())
 }
 
 // followLinkState acts on what the speaker has learned.
@@ -125,6 +147,9 @@ func (r *Router) followLinkState(now time.Duration, out *protocol.Effects) {
 		r.log(out, protocol.Event{
 			Type: protocol.EventAdjacency, To: r.ports[change.Port].Neighbour, Up: change.Up, Generation: change.Generation,
 		})
+		if r.hasLSPs() {
+			r.resetTrunk(now, change.Port, out)
+		}
 	}
 	changed := r.database.Changed()
 	r.linksChanged = r.linksChanged || changed.Links
@@ -144,7 +169,7 @@ func (r *Router) advertise(now time.Duration, out *protocol.Effects) {
 	for port, load := range r.loads {
 		loads.Rates[port] = capped(load)
 	}
-	r.queueReport(r.speaker.Advertise(now, loads, r.advertisedOverrides(), out), r.included)
+	r.queueReport(&protocol.Report{Advertisements: r.speaker.Advertise(now, loads, r.advertisedOverrides(), out), Marks: r.included})
 	r.included = nil
 }
 
@@ -157,14 +182,18 @@ func (r *Router) log(out *protocol.Effects, event protocol.Event) {
 
 // idle reports whether the router will do nothing more unless it is told something new.
 func (r *Router) idle() bool {
-	return r.advertiseAt == protocol.Never && r.recomputeAt == protocol.Never &&
-		r.speaker.Idle() && r.ratesIdle() && r.uplinkIdle()
+	return r.tableIdle() && r.speaker.Idle() && r.uplinkIdle() && r.reserveAt == protocol.Never && r.signalsIdle() && len(r.waiting) == 0
+}
+
+// tableIdle is idle for the table and the traffic on it alone.
+func (r *Router) tableIdle() bool {
+	return r.advertiseAt == protocol.Never && r.recomputeAt == protocol.Never && r.ratesIdle()
 }
 
 func (r *Router) status(poll *protocol.Poll) *protocol.Status {
 	status := &protocol.Status{
-		Poll: poll.Id, Idle: r.idle(), Activity: r.activity, Traffic: r.traffic,
-		Views: []uint64{r.database.ViewDigest(r.topology)},
+		Poll: poll.Id, Idle: r.idle(), Activity: r.activity + r.lspActivity, Traffic: r.traffic,
+		Views: []uint64{r.database.FullDigest(r.topology)},
 	}
 	for i, port := range r.ports {
 		if r.speaker.Session(i) != 0 {
@@ -173,6 +202,9 @@ func (r *Router) status(poll *protocol.Poll) *protocol.Status {
 	}
 	if poll.Tables {
 		status.Table, status.Loads = slices.Clone(r.nextHops), slices.Clone(r.loads)
+		for port, reserved := range r.reserved {
+			status.Loads[port] += reserved
+		}
 	}
 	return status
 }

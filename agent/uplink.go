@@ -7,6 +7,8 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
+const maxTriggers = 64
+
 // uplink is the router's stream of reports to the active coordinator.
 type uplink struct {
 	coordinator protocol.Address
@@ -24,15 +26,16 @@ func (r *Router) follow(coordinator protocol.Address, epoch uint32) {
 	}
 }
 
-func (r *Router) queueReport(advertisements [][]byte, marks []*protocol.Mark) {
-	if r.epoch == 0 || len(advertisements)+len(marks) == 0 {
+func (r *Router) queueReport(report *protocol.Report) {
+	if r.epoch == 0 || len(report.Advertisements)+len(report.Marks)+len(report.Triggers) == 0 {
 		return
 	}
-	if r.unsent != nil {
-		// The window is full. Only the newest advertisements matter, so the backlog stays bounded.
-		advertisements, marks = r.speaker.Own(), append(r.unsent.Marks, marks...)
+	if old := r.unsent; old != nil {
+		// Only the newest advertisements and triggers matter, so a backlog stays bounded.
+		report.Advertisements, report.Marks = r.speaker.Own(), append(old.Marks, report.Marks...)
+		report.Triggers = append(old.Triggers[max(len(old.Triggers)-maxTriggers, 0):], report.Triggers...)
 	}
-	r.unsent = &protocol.Report{Advertisements: advertisements, Marks: marks}
+	r.unsent = report
 }
 
 func (r *Router) receiveReportAck(now time.Duration, ack *protocol.Ack) {
@@ -73,13 +76,16 @@ func (r *Router) uplinkDeadline() time.Duration {
 func (r *Router) uplinkIdle() bool { return r.unsent == nil && r.reports.Idle() }
 
 // answerSurvey waits until the router is idle, which includes the coordinator
-// having acknowledged its current overrides.
+// having acknowledged its current overrides. LSPs may keep flooding and reports busy
+// for ever; then it is enough that the coordinator finds the views equal.
 func (r *Router) answerSurvey(out *protocol.Effects) {
-	if r.survey == nil || !r.idle() {
+	if r.survey == nil || !r.tableIdle() || !r.hasLSPs() && !r.idle() {
 		return
 	}
-	out.Send(r.id, r.coordinator, &protocol.State{
-		Fence: r.survey.Fence, Scan: r.survey.Scan, View: r.database.ViewDigest(r.topology), Activity: r.activity,
-	})
+	state := &protocol.State{Fence: r.survey.Fence, Scan: r.survey.Scan, View: r.database.ViewDigest(r.topology), Activity: r.activity}
+	if r.settings.RestartStretch > 0 {
+		state.Shortest = r.topology.ShortestHaul(r.id, r.offered)
+	}
+	out.Send(r.id, r.coordinator, state)
 	r.survey = nil
 }

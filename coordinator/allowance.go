@@ -31,7 +31,17 @@ func (t *term) pruneAllowances() {
 
 func (t *term) spend(key uint64, moves int64) {
 	t.spent += moves
-	t.allowanceFor(key).Spent += moves
+	if key != 0 {
+		t.allowanceFor(key).Spent += moves
+	}
+}
+
+// allowanceKey is zero while moves come out of no allowance.
+func (d *domain) allowanceKey() uint64 {
+	if len(d.stages) > 0 && d.stages[0].restart {
+		return 0
+	}
+	return d.allowance.Key
 }
 
 func (d *domain) movesLeft() int64 {
@@ -41,6 +51,12 @@ func (d *domain) movesLeft() int64 {
 		}
 		return max(int64(limit)-spent, 0)
 	}
-	settings := d.term.settings
-	return min(left(settings.MaxMoves, d.term.spent), left(settings.MovesPerChange, d.allowance.Spent))
+	settings, allowed := d.term.settings, d.term.settings.MovesPerChange
+	switch {
+	case d.allowanceKey() == 0:
+		allowed = -1
+	case d.traffic == 1 && settings.WarmUp != 0:
+		allowed = settings.WarmUp
+	}
+	return min(left(settings.MaxMoves, d.term.spent), left(allowed, d.allowance.Spent))
 }

@@ -33,11 +33,18 @@ func (d *domain) award() int {
 	books := d.openLedger(view)
 	granted := 0
 	for _, o := range d.offers() {
-		if d.movesLeft() == 0 || granted > 0 && t.settings.Token == protocol.TokenGlobal {
+		if d.movesLeft() == 0 || granted > 0 && d.allowsOneMove() {
 			break
 		}
 		var route detour
-		if t.settings.Token != protocol.TokenNone {
+		switch {
+		case t.settings.Token == protocol.TokenNone:
+		case d.call.Trigger != nil:
+			// An LSP's path is explicit, and each of its routers admits it or not.
+			if o.move.Lsp == 0 || d.tree(o.move.Destination).locked {
+				continue
+			}
+		default:
 			var ok bool
 			if route, ok = d.trace(o); !ok || !books.admits(route, o.move.Score) {
 				continue
@@ -48,6 +55,11 @@ func (d *domain) award() int {
 		granted++
 	}
 	return granted
+}
+
+func (d *domain) allowsOneMove() bool {
+	token := d.term.settings.Token
+	return token == protocol.TokenGlobal || token != protocol.TokenNone && d.call.Trigger != nil
 }
 
 func (d *domain) offers() []offer {

@@ -8,6 +8,9 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
+// maxTriggers bounds a domain's backlog. Past it the oldest are dropped, being the most out of date.
+const maxTriggers = 64
+
 type phase int
 
 const (
@@ -41,6 +44,8 @@ type domain struct {
 	trees map[protocol.RouterID]*tree
 	// reconciled is the view on which all members agreed.
 	reconciled *linkstate.View
+	// triggers wait for a round each.
+	triggers []*protocol.Trigger
 	// open counts the domain's grants that have not retired.
 	open int
 }
@@ -70,6 +75,9 @@ func (d *domain) tick(now time.Duration, out *protocol.Effects) {
 		// Loads moved with no grant behind them, which only unchecked moves can cause.
 		d.phase = reconciling
 	}
+	if d.phase == resting && len(d.triggers) > 0 {
+		d.nextRound(now, out)
+	}
 	if d.phase == reconciling {
 		d.tickReconciliation(now, out)
 	}
@@ -79,6 +87,11 @@ func (d *domain) tick(now time.Duration, out *protocol.Effects) {
 	if d.phase == moving {
 		d.tickMoving(now, out)
 	}
+}
+
+func (d *domain) receiveTriggers(triggers []*protocol.Trigger) {
+	d.triggers = append(d.triggers, triggers...)
+	d.triggers = d.triggers[max(len(d.triggers)-maxTriggers, 0):]
 }
 
 func (d *domain) viewDigest() uint64 { return d.term.database.ViewDigest(d.topology) }

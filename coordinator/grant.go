@@ -39,15 +39,17 @@ type grant struct {
 
 func (t *term) grant(d *domain, o offer, route detour) {
 	t.lastGrant++
-	t.spend(d.allowance.Key, 1)
+	t.spend(d.allowanceKey(), 1)
 	d.open++
 	d.tree(o.move.Destination).locked = true
+	message := &protocol.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0]}
+	if o.move.Lsp != 0 {
+		message.Lsp, message.Instance, message.Path = o.move.Lsp, o.move.Instance, o.move.Gain
+	}
 	t.open = append(t.open, &grant{
 		LedgerEntry: &protocol.LedgerEntry{
-			Grant: &protocol.Grant{
-				Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0],
-			},
-			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowance.Key,
+			Grant:  message,
+			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowanceKey(),
 		},
 		domain: d, round: d.round, resendAt: protocol.Never,
 		unreported: linkstate.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
@@ -64,7 +66,7 @@ func (t *term) sendRecorded(now time.Duration, through uint64, out *protocol.Eff
 		g.state, g.resendAt, g.leaseEnd = leased, now+t.timing.Retry, now+t.timing.Lease
 		out.Log(protocol.Event{
 			Type: protocol.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
-			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round,
+			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp,
 		})
 		out.Send(t.address, g.Router, g.Grant)
 	}
@@ -156,7 +158,7 @@ func (t *term) close(g *grant, outcome protocol.Outcome) {
 		d.open--
 		record := d.tree(g.Grant.Destination)
 		record.locked = false
-		if outcome == protocol.Outcome_APPLIED {
+		if outcome == protocol.Outcome_APPLIED && g.Grant.Lsp == 0 {
 			record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)
 			record.version = d.round + 1
 		}

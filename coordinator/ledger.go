@@ -47,15 +47,16 @@ func (l *ledger) enter(shift linkstate.Shift) {
 // admits scores a move again, and reports whether the moves before it have left it worth making.
 func (l *ledger) admits(route detour, score float64) bool {
 	t := l.view.Topology
+	if l.call.GiveBack {
+		shortest := t.ShortestTree(t.Links[route.to[len(route.to)-1]].To)[t.Links[route.Gain[0]].From]
+		return route.Gain[0] == shortest && (l.call.Restart || t.Highest(route.Gain, l.highest, route.Rate) <= l.ceiling)
+	}
 	if l.algorithm != protocol.Descent {
 		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.to[len(route.Gain):], l.expected, 0))
 		return t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
 	if t.Highest(route.Gain, l.highest, route.Rate) > l.ceiling {
 		return false
-	}
-	if l.call.GiveBack {
-		return route.Gain[0] == t.ShortestTree(t.Links[route.to[len(route.to)-1]].To)[t.Links[route.Gain[0]].From]
 	}
 	benefit := t.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)
 	return benefit >= score/2 && benefit > protocol.MinGain/2

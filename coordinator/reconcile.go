@@ -18,6 +18,8 @@ type reconciliation struct {
 	steady bool
 	// dissent is true if some member's view was not the coordinator's.
 	dissent bool
+	// shortest holds each member's haul on shortest paths, if stretch is watched.
+	shortest map[protocol.RouterID]float64
 }
 
 func (d *domain) receiveState(from protocol.RouterID, state *protocol.State) {
@@ -25,7 +27,7 @@ func (d *domain) receiveState(from protocol.RouterID, state *protocol.State) {
 		return
 	}
 	last, known := d.activities[from]
-	d.activities[from] = state.Activity
+	d.activities[from], d.shortest[from] = state.Activity, state.Shortest
 	d.steady = d.steady && known && last == state.Activity
 	d.dissent = d.dissent || state.View != d.scanned
 }
@@ -49,7 +51,7 @@ func (d *domain) tickReconciliation(now time.Duration, out *protocol.Effects) {
 		return
 	}
 	if d.activities == nil {
-		d.activities = map[protocol.RouterID]uint64{}
+		d.activities, d.shortest = map[protocol.RouterID]uint64{}, map[protocol.RouterID]float64{}
 	}
 	d.scan++
 	d.scanned, d.steady, d.dissent = d.viewDigest(), true, false
@@ -64,6 +66,19 @@ func (d *domain) finishReconciliation(now time.Duration, out *protocol.Effects) 
 		event.Generations = append(event.Generations, d.topology.Generation(member))
 	}
 	out.Log(event)
-	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}}
+	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}, stages: stagesOf(d.term.settings.Algorithm)}
+	if d.isOverstretched() {
+		d.stages = append([]stage{{exponent: 1, giveBack: true, restart: true}}, d.stages...)
+	}
 	d.nextRound(now, out)
+}
+
+// isOverstretched is the RSNE paper's test for a restart from shortest paths.
+func (d *domain) isOverstretched() bool {
+	limit, shortest := d.term.settings.RestartStretch, 0.0
+	for _, member := range d.topology.Members {
+		shortest += d.shortest[member]
+	}
+	// A limit of 1 restarts at every change, even where the overrides are as short as can be.
+	return limit == 1 || limit > 1 && d.reconciled.Haul() > limit*shortest
 }

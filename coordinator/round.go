@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -11,6 +13,8 @@ import (
 type stage struct {
 	exponent uint32
 	giveBack bool
+	// restart gives back every override, at no cost in moves.
+	restart bool
 }
 
 // stagesOf returns an algorithm's passes. Descent starts by spreading load widely,
@@ -28,9 +32,10 @@ func stagesOf(algorithm protocol.Algorithm) []stage {
 
 // auction is a domain's rounds of bidding.
 type auction struct {
-	stage int
-	round uint64
-	call  *protocol.Call
+	// stages are those still to come, the present one first.
+	stages []stage
+	round  uint64
+	call   *protocol.Call
 	// hurried is true once the call has been repeated.
 	hurried bool
 	// bids holds each member's newest bid that has not been judged, late ones included.
@@ -44,9 +49,9 @@ type auction struct {
 }
 
 func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
-	t, stages := d.term, stagesOf(d.term.settings.Algorithm)
-	d.outOfMoves = d.stage < len(stages) && d.movesLeft() == 0
-	if d.stage == len(stages) || d.outOfMoves {
+	t, hasWork := d.term, len(d.stages)+len(d.triggers) > 0
+	if outOfMoves := hasWork && d.movesLeft() == 0; outOfMoves || !hasWork {
+		d.outOfMoves, d.triggers = d.outOfMoves || outOfMoves, nil
 		// An open grant may yet be refused, which gives its move back.
 		d.phase, d.wakeAt = moving, now+t.timing.Retry
 		if d.open == 0 {
@@ -55,20 +60,18 @@ func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
 		return
 	}
 	d.round++
-	d.phase, d.hurried = bidding, false
-	d.call = d.newCall(d.viewDigest(), protocol.Mix(t.settings.Seed, uint64(t.spent)))
+	d.phase, d.hurried, d.outOfMoves = bidding, false, false
+	d.call = &protocol.Call{Fence: d.fence, Round: d.round, View: d.viewDigest(), Salt: protocol.Mix(t.settings.Seed, uint64(t.spent))}
+	if len(d.stages) > 0 {
+		d.call.Exponent, d.call.GiveBack, d.call.Restart = d.stages[0].exponent, d.stages[0].giveBack, d.stages[0].restart
+	} else {
+		d.call.Trigger, d.triggers = d.triggers[0], d.triggers[1:]
+	}
 	d.askAll(now, d.call, out)
 }
 
-func (d *domain) newCall(view, salt uint64) *protocol.Call {
-	stage := stagesOf(d.term.settings.Algorithm)[d.stage]
-	return &protocol.Call{
-		Fence: d.fence, Round: d.round, View: view, Salt: salt, Exponent: stage.exponent, GiveBack: stage.giveBack, Hurry: d.hurried,
-	}
-}
-
 func (d *domain) receiveBid(from protocol.RouterID, bid *protocol.Bid) {
-	if d.phase == reconciling || bid.Round > d.round || bid.Round < d.bids[from].GetRound() {
+	if d.phase == reconciling || bid.Round > d.round || bid.Round < d.round && d.call.GetTrigger() != nil || bid.Round < d.bids[from].GetRound() {
 		return
 	}
 	d.bids[from] = bid
@@ -84,7 +87,9 @@ func (d *domain) tickBidding(now time.Duration, out *protocol.Effects) {
 		}
 		if !d.hurried || !d.canDoWithoutStragglers() {
 			d.hurried = true
-			d.ask(now, d.newCall(d.call.View, d.call.Salt), out)
+			hurry := proto.CloneOf(d.call)
+			hurry.Hurry = true
+			d.ask(now, hurry, out)
 			return
 		}
 	}
@@ -93,10 +98,10 @@ func (d *domain) tickBidding(now time.Duration, out *protocol.Effects) {
 	clear(d.bids)
 	d.phase = moving
 	switch {
-	case granted > 0:
+	case granted > 0 || d.call.Trigger != nil:
 		d.wakeAt = now
 	case conclusive:
-		d.stage++
+		d.stages = d.stages[1:]
 		d.wakeAt = now
 	default:
 		d.wakeAt = now + d.term.timing.Retry

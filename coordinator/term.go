@@ -98,6 +98,9 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 		for _, mark := range report.Marks {
 			t.receiveMark(from, mark, out)
 		}
+		if d := t.domainOf[from]; d != nil {
+			d.receiveTriggers(report.Triggers)
+		}
 	})
 	t.ackAt = min(t.ackAt, r.receiver.Deadline())
 	if changed := t.database.Changed(); changed.Links || changed.Traffic {
@@ -211,8 +214,8 @@ func (t *term) domainFor(topology *linkstate.Topology, previous []*domain) *doma
 func (t *term) status() *protocol.Status {
 	status := &protocol.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == protocol.Never}
 	for _, d := range t.domains {
-		if d.phase == resting {
-			status.Views = append(status.Views, d.restingOn)
+		if d.phase == resting && len(d.triggers) == 0 && d.restingOn == d.viewDigest() {
+			status.Views = append(status.Views, t.database.FullDigest(d.topology))
 			status.MoveLimit = status.MoveLimit || d.outOfMoves
 		}
 	}

@@ -20,17 +20,31 @@ type Config struct {
 	// Traffic, if nil, is the network's own. If it has none, some is drawn from the seed and scaled to congest the network.
 	Traffic *topologies.Traffic
 	// Load, if not zero, scales the traffic so that shortest paths peak at this utilization.
+	// Of a time series, that is the peak of the worst step.
 	Load float64
+	// LSPs, if set, are requests for label-switched paths. There is then no other traffic unless Traffic is set.
+	LSPs *topologies.LSPs
+	// Admission is "mha" (the default), "wsp" or "mira".
+	Admission string
 
-	// Algorithm is "descent" (the default), "rsne", "rne" or "none".
+	// Algorithm is "descent" (the default), "rsne", "rne", "dylba" or "none".
 	Algorithm string
 	// Token is "destination" (the default), "global" or "none".
 	Token string
 	// Threshold is the utilization above which a link is congested. Zero means 70% of the peak.
 	Threshold float64
+	// Adaptive, in its place, puts the threshold halfway between the mean utilization and a full link.
+	Adaptive bool
 	// MaxMoves, if nil, is no limit for a search that ends by itself, and for one that need
 	// not, ten moves a router, from 100 to 3,000, anew after each failure or change of traffic.
 	MaxMoves *int
+	// MovesPerStep, if set, limits the moves after each change of traffic or topology.
+	MovesPerStep *int
+	// WarmStart lifts that limit for the first step, so that the series starts from balanced tables.
+	WarmStart bool
+	// RestartStretch, if not zero, sends "rsne" and "rne" back to shortest paths at any step that
+	// finds the mean stretch above it. With 1, every step is a full re-run.
+	RestartStretch float64
 	// Transport is "nats" (the default) or "sim".
 	Transport string
 	Seed      uint64
@@ -108,11 +122,12 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 		return nil, fmt.Errorf("%d routers is over the limit of %d for an emulation, in which every router has an entry for every other", routers, maxRouters)
 	}
 	s := &protocol.Settings{
-		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
+		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, Adaptive: c.Adaptive, RestartStretch: c.RestartStretch, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
 		Timing: protocol.TimingFor(routers, len(network.Links)),
 	}
-	var errs [3]error
-	s.Algorithm, errs[0] = choose("algorithm", c.Algorithm, protocol.Descent, protocol.RSNE, protocol.RNE, protocol.NoAlgorithm)
+	var errs [4]error
+	s.Admission, errs[3] = choose("admission", c.Admission, protocol.MHA, protocol.WSP, protocol.MIRA)
+	s.Algorithm, errs[0] = choose("algorithm", c.Algorithm, protocol.Descent, protocol.RSNE, protocol.RNE, protocol.DYLBA, protocol.NoAlgorithm)
 	s.Token, errs[1] = choose("token", c.Token, protocol.TokenDestination, protocol.TokenGlobal, protocol.TokenNone)
 	c.Transport, errs[2] = choose("transport", c.Transport, transportNATS, transportSim)
 	if err := cmp.Or(errs[:]...); err != nil {
@@ -128,12 +143,37 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 		return nil, fmt.Errorf("load %v is not a utilization above 0 and at most %g", c.Load, maxLoad)
 	case c.Timeout < 0:
 		return nil, fmt.Errorf("timeout %v is negative", c.Timeout)
-	case c.MaxMoves != nil && *c.MaxMoves < 0:
-		return nil, fmt.Errorf("max-moves %d is negative", *c.MaxMoves)
-	case c.MaxMoves != nil:
-		s.MaxMoves = *c.MaxMoves
-	case s.Algorithm == protocol.RSNE || s.Algorithm == protocol.RNE || s.Token == protocol.TokenNone:
-		s.MovesPerChange = min(max(10*routers, 100), 3000)
+	case c.LSPs == nil && s.Algorithm == protocol.DYLBA:
+		return nil, errors.New("dylba moves LSPs, and there are none (give --lsps)")
+	case c.LSPs == nil:
+		s.Admission = ""
 	}
-	return s, nil
+	return s, c.limitMoves(s)
+}
+
+func (c *Config) limitMoves(s *protocol.Settings) error {
+	isPapers := s.Algorithm == protocol.RSNE || s.Algorithm == protocol.RNE
+	switch {
+	case c.MaxMoves != nil && *c.MaxMoves < 0:
+		return fmt.Errorf("max-moves %d is negative", *c.MaxMoves)
+	case c.MovesPerStep != nil && *c.MovesPerStep < 0:
+		return fmt.Errorf("moves-per-step %d is negative", *c.MovesPerStep)
+	case c.RestartStretch != 0 && (c.RestartStretch < 1 || math.IsNaN(c.RestartStretch) || math.IsInf(c.RestartStretch, 0)):
+		return fmt.Errorf("restart-stretch %v is not a stretch of 1 or more, such as 1.05", c.RestartStretch)
+	case c.RestartStretch != 0 && (!isPapers || c.LSPs != nil):
+		return errors.New("restart-stretch is for rsne and rne on tables alone; descent gives overrides back by itself")
+	}
+	unaided := -1
+	if c.MaxMoves != nil {
+		s.MaxMoves = *c.MaxMoves
+	} else if isPapers || s.Token == protocol.TokenNone && s.Algorithm == protocol.Descent {
+		unaided = min(max(10*s.Routers, 100), 3000)
+	}
+	if s.MovesPerChange = unaided; c.MovesPerStep != nil {
+		s.MovesPerChange = *c.MovesPerStep
+	}
+	if c.WarmStart {
+		s.WarmUp = unaided
+	}
+	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -50,7 +51,14 @@ func newPlan(config Config) (p *plan, err error) {
 	if err := p.planTraffic(); err != nil {
 		return nil, err
 	}
-	p.Quantum = provision.Quantum(p.Traffic)
+	reservable := 0.0
+	if config.LSPs != nil {
+		if err := p.planLSPs(); err != nil {
+			return nil, err
+		}
+		reservable = p.Network.TotalCapacity()
+	}
+	p.Quantum = provision.Quantum(p.Traffic, reservable)
 	p.Ports = provision.Ports(p.Network, p.Quantum)
 	return p, p.checkPrecision()
 }
@@ -85,7 +93,39 @@ func (p *plan) tell(note string) {
 	}
 }
 
+// maxPairs bounds the maximum flows that MIRA computes for each request.
+const maxPairs = 10_000
+
+func (p *plan) planLSPs() error {
+	lsps := p.config.LSPs
+	if err := lsps.Validate(p.Network); err != nil {
+		return err
+	}
+	p.Requests = lsps.Requests
+	p.note(lsps.Notes...)
+	last, known := 0.0, map[[2]int32]bool{}
+	for _, r := range p.Requests {
+		if pair := [2]int32{r.Source, r.Target}; !known[pair] && p.Settings.Admission == protocol.MIRA {
+			known[pair], p.Settings.Pairs = true, append(p.Settings.Pairs, pair)
+		}
+		last = max(last, r.Time+r.Duration)
+	}
+	if len(known) > maxPairs {
+		return fmt.Errorf("mira can protect %d pairs of routers, and the requests have %d", maxPairs, len(known))
+	}
+	if last > 30 && p.config.Transport == transportNATS {
+		p.tell(fmt.Sprintf("the requests span %.0f s, and over NATS that is real time; --transport sim does not wait", last))
+	}
+	return nil
+}
+
 func (p *plan) planTraffic() (err error) {
+	if p.config.LSPs != nil && p.config.Traffic == nil {
+		if p.Traffic = (&topologies.Traffic{Name: "none"}); p.config.Load != 0 {
+			return errors.New("--load scales traffic, and with --lsps there is none unless --traffic is given")
+		}
+		return nil
+	}
 	if p.Traffic = cmp.Or(p.config.Traffic, p.Network.Traffic); p.Traffic == nil {
 		if p.Traffic, err = topologies.LoadTraffic(defaultTraffic, p.Network, p.config.Seed); err != nil {
 			return err
@@ -99,7 +139,7 @@ func (p *plan) planTraffic() (err error) {
 	}
 	p.note(p.Traffic.Notes...)
 	bySource := func(a, b topologies.Demand) int { return cmp.Compare(a.Source, b.Source) }
-	if !slices.IsSortedFunc(p.Traffic.Demands, bySource) {
+	if !slices.IsSortedFunc(p.Traffic.Demands, bySource) || p.Traffic.Steps != nil {
 		p.Traffic = p.Traffic.Scaled(1)
 	}
 	if p.config.Load == 0 {

@@ -38,16 +38,19 @@ type Result struct {
 	Utilization Utilization `json:"utilization"`
 	Stretch     Stretch     `json:"stretch"`
 	Unroutable  Unroutable  `json:"unroutable"`
-	Grants      Grants      `json:"grants"`
-	Messages    Messages    `json:"messages"`
-	Flooding    Flooding    `json:"flooding"`
-	Faults      Faults      `json:"faults"`
-	Loops       Outages     `json:"loops"`
-	BlackHoles  Outages     `json:"black_holes"`
-	Outages     []Outage    `json:"outages"`
-	Recoveries  []Recovery  `json:"recoveries"`
-	Promises    []Promise   `json:"promises"`
-	Violations  []Violation `json:"violations"`
+	// Steps is there for changing traffic, and LSPs for a run with requests.
+	Steps      []Step      `json:"steps,omitempty"`
+	LSPs       *LSPs       `json:"lsps,omitempty"`
+	Grants     Grants      `json:"grants"`
+	Messages   Messages    `json:"messages"`
+	Flooding   Flooding    `json:"flooding"`
+	Faults     Faults      `json:"faults"`
+	Loops      Outages     `json:"loops"`
+	BlackHoles Outages     `json:"black_holes"`
+	Outages    []Outage    `json:"outages"`
+	Recoveries []Recovery  `json:"recoveries"`
+	Promises   []Promise   `json:"promises"`
+	Violations []Violation `json:"violations"`
 	// Gap says why the event log is not the whole story, if it is not.
 	Gap string `json:"gap,omitempty"`
 	// Settings are by flag name, with the defaults filled in.
@@ -65,6 +68,12 @@ type (
 	Outage = audit.Outage
 	// Recovery is the network's answer to a change of topology or traffic.
 	Recovery = audit.Recovery
+	// Step is the account of one matrix of changing traffic.
+	Step = audit.Step
+	// LSPs is what became of the requests for label-switched paths.
+	LSPs = audit.LSPs
+	// ActiveLSP is an LSP that is up at the end.
+	ActiveLSP = audit.ActiveLSP
 	// Promise is the verdict on one promise.
 	Promise = audit.Promise
 	// Violation is one breach of a promise.
@@ -155,7 +164,7 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 		r.Faults.Script = p.Script.Format(p.Network)
 	}
 	r.setAudit(findings.Report)
-	if threshold := p.Settings.Threshold; r.Moves == 0 && threshold > 0 && threshold >= r.Utilization.Initial {
+	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
 		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
 	}
 	if r.Unroutable.Demands > 0 {
@@ -170,7 +179,7 @@ func (r *Result) setAudit(report audit.Report) {
 	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
-	r.Loops, r.BlackHoles = Outages{}, Outages{}
+	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
 	for _, outage := range r.Outages {
 		counts := &r.BlackHoles
 		if outage.Kind == audit.LoopKind {
@@ -206,34 +215,4 @@ func messagesOf(tally transport.Tally) Messages {
 	}
 	m.Control, m.Store, m.Observer = Volume(control), Volume(store), Volume(observed)
 	return m
-}
-
-// settingsByFlag has null for a flag that has no value.
-func (p *plan) settingsByFlag() map[string]any {
-	given := func(isSet bool, value any) any {
-		if isSet {
-			return value
-		}
-		return nil
-	}
-	c, s := p.config, p.Settings
-	var url, agents any = nil, given(c.Agents > 0, c.Agents)
-	if c.Broker != nil {
-		url = c.Broker.String()
-	}
-	if c.Agents == AllAgents {
-		agents = "all"
-	}
-	limit := max(s.MaxMoves, s.MovesPerChange)
-	var threshold any = "auto"
-	if s.Threshold > 0 {
-		threshold = s.Threshold
-	}
-	return map[string]any{
-		"network": p.Network.Name, "traffic": p.Traffic.Name, "load": given(c.Load > 0, c.Load),
-		"algorithm": string(s.Algorithm), "token": string(s.Token), "threshold": threshold, "max-moves": given(limit >= 0, limit),
-		"transport": c.Transport, "seed": c.Seed, "timeout": given(c.Timeout > 0, c.Timeout.String()),
-		"nats": url, "processes": given(c.Processes > 0, c.Processes), "agents": agents, "coordinators": given(c.Coordinators > 0, c.Coordinators),
-		"faults": given(c.Faults != "", c.Faults), "chaos": given(c.Chaos != "", c.Chaos),
-	}
 }

@@ -73,7 +73,7 @@ func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) 
 	if runErr = errors.Join(runErr, undo.run()); runErr != nil && tally.Elapsed == 0 {
 		return Result{}, nil, runErr
 	}
-	outcome := outcomeOf(ctx, watcher)
+	outcome := p.outcome(ctx, watcher)
 	findings, err := watcher.Finish(tally.Elapsed, string(outcome))
 	if err != nil {
 		return Result{}, nil, errors.Join(runErr, fmt.Errorf("recording the run: %w", err))
@@ -81,9 +81,10 @@ func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) 
 	return p.result(outcome, tally, findings), findings, runErr
 }
 
-func outcomeOf(ctx context.Context, watcher *observer.Observer) Outcome {
+func (p *plan) outcome(ctx context.Context, watcher *observer.Observer) Outcome {
 	switch rested, moveLimit, stuck := watcher.Ending(); {
-	case rested && moveLimit:
+	// Using up each step's moves is how a series is meant to go.
+	case rested && moveLimit && (p.Traffic.Steps == nil || watcher.Moves() == p.Settings.MaxMoves):
 		return MoveLimit
 	case rested:
 		return Converged

@@ -3,6 +3,7 @@ package emulation
 import (
 	"fmt"
 	"math"
+	"reflect"
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/rundir"
@@ -26,7 +27,7 @@ func Verify(dir string) (Verification, error) {
 		return Verification{}, inputError{err}
 	}
 	auditor, err := audit.New(audit.Input{
-		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, Tables: run.Routes.FirstHop,
+		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
 		Descent: stored.Settings["algorithm"] == string(protocol.Descent), Tokenless: stored.Settings["token"] == string(protocol.TokenNone),
 	})
 	if err != nil {
@@ -51,6 +52,9 @@ func Verify(dir string) (Verification, error) {
 }
 
 func (v *Verification) compare(stored Result) {
+	if !reflect.DeepEqual(stored.Steps, v.Steps) || !reflect.DeepEqual(stored.LSPs, v.LSPs) {
+		v.Discrepancies = append(v.Discrepancies, "the steps or the LSPs in "+rundir.ResultFile+" are not those that the log gives")
+	}
 	for _, figure := range []struct {
 		name           string
 		claimed, found float64

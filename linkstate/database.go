@@ -12,6 +12,7 @@ const (
 	linksPart part = iota
 	loadsPart
 	overridesPart
+	reservedPart
 	parts
 )
 
@@ -35,6 +36,8 @@ func newLSA(a *protocol.Advertisement, raw []byte) *lsa {
 		l.part = loadsPart
 	case a.GetOverrides() != nil:
 		l.part = overridesPart
+	case a.GetReserved() != nil:
+		l.part = reservedPart
 	}
 	l.key = keyOf(a.Origin, l.part)
 	return l
@@ -49,8 +52,9 @@ type Database struct {
 	cache *Cache
 	lsas  []*lsa
 	// sums holds the sum of each router's hashes, so that a digest is one pass.
-	sums    []uint64
-	changed Changed
+	// Reservations are summed apart.
+	sums, reservations []uint64
+	changed            Changed
 }
 
 // Changed says which kinds of advertisement are new.
@@ -62,7 +66,7 @@ type Changed struct {
 
 // NewDatabase returns an empty database for the cache's network.
 func NewDatabase(cache *Cache) *Database {
-	return &Database{cache: cache, lsas: make([]*lsa, cache.routers*int(parts)), sums: make([]uint64, cache.routers)}
+	return &Database{cache: cache, lsas: make([]*lsa, cache.routers*int(parts)), sums: make([]uint64, cache.routers), reservations: make([]uint64, cache.routers)}
 }
 
 // Learn stores an advertisement in its wire form, unless it is garbled or old.
@@ -80,23 +84,26 @@ func (d *Database) Changed() Changed {
 }
 
 func (d *Database) install(l *lsa) bool {
-	old := d.lsas[l.key]
+	old, sums := d.lsas[l.key], d.sums
+	if l.part == reservedPart {
+		sums = d.reservations
+	}
 	if old != nil {
 		if old == l || !l.supersedes(old) {
 			return false
 		}
-		d.sums[l.Origin] -= old.hash
+		sums[l.Origin] -= old.hash
 	}
 	switch l.part {
 	case linksPart:
 		d.changed.Links = true
 	case overridesPart:
 		d.changed.Overrides = true
-	default:
+	case loadsPart:
 		d.changed.Traffic = d.changed.Traffic || old == nil || old.GetLoads().Traffic != l.GetLoads().Traffic
 	}
 	d.lsas[l.key] = l
-	d.sums[l.Origin] += l.hash
+	sums[l.Origin] += l.hash
 	return true
 }
 
@@ -108,13 +115,22 @@ func (d *Database) get(origin protocol.RouterID, p part) *protocol.Advertisement
 	return nil
 }
 
-// ViewDigest is the digest that View would have, without building it.
+// ViewDigest is the digest that View would have, without building it. It leaves out
+// the LSPs' reservations, which never hold still for long enough to agree on.
 func (d *Database) ViewDigest(t *Topology) uint64 {
-	var sum uint64
-	for _, member := range t.Members {
-		sum += d.sums[member]
+	return protocol.Mix(t.Digest, sumOver(t.Members, d.sums))
+}
+
+// FullDigest covers everything that the members of a topology have advertised.
+func (d *Database) FullDigest(t *Topology) uint64 {
+	return d.ViewDigest(t) + sumOver(t.Members, d.reservations)
+}
+
+func sumOver(members []protocol.RouterID, hashes []uint64) (sum uint64) {
+	for _, member := range members {
+		sum += hashes[member]
 	}
-	return protocol.Mix(t.Digest, sum)
+	return sum
 }
 
 // Traffic returns the version of the entering traffic, and whether all members

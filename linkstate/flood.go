@@ -1,6 +1,7 @@
 package linkstate
 
 import (
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -15,15 +16,7 @@ const maxBatchBytes = protocol.MaxMessageBytes / 4
 // last said, and returns the new advertisements in their wire form.
 func (s *Speaker) Advertise(now time.Duration, loads *protocol.Loads, overrides *protocol.Overrides, out *protocol.Effects) [][]byte {
 	var fresh [][]byte
-	originate := func(a *protocol.Advertisement) {
-		s.sequence++
-		a.Origin, a.Incarnation, a.Sequence = s.self, s.incarnation, s.sequence
-		lsa := newLSA(a, protocol.MustMarshal(a))
-		s.database.install(lsa)
-		s.flood(now, lsa, nil)
-		fresh = append(fresh, lsa.raw)
-		out.Originated++
-	}
+	originate := func(a *protocol.Advertisement) { fresh = append(fresh, s.originate(now, a, out)) }
 	if s.database.get(s.self, linksPart).GetLinks().GetGeneration() != s.generation {
 		links := LinksOf(s.ports, s.Session)
 		links.Generation = s.generation
@@ -36,6 +29,24 @@ func (s *Speaker) Advertise(now time.Duration, loads *protocol.Loads, overrides 
 		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Overrides{Overrides: overrides}})
 	}
 	return fresh
+}
+
+// AdvertiseReserved is Advertise for the bandwidth that LSPs hold.
+func (s *Speaker) AdvertiseReserved(now time.Duration, reserved []protocol.Rate, out *protocol.Effects) [][]byte {
+	if slices.Equal(s.database.get(s.self, reservedPart).GetReserved().GetRates(), reserved) {
+		return nil
+	}
+	return [][]byte{s.originate(now, &protocol.Advertisement{Part: &protocol.Advertisement_Reserved{Reserved: &protocol.Loads{Rates: reserved}}}, out)}
+}
+
+func (s *Speaker) originate(now time.Duration, a *protocol.Advertisement, out *protocol.Effects) []byte {
+	s.sequence++
+	a.Origin, a.Incarnation, a.Sequence = s.self, s.incarnation, s.sequence
+	lsa := newLSA(a, protocol.MustMarshal(a))
+	s.database.install(lsa)
+	s.flood(now, lsa, nil)
+	out.Originated++
+	return lsa.raw
 }
 
 // Own returns the router's current advertisements in their wire form.

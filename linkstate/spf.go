@@ -12,7 +12,12 @@ const unreached = math.MaxInt64
 // NextHops returns a router's shortest-path table, in O(links × log routers).
 // It agrees with ShortestTree, since both break ties toward the lowest neighbour.
 func (t *Topology) NextHops(from protocol.RouterID) []protocol.RouterID {
-	hops := slices.Repeat([]protocol.RouterID{protocol.NoRouter}, len(t.into))
+	hops, _ := t.searchFrom(from)
+	return hops
+}
+
+func (t *Topology) searchFrom(from protocol.RouterID) (hops []protocol.RouterID, distances []int64) {
+	hops = slices.Repeat([]protocol.RouterID{protocol.NoRouter}, len(t.into))
 	search := newDijkstra(len(hops), from)
 	for router, ok := search.next(); ok; router, ok = search.next() {
 		first, end := t.Out(router)
@@ -26,7 +31,18 @@ func (t *Topology) NextHops(from protocol.RouterID) []protocol.RouterID {
 			}
 		}
 	}
-	return hops
+	return hops, search.distance
+}
+
+// ShortestHaul is Σ rate × shortest distance, for rates from a router by destination.
+func (t *Topology) ShortestHaul(from protocol.RouterID, rates []protocol.Rate) (haul float64) {
+	_, distances := t.searchFrom(from)
+	for destination, rate := range rates {
+		if distances[destination] != unreached {
+			haul += float64(rate) * float64(distances[destination])
+		}
+	}
+	return haul
 }
 
 // ShortestTree returns every router's shortest-path link toward a destination.

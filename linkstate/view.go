@@ -11,7 +11,7 @@ import (
 type View struct {
 	Topology *Topology
 	Digest   uint64
-	// Loads and Utilization are by LinkID.
+	// Loads and Utilization are by LinkID, and include what LSPs have reserved.
 	Loads       []protocol.Rate
 	Utilization []float64
 	Peak        float64
@@ -25,8 +25,7 @@ type View struct {
 
 // View returns the database's loads and overrides on a topology.
 func (d *Database) View(t *Topology) *View {
-	digest := d.ViewDigest(t)
-	return d.cache.views.get(digest, func() *View { return d.buildView(digest, t) })
+	return d.cache.views.get(d.FullDigest(t), func() *View { return d.buildView(d.ViewDigest(t), t) })
 }
 
 func (d *Database) buildView(digest uint64, t *Topology) *View {
@@ -42,6 +41,9 @@ func (d *Database) buildView(digest uint64, t *Topology) *View {
 		if a := d.get(member, loadsPart); a.GetIncarnation() == t.Incarnation(member) {
 			v.addLoads(member, a.GetLoads())
 		}
+		if a := d.get(member, reservedPart); a.GetIncarnation() == t.Incarnation(member) {
+			v.addLoads(member, a.GetReserved())
+		}
 		if a := d.get(member, overridesPart); a.GetIncarnation() == t.Incarnation(member) {
 			v.addOverrides(member, a.GetOverrides())
 		}
@@ -52,7 +54,7 @@ func (d *Database) buildView(digest uint64, t *Topology) *View {
 func (v *View) addLoads(router protocol.RouterID, loads *protocol.Loads) {
 	for id, end := v.Topology.Out(router); id < end; id++ {
 		if link := &v.Topology.Links[id]; int(link.port) < len(loads.GetRates()) {
-			v.Loads[id] = loads.Rates[link.port]
+			v.Loads[id] += loads.Rates[link.port]
 			v.Utilization[id] = link.Utilization(v.Loads[id])
 			v.Peak = max(v.Peak, v.Utilization[id])
 		}
@@ -86,4 +88,12 @@ func (v *View) Tree(destination protocol.RouterID) Tree {
 	}
 	v.trees[destination].Store(&tree)
 	return tree
+}
+
+// Haul is Σ load × weight over the links: how far the traffic travels, all told.
+func (v *View) Haul() (haul float64) {
+	for id, load := range v.Loads {
+		haul += float64(load) * float64(v.Topology.Links[id].weight)
+	}
+	return haul
 }

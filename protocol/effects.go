@@ -39,25 +39,46 @@ const (
 	// EventReconciled ends a reconciliation: Members, Generations, Traffic, Epoch.
 	EventReconciled EventType = "reconciled"
 	// EventGrant is a grant, recorded and about to be sent: Grant, Router,
-	// Destination, To, Rate, Epoch, Round.
+	// Destination, To, Rate, Epoch, Round, and any LSP.
 	EventGrant EventType = "grant"
 	// EventDoubt is a lease ending with no word from its holder: Grant.
 	EventDoubt EventType = "doubt"
 	// EventRetire is a grant leaving the ledger: Grant, Outcome.
 	EventRetire EventType = "retire"
+	// EventLSP is a change in an LSP: Router, Destination, LSP, State, and if it is
+	// up, its path in Members and any Grant that moved it.
+	EventLSP EventType = "lsp"
+)
+
+// LSPState is what has happened to an LSP.
+type LSPState string
+
+// The states of an LSP.
+const (
+	LSPRequested LSPState = "requested"
+	LSPUp        LSPState = "up"
+	LSPBlocked   LSPState = "blocked"
+	LSPBroken    LSPState = "broken"
+	LSPEnded     LSPState = "ended"
 )
 
 // Event is one entry of the event log, as a state machine reports it.
 type Event struct {
 	Type                          EventType
 	Router, Destination, From, To RouterID   `json:",omitzero"`
-	Grant, Round, Generation      uint64     `json:",omitzero"`
+	Grant, Round, Generation, LSP uint64     `json:",omitzero"`
 	Epoch, Traffic                uint32     `json:",omitzero"`
 	Rate                          Rate       `json:",omitzero"`
 	Outcome                       Outcome    `json:",omitzero"`
+	State                         LSPState   `json:",omitzero"`
 	Up                            bool       `json:",omitzero"`
 	Members                       []RouterID `json:",omitzero"`
 	Generations                   []uint64   `json:",omitzero"`
+}
+
+// IsReroute reports whether the event is a grant being applied.
+func (e *Event) IsReroute() bool {
+	return e.Grant != 0 && (e.Type == EventRoute || e.Type == EventLSP && e.State == LSPUp)
 }
 
 // Fits reports whether an event from another process names only routers that exist.

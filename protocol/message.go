@@ -23,6 +23,7 @@ const (
 	KindUpdate
 	KindAck
 	KindRates
+	KindSignals
 	KindClaim
 	KindReport
 	KindSurvey
@@ -39,6 +40,8 @@ const (
 	KindOffer
 	KindPoll
 	KindStatus
+	KindRequests
+	KindReceipt
 	// Kinds is the number of kinds.
 	Kinds
 )
@@ -51,6 +54,9 @@ var kinds = [Kinds]struct {
 	KindUpdate:       {"lsa", func() Body { return new(Update) }},
 	KindAck:          {"ack", func() Body { return new(Ack) }},
 	KindRates:        {"rate", func() Body { return new(Rates) }},
+	KindSignals:      {"signal", func() Body { return new(Signals) }},
+	KindRequests:     {"request", func() Body { return new(Requests) }},
+	KindReceipt:      {"receipt", func() Body { return new(Receipt) }},
 	KindClaim:        {"claim", func() Body { return new(Claim) }},
 	KindReport:       {"report", func() Body { return new(Report) }},
 	KindSurvey:       {"survey", func() Body { return new(Survey) }},
@@ -136,3 +142,12 @@ func (*Poll) Kind() Kind { return KindPoll }
 
 // Kind implements Body.
 func (*Status) Kind() Kind { return KindStatus }
+
+// Kind implements Body.
+func (*Signals) Kind() Kind { return KindSignals }
+
+// Kind implements Body.
+func (*Requests) Kind() Kind { return KindRequests }
+
+// Kind implements Body.
+func (*Receipt) Kind() Kind { return KindReceipt }

@@ -27,6 +27,8 @@ const (
 	RSNE Algorithm = "rsne"
 	// RNE is RSNE at the link's own router only.
 	RNE Algorithm = "rne"
+	// DYLBA moves one LSP off a link that a set-up has left congested.
+	DYLBA Algorithm = "dylba"
 	// NoAlgorithm stays on shortest paths.
 	NoAlgorithm Algorithm = "none"
 )
@@ -44,6 +46,19 @@ const (
 	TokenNone Token = "none"
 )
 
+// Admission is a rule for choosing a new LSP's path.
+type Admission string
+
+// The rules of admission.
+const (
+	// MHA takes a path with the fewest hops.
+	MHA Admission = "mha"
+	// WSP takes the widest of those.
+	WSP Admission = "wsp"
+	// MIRA takes the path that least interferes with other pairs of routers.
+	MIRA Admission = "mira"
+)
+
 // Settings are what all routers and coordinators of a run are configured with.
 type Settings struct {
 	// Routers is the size of the address space.
@@ -54,11 +69,21 @@ type Settings struct {
 	// Threshold is the utilization above which a link is congested. Zero means
 	// a share of the peak.
 	Threshold float64
+	// Adaptive puts the threshold halfway between the mean utilization and a full link.
+	Adaptive bool
 	// MaxMoves limits the whole run, and MovesPerChange each connected component
 	// after each change of topology or traffic. Negative means no limit.
 	MaxMoves, MovesPerChange int
-	Seed                     uint64
-	Timing                   Timing
+	// WarmUp, if not zero, replaces MovesPerChange for the first version of the traffic.
+	WarmUp int
+	// RestartStretch, if not zero, is the mean stretch above which a change of
+	// traffic sends every entry back to its shortest path first.
+	RestartStretch float64
+	// Admission is empty if there are no LSPs. Pairs are the ingress and egress routers that MIRA protects.
+	Admission Admission
+	Pairs     [][2]RouterID
+	Seed      uint64
+	Timing    Timing
 }
 
 // Never is the deadline of a timer that is not set.

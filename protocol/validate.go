@@ -30,16 +30,22 @@ func (n idRange) admits(m Message) bool {
 		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
 			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b.Marks)
 	case *Report:
-		return n.has(m.From) && n.admitsMarks(b.Marks)
+		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...)
 	case *Bid:
 		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
-	case *State, *Release:
+	case *Signals:
+		return !slices.ContainsFunc(b.Signals, func(s *Signal) bool { return !n.has(s.Path...) || !areRates(s.Bandwidth) })
+	case *Requests:
+		return m.From == Observer && !slices.ContainsFunc(b.Requests, func(r *Request) bool { return !n.has(r.Target) || !areRates(r.Bandwidth) })
+	case *Call:
+		return IsCoordinator(m.From) && n.admitsTriggers(b.Trigger)
+	case *State, *Release, *Receipt:
 		return n.has(m.From)
 	case *Grant:
-		return n.has(b.Destination, b.Via) && IsCoordinator(m.From)
+		return n.has(b.Destination, b.Via) && n.has(b.Path...) && IsCoordinator(m.From)
 	case *Revoke:
 		return n.has(b.Destination) && IsCoordinator(m.From)
-	case *Claim, *Survey, *Call, *Heartbeat:
+	case *Claim, *Survey, *Heartbeat:
 		return IsCoordinator(m.From)
 	case *Offer:
 		return m.From == Observer && len(b.Rates) == int(n) && areRates(b.Rates...)
@@ -52,6 +58,12 @@ func (n idRange) admits(m Message) bool {
 
 func (n idRange) admitsMarks(marks []*Mark) bool {
 	return !slices.ContainsFunc(marks, func(m *Mark) bool { return !n.has(m.Destination) })
+}
+
+func (n idRange) admitsTriggers(triggers ...*Trigger) bool {
+	return !slices.ContainsFunc(triggers, func(t *Trigger) bool {
+		return len(t.GetTails()) != len(t.GetHeads()) || !n.has(t.GetTails()...) || !n.has(t.GetHeads()...)
+	})
 }
 
 func (n idRange) admitsMove(m *Move) bool {
@@ -68,6 +80,8 @@ func (n idRange) admitsAdvertisement(a *Advertisement) bool {
 		return n.admitsLinks(a.Origin, part.Links)
 	case *Advertisement_Loads:
 		return areRates(part.Loads.Rates...)
+	case *Advertisement_Reserved:
+		return areRates(part.Reserved.Rates...)
 	case *Advertisement_Overrides:
 		o := part.Overrides
 		return len(o.Vias) == len(o.Destinations) && n.has(o.Destinations...) && n.has(o.Vias...)

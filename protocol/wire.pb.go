@@ -21,6 +21,60 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Step is what a Signal asks for.
+type Step int32
+
+const (
+	// Set-ups and tear-downs travel toward the egress, the others back.
+	Step_SET_UP    Step = 0
+	Step_CONFIRM   Step = 1
+	Step_FAIL      Step = 2
+	Step_TEAR_DOWN Step = 3
+)
+
+// Enum value maps for Step.
+var (
+	Step_name = map[int32]string{
+		0: "SET_UP",
+		1: "CONFIRM",
+		2: "FAIL",
+		3: "TEAR_DOWN",
+	}
+	Step_value = map[string]int32{
+		"SET_UP":    0,
+		"CONFIRM":   1,
+		"FAIL":      2,
+		"TEAR_DOWN": 3,
+	}
+)
+
+func (x Step) Enum() *Step {
+	p := new(Step)
+	*p = x
+	return p
+}
+
+func (x Step) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Step) Descriptor() protoreflect.EnumDescriptor {
+	return file_wire_proto_enumTypes[0].Descriptor()
+}
+
+func (Step) Type() protoreflect.EnumType {
+	return &file_wire_proto_enumTypes[0]
+}
+
+func (x Step) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Step.Descriptor instead.
+func (Step) EnumDescriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{0}
+}
+
 // Outcome is what became of a grant.
 type Outcome int32
 
@@ -56,11 +110,11 @@ func (x Outcome) String() string {
 }
 
 func (Outcome) Descriptor() protoreflect.EnumDescriptor {
-	return file_wire_proto_enumTypes[0].Descriptor()
+	return file_wire_proto_enumTypes[1].Descriptor()
 }
 
 func (Outcome) Type() protoreflect.EnumType {
-	return &file_wire_proto_enumTypes[0]
+	return &file_wire_proto_enumTypes[1]
 }
 
 func (x Outcome) Number() protoreflect.EnumNumber {
@@ -69,7 +123,7 @@ func (x Outcome) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Outcome.Descriptor instead.
 func (Outcome) EnumDescriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{0}
+	return file_wire_proto_rawDescGZIP(), []int{1}
 }
 
 // Frame is what a NATS message holds.
@@ -208,6 +262,7 @@ type Advertisement struct {
 	//	*Advertisement_Links
 	//	*Advertisement_Loads
 	//	*Advertisement_Overrides
+	//	*Advertisement_Reserved
 	Part          isAdvertisement_Part `protobuf_oneof:"part"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -298,6 +353,15 @@ func (x *Advertisement) GetOverrides() *Overrides {
 	return nil
 }
 
+func (x *Advertisement) GetReserved() *Loads {
+	if x != nil {
+		if x, ok := x.Part.(*Advertisement_Reserved); ok {
+			return x.Reserved
+		}
+	}
+	return nil
+}
+
 type isAdvertisement_Part interface {
 	isAdvertisement_Part()
 }
@@ -314,11 +378,18 @@ type Advertisement_Overrides struct {
 	Overrides *Overrides `protobuf:"bytes,6,opt,name=overrides,proto3,oneof"`
 }
 
+type Advertisement_Reserved struct {
+	// Reserved is the bandwidth that LSPs hold on each port.
+	Reserved *Loads `protobuf:"bytes,7,opt,name=reserved,proto3,oneof"`
+}
+
 func (*Advertisement_Links) isAdvertisement_Part() {}
 
 func (*Advertisement_Loads) isAdvertisement_Part() {}
 
 func (*Advertisement_Overrides) isAdvertisement_Part() {}
+
+func (*Advertisement_Reserved) isAdvertisement_Part() {}
 
 // Links lists every port of a router, up or not, by rising neighbour.
 type Links struct {
@@ -856,6 +927,7 @@ type Report struct {
 	Number         uint64                 `protobuf:"varint,3,opt,name=number,proto3" json:"number,omitempty"`
 	Advertisements [][]byte               `protobuf:"bytes,4,rep,name=advertisements,proto3" json:"advertisements,omitempty"`
 	Marks          []*Mark                `protobuf:"bytes,5,rep,name=marks,proto3" json:"marks,omitempty"`
+	Triggers       []*Trigger             `protobuf:"bytes,6,rep,name=triggers,proto3" json:"triggers,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -925,6 +997,431 @@ func (x *Report) GetMarks() []*Mark {
 	return nil
 }
 
+func (x *Report) GetTriggers() []*Trigger {
+	if x != nil {
+		return x.Triggers
+	}
+	return nil
+}
+
+// Trigger lists the links that an LSP's set-up has left congested.
+type Trigger struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Tails         []int32                `protobuf:"varint,1,rep,packed,name=tails,proto3" json:"tails,omitempty"`
+	Heads         []int32                `protobuf:"varint,2,rep,packed,name=heads,proto3" json:"heads,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Trigger) Reset() {
+	*x = Trigger{}
+	mi := &file_wire_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Trigger) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Trigger) ProtoMessage() {}
+
+func (x *Trigger) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Trigger.ProtoReflect.Descriptor instead.
+func (*Trigger) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Trigger) GetTails() []int32 {
+	if x != nil {
+		return x.Tails
+	}
+	return nil
+}
+
+func (x *Trigger) GetHeads() []int32 {
+	if x != nil {
+		return x.Heads
+	}
+	return nil
+}
+
+// Signal is one step for one instance of an LSP.
+type Signal struct {
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Step      Step                   `protobuf:"varint,1,opt,name=step,proto3,enum=spillway.Step" json:"step,omitempty"`
+	Lsp       uint64                 `protobuf:"varint,2,opt,name=lsp,proto3" json:"lsp,omitempty"`
+	Instance  uint64                 `protobuf:"varint,3,opt,name=instance,proto3" json:"instance,omitempty"`
+	Bandwidth int64                  `protobuf:"varint,4,opt,name=bandwidth,proto3" json:"bandwidth,omitempty"`
+	// Path runs from the ingress to the egress.
+	Path []int32 `protobuf:"varint,5,rep,packed,name=path,proto3" json:"path,omitempty"`
+	// At is the router whose link refused the instance, or failed under it.
+	At int32 `protobuf:"varint,6,opt,name=at,proto3" json:"at,omitempty"`
+	// Utilizations are those of the links that a confirmation has come back over.
+	Utilizations  []float64 `protobuf:"fixed64,7,rep,packed,name=utilizations,proto3" json:"utilizations,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Signal) Reset() {
+	*x = Signal{}
+	mi := &file_wire_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Signal) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Signal) ProtoMessage() {}
+
+func (x *Signal) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Signal.ProtoReflect.Descriptor instead.
+func (*Signal) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *Signal) GetStep() Step {
+	if x != nil {
+		return x.Step
+	}
+	return Step_SET_UP
+}
+
+func (x *Signal) GetLsp() uint64 {
+	if x != nil {
+		return x.Lsp
+	}
+	return 0
+}
+
+func (x *Signal) GetInstance() uint64 {
+	if x != nil {
+		return x.Instance
+	}
+	return 0
+}
+
+func (x *Signal) GetBandwidth() int64 {
+	if x != nil {
+		return x.Bandwidth
+	}
+	return 0
+}
+
+func (x *Signal) GetPath() []int32 {
+	if x != nil {
+		return x.Path
+	}
+	return nil
+}
+
+func (x *Signal) GetAt() int32 {
+	if x != nil {
+		return x.At
+	}
+	return 0
+}
+
+func (x *Signal) GetUtilizations() []float64 {
+	if x != nil {
+		return x.Utilizations
+	}
+	return nil
+}
+
+// Signals is a batch for a neighbour. With number zero it only acknowledges.
+type Signals struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Session       uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
+	Number        uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	Ack           uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
+	Signals       []*Signal              `protobuf:"bytes,4,rep,name=signals,proto3" json:"signals,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Signals) Reset() {
+	*x = Signals{}
+	mi := &file_wire_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Signals) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Signals) ProtoMessage() {}
+
+func (x *Signals) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Signals.ProtoReflect.Descriptor instead.
+func (*Signals) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Signals) GetSession() uint64 {
+	if x != nil {
+		return x.Session
+	}
+	return 0
+}
+
+func (x *Signals) GetNumber() uint64 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *Signals) GetAck() uint64 {
+	if x != nil {
+		return x.Ack
+	}
+	return 0
+}
+
+func (x *Signals) GetSignals() []*Signal {
+	if x != nil {
+		return x.Signals
+	}
+	return nil
+}
+
+// Request asks an ingress router for an LSP, or ends one.
+type Request struct {
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Lsp       uint64                 `protobuf:"varint,1,opt,name=lsp,proto3" json:"lsp,omitempty"`
+	Target    int32                  `protobuf:"varint,2,opt,name=target,proto3" json:"target,omitempty"`
+	Bandwidth int64                  `protobuf:"varint,3,opt,name=bandwidth,proto3" json:"bandwidth,omitempty"`
+	MaxHops   uint32                 `protobuf:"varint,4,opt,name=max_hops,json=maxHops,proto3" json:"max_hops,omitempty"`
+	End       bool                   `protobuf:"varint,5,opt,name=end,proto3" json:"end,omitempty"`
+	// Resume is true for an LSP that an earlier incarnation was asked for.
+	Resume        bool `protobuf:"varint,6,opt,name=resume,proto3" json:"resume,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Request) Reset() {
+	*x = Request{}
+	mi := &file_wire_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Request) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Request) ProtoMessage() {}
+
+func (x *Request) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Request.ProtoReflect.Descriptor instead.
+func (*Request) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Request) GetLsp() uint64 {
+	if x != nil {
+		return x.Lsp
+	}
+	return 0
+}
+
+func (x *Request) GetTarget() int32 {
+	if x != nil {
+		return x.Target
+	}
+	return 0
+}
+
+func (x *Request) GetBandwidth() int64 {
+	if x != nil {
+		return x.Bandwidth
+	}
+	return 0
+}
+
+func (x *Request) GetMaxHops() uint32 {
+	if x != nil {
+		return x.MaxHops
+	}
+	return 0
+}
+
+func (x *Request) GetEnd() bool {
+	if x != nil {
+		return x.End
+	}
+	return false
+}
+
+func (x *Request) GetResume() bool {
+	if x != nil {
+		return x.Resume
+	}
+	return false
+}
+
+// Requests is a batch for one incarnation of a router.
+type Requests struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Incarnation   uint32                 `protobuf:"varint,1,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
+	Number        uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	Requests      []*Request             `protobuf:"bytes,3,rep,name=requests,proto3" json:"requests,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Requests) Reset() {
+	*x = Requests{}
+	mi := &file_wire_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Requests) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Requests) ProtoMessage() {}
+
+func (x *Requests) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Requests.ProtoReflect.Descriptor instead.
+func (*Requests) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Requests) GetIncarnation() uint32 {
+	if x != nil {
+		return x.Incarnation
+	}
+	return 0
+}
+
+func (x *Requests) GetNumber() uint64 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *Requests) GetRequests() []*Request {
+	if x != nil {
+		return x.Requests
+	}
+	return nil
+}
+
+// Receipt acknowledges Requests up to a number.
+type Receipt struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Incarnation   uint32                 `protobuf:"varint,1,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
+	Through       uint64                 `protobuf:"varint,2,opt,name=through,proto3" json:"through,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Receipt) Reset() {
+	*x = Receipt{}
+	mi := &file_wire_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Receipt) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Receipt) ProtoMessage() {}
+
+func (x *Receipt) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
+func (*Receipt) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Receipt) GetIncarnation() uint32 {
+	if x != nil {
+		return x.Incarnation
+	}
+	return 0
+}
+
+func (x *Receipt) GetThrough() uint64 {
+	if x != nil {
+		return x.Through
+	}
+	return 0
+}
+
 // Survey fences off older grants and asks a router to answer once it is idle.
 type Survey struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -936,7 +1433,7 @@ type Survey struct {
 
 func (x *Survey) Reset() {
 	*x = Survey{}
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -948,7 +1445,7 @@ func (x *Survey) String() string {
 func (*Survey) ProtoMessage() {}
 
 func (x *Survey) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -961,7 +1458,7 @@ func (x *Survey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Survey.ProtoReflect.Descriptor instead.
 func (*Survey) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{12}
+	return file_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Survey) GetFence() uint64 {
@@ -980,18 +1477,20 @@ func (x *Survey) GetScan() uint64 {
 
 // State answers a Survey.
 type State struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Fence         uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
-	Scan          uint64                 `protobuf:"varint,2,opt,name=scan,proto3" json:"scan,omitempty"`
-	View          uint64                 `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
-	Activity      uint64                 `protobuf:"varint,4,opt,name=activity,proto3" json:"activity,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Fence    uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
+	Scan     uint64                 `protobuf:"varint,2,opt,name=scan,proto3" json:"scan,omitempty"`
+	View     uint64                 `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
+	Activity uint64                 `protobuf:"varint,4,opt,name=activity,proto3" json:"activity,omitempty"`
+	// Shortest is Σ rate × shortest distance, over the traffic that enters at the router.
+	Shortest      float64 `protobuf:"fixed64,5,opt,name=shortest,proto3" json:"shortest,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1003,7 +1502,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1016,7 +1515,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{13}
+	return file_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *State) GetFence() uint64 {
@@ -1047,6 +1546,13 @@ func (x *State) GetActivity() uint64 {
 	return 0
 }
 
+func (x *State) GetShortest() float64 {
+	if x != nil {
+		return x.Shortest
+	}
+	return 0
+}
+
 // Call opens a round of bidding.
 type Call struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1060,14 +1566,18 @@ type Call struct {
 	// Salt seeds the tie-break between equal scores.
 	Salt uint64 `protobuf:"fixed64,6,opt,name=salt,proto3" json:"salt,omitempty"`
 	// Hurry asks for an answer now, from whatever view the router has.
-	Hurry         bool `protobuf:"varint,7,opt,name=hurry,proto3" json:"hurry,omitempty"`
+	Hurry bool `protobuf:"varint,7,opt,name=hurry,proto3" json:"hurry,omitempty"`
+	// Restart, with give_back, asks for every override back, whatever it does to the peak.
+	Restart bool `protobuf:"varint,8,opt,name=restart,proto3" json:"restart,omitempty"`
+	// Trigger asks for a move of an LSP.
+	Trigger       *Trigger `protobuf:"bytes,9,opt,name=trigger,proto3" json:"trigger,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Call) Reset() {
 	*x = Call{}
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1079,7 +1589,7 @@ func (x *Call) String() string {
 func (*Call) ProtoMessage() {}
 
 func (x *Call) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1092,7 +1602,7 @@ func (x *Call) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Call.ProtoReflect.Descriptor instead.
 func (*Call) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{14}
+	return file_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Call) GetFence() uint64 {
@@ -1144,6 +1654,20 @@ func (x *Call) GetHurry() bool {
 	return false
 }
 
+func (x *Call) GetRestart() bool {
+	if x != nil {
+		return x.Restart
+	}
+	return false
+}
+
+func (x *Call) GetTrigger() *Trigger {
+	if x != nil {
+		return x.Trigger
+	}
+	return nil
+}
+
 // Move proposes a new next hop for one of the bidder's entries.
 type Move struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
@@ -1153,15 +1677,18 @@ type Move struct {
 	Score float64 `protobuf:"fixed64,3,opt,name=score,proto3" json:"score,omitempty"`
 	// Gain and lose are the routers after the bidder on the new and the old
 	// path, up to the one where the paths meet.
-	Gain          []int32 `protobuf:"varint,4,rep,packed,name=gain,proto3" json:"gain,omitempty"`
-	Lose          []int32 `protobuf:"varint,5,rep,packed,name=lose,proto3" json:"lose,omitempty"`
+	Gain []int32 `protobuf:"varint,4,rep,packed,name=gain,proto3" json:"gain,omitempty"`
+	Lose []int32 `protobuf:"varint,5,rep,packed,name=lose,proto3" json:"lose,omitempty"`
+	// An LSP's move names its current instance, and gain is its whole new path.
+	Lsp           uint64 `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
+	Instance      uint64 `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1173,7 +1700,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1186,7 +1713,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{15}
+	return file_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Move) GetDestination() int32 {
@@ -1224,6 +1751,20 @@ func (x *Move) GetLose() []int32 {
 	return nil
 }
 
+func (x *Move) GetLsp() uint64 {
+	if x != nil {
+		return x.Lsp
+	}
+	return 0
+}
+
+func (x *Move) GetInstance() uint64 {
+	if x != nil {
+		return x.Instance
+	}
+	return 0
+}
+
 // Bid answers a Call; with no moves it is a pass. The round is also the
 // version of the trees on which the moves rest.
 type Bid struct {
@@ -1238,7 +1779,7 @@ type Bid struct {
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1250,7 +1791,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1263,7 +1804,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{16}
+	return file_wire_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Bid) GetFence() uint64 {
@@ -1294,21 +1835,25 @@ func (x *Bid) GetMoves() []*Move {
 	return nil
 }
 
-// Grant allows one router to change one entry, once.
+// Grant allows one router to change one entry, or move one LSP, once.
 type Grant struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	Fence         uint64                 `protobuf:"varint,2,opt,name=fence,proto3" json:"fence,omitempty"`
-	Topology      uint64                 `protobuf:"fixed64,3,opt,name=topology,proto3" json:"topology,omitempty"`
-	Destination   int32                  `protobuf:"varint,4,opt,name=destination,proto3" json:"destination,omitempty"`
-	Via           int32                  `protobuf:"varint,5,opt,name=via,proto3" json:"via,omitempty"`
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Id          uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Fence       uint64                 `protobuf:"varint,2,opt,name=fence,proto3" json:"fence,omitempty"`
+	Topology    uint64                 `protobuf:"fixed64,3,opt,name=topology,proto3" json:"topology,omitempty"`
+	Destination int32                  `protobuf:"varint,4,opt,name=destination,proto3" json:"destination,omitempty"`
+	Via         int32                  `protobuf:"varint,5,opt,name=via,proto3" json:"via,omitempty"`
+	// For an LSP, path is the routers after the ingress.
+	Lsp           uint64  `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
+	Instance      uint64  `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
+	Path          []int32 `protobuf:"varint,8,rep,packed,name=path,proto3" json:"path,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Grant) Reset() {
 	*x = Grant{}
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1320,7 +1865,7 @@ func (x *Grant) String() string {
 func (*Grant) ProtoMessage() {}
 
 func (x *Grant) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1333,7 +1878,7 @@ func (x *Grant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grant.ProtoReflect.Descriptor instead.
 func (*Grant) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{17}
+	return file_wire_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Grant) GetId() uint64 {
@@ -1371,6 +1916,27 @@ func (x *Grant) GetVia() int32 {
 	return 0
 }
 
+func (x *Grant) GetLsp() uint64 {
+	if x != nil {
+		return x.Lsp
+	}
+	return 0
+}
+
+func (x *Grant) GetInstance() uint64 {
+	if x != nil {
+		return x.Instance
+	}
+	return 0
+}
+
+func (x *Grant) GetPath() []int32 {
+	if x != nil {
+		return x.Path
+	}
+	return nil
+}
+
 // Revoke asks a router to confirm a grant, or to promise never to apply it.
 type Revoke struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
@@ -1384,7 +1950,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1396,7 +1962,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1409,7 +1975,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{18}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Revoke) GetGrant() uint64 {
@@ -1444,7 +2010,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1456,7 +2022,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1469,7 +2035,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{19}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Release) GetGrant() uint64 {
@@ -1496,7 +2062,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1508,7 +2074,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1521,7 +2087,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{20}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Heartbeat) GetEpoch() uint32 {
@@ -1548,7 +2114,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1560,7 +2126,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1573,7 +2139,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{21}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Record) GetEpoch() uint32 {
@@ -1636,7 +2202,7 @@ type Allowance struct {
 
 func (x *Allowance) Reset() {
 	*x = Allowance{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1648,7 +2214,7 @@ func (x *Allowance) String() string {
 func (*Allowance) ProtoMessage() {}
 
 func (x *Allowance) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1661,7 +2227,7 @@ func (x *Allowance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
 func (*Allowance) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Allowance) GetKey() uint64 {
@@ -1692,7 +2258,7 @@ type LedgerEntry struct {
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1704,7 +2270,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1717,7 +2283,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -1768,7 +2334,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1780,7 +2346,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1793,7 +2359,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -1831,7 +2397,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1843,7 +2409,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1856,7 +2422,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -1898,7 +2464,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1910,7 +2476,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1923,7 +2489,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Offer) GetVersion() uint32 {
@@ -1952,7 +2518,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1964,7 +2530,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1977,7 +2543,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -2017,7 +2583,7 @@ type Status struct {
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2029,7 +2595,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2042,7 +2608,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{28}
+	return file_wire_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -2130,14 +2696,15 @@ const file_wire_proto_rawDesc = "" +
 	"\n" +
 	"generation\x18\x01 \x01(\x04R\n" +
 	"generation\x12\x12\n" +
-	"\x04echo\x18\x02 \x01(\x04R\x04echo\"\xf4\x01\n" +
+	"\x04echo\x18\x02 \x01(\x04R\x04echo\"\xa3\x02\n" +
 	"\rAdvertisement\x12\x16\n" +
 	"\x06origin\x18\x01 \x01(\x05R\x06origin\x12 \n" +
 	"\vincarnation\x18\x02 \x01(\rR\vincarnation\x12\x1a\n" +
 	"\bsequence\x18\x03 \x01(\x04R\bsequence\x12'\n" +
 	"\x05links\x18\x04 \x01(\v2\x0f.spillway.LinksH\x00R\x05links\x12'\n" +
 	"\x05loads\x18\x05 \x01(\v2\x0f.spillway.LoadsH\x00R\x05loads\x123\n" +
-	"\toverrides\x18\x06 \x01(\v2\x13.spillway.OverridesH\x00R\toverridesB\x06\n" +
+	"\toverrides\x18\x06 \x01(\v2\x13.spillway.OverridesH\x00R\toverrides\x12-\n" +
+	"\breserved\x18\a \x01(\v2\x0f.spillway.LoadsH\x00R\breservedB\x06\n" +
 	"\x04part\"\x9d\x01\n" +
 	"\x05Links\x12\x1e\n" +
 	"\n" +
@@ -2180,21 +2747,53 @@ const file_wire_proto_rawDesc = "" +
 	"\x04hops\x18\x06 \x03(\rR\x04hops\x12$\n" +
 	"\x05marks\x18\a \x03(\v2\x0e.spillway.MarkR\x05marks\"\x1d\n" +
 	"\x05Claim\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xa6\x01\n" +
+	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xd5\x01\n" +
 	"\x06Report\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\x12 \n" +
 	"\vincarnation\x18\x02 \x01(\rR\vincarnation\x12\x16\n" +
 	"\x06number\x18\x03 \x01(\x04R\x06number\x12&\n" +
 	"\x0eadvertisements\x18\x04 \x03(\fR\x0eadvertisements\x12$\n" +
-	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\"2\n" +
+	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\x12-\n" +
+	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\"5\n" +
+	"\aTrigger\x12\x14\n" +
+	"\x05tails\x18\x01 \x03(\x05R\x05tails\x12\x14\n" +
+	"\x05heads\x18\x02 \x03(\x05R\x05heads\"\xc0\x01\n" +
+	"\x06Signal\x12\"\n" +
+	"\x04step\x18\x01 \x01(\x0e2\x0e.spillway.StepR\x04step\x12\x10\n" +
+	"\x03lsp\x18\x02 \x01(\x04R\x03lsp\x12\x1a\n" +
+	"\binstance\x18\x03 \x01(\x04R\binstance\x12\x1c\n" +
+	"\tbandwidth\x18\x04 \x01(\x03R\tbandwidth\x12\x12\n" +
+	"\x04path\x18\x05 \x03(\x05R\x04path\x12\x0e\n" +
+	"\x02at\x18\x06 \x01(\x05R\x02at\x12\"\n" +
+	"\futilizations\x18\a \x03(\x01R\futilizations\"y\n" +
+	"\aSignals\x12\x18\n" +
+	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
+	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
+	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12*\n" +
+	"\asignals\x18\x04 \x03(\v2\x10.spillway.SignalR\asignals\"\x96\x01\n" +
+	"\aRequest\x12\x10\n" +
+	"\x03lsp\x18\x01 \x01(\x04R\x03lsp\x12\x16\n" +
+	"\x06target\x18\x02 \x01(\x05R\x06target\x12\x1c\n" +
+	"\tbandwidth\x18\x03 \x01(\x03R\tbandwidth\x12\x19\n" +
+	"\bmax_hops\x18\x04 \x01(\rR\amaxHops\x12\x10\n" +
+	"\x03end\x18\x05 \x01(\bR\x03end\x12\x16\n" +
+	"\x06resume\x18\x06 \x01(\bR\x06resume\"s\n" +
+	"\bRequests\x12 \n" +
+	"\vincarnation\x18\x01 \x01(\rR\vincarnation\x12\x16\n" +
+	"\x06number\x18\x02 \x01(\x04R\x06number\x12-\n" +
+	"\brequests\x18\x03 \x03(\v2\x11.spillway.RequestR\brequests\"E\n" +
+	"\aReceipt\x12 \n" +
+	"\vincarnation\x18\x01 \x01(\rR\vincarnation\x12\x18\n" +
+	"\athrough\x18\x02 \x01(\x04R\athrough\"2\n" +
 	"\x06Survey\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x12\n" +
-	"\x04scan\x18\x02 \x01(\x04R\x04scan\"a\n" +
+	"\x04scan\x18\x02 \x01(\x04R\x04scan\"}\n" +
 	"\x05State\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x12\n" +
 	"\x04scan\x18\x02 \x01(\x04R\x04scan\x12\x12\n" +
 	"\x04view\x18\x03 \x01(\x06R\x04view\x12\x1a\n" +
-	"\bactivity\x18\x04 \x01(\x04R\bactivity\"\xa9\x01\n" +
+	"\bactivity\x18\x04 \x01(\x04R\bactivity\x12\x1a\n" +
+	"\bshortest\x18\x05 \x01(\x01R\bshortest\"\xf0\x01\n" +
 	"\x04Call\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
@@ -2202,24 +2801,31 @@ const file_wire_proto_rawDesc = "" +
 	"\bexponent\x18\x04 \x01(\rR\bexponent\x12\x1b\n" +
 	"\tgive_back\x18\x05 \x01(\bR\bgiveBack\x12\x12\n" +
 	"\x04salt\x18\x06 \x01(\x06R\x04salt\x12\x14\n" +
-	"\x05hurry\x18\a \x01(\bR\x05hurry\"z\n" +
+	"\x05hurry\x18\a \x01(\bR\x05hurry\x12\x18\n" +
+	"\arestart\x18\b \x01(\bR\arestart\x12+\n" +
+	"\atrigger\x18\t \x01(\v2\x11.spillway.TriggerR\atrigger\"\xa8\x01\n" +
 	"\x04Move\x12 \n" +
 	"\vdestination\x18\x01 \x01(\x05R\vdestination\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x03R\x04rate\x12\x14\n" +
 	"\x05score\x18\x03 \x01(\x01R\x05score\x12\x12\n" +
 	"\x04gain\x18\x04 \x03(\x05R\x04gain\x12\x12\n" +
-	"\x04lose\x18\x05 \x03(\x05R\x04lose\"k\n" +
+	"\x04lose\x18\x05 \x03(\x05R\x04lose\x12\x10\n" +
+	"\x03lsp\x18\x06 \x01(\x04R\x03lsp\x12\x1a\n" +
+	"\binstance\x18\a \x01(\x04R\binstance\"k\n" +
 	"\x03Bid\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
 	"\x04view\x18\x03 \x01(\x06R\x04view\x12$\n" +
-	"\x05moves\x18\x04 \x03(\v2\x0e.spillway.MoveR\x05moves\"}\n" +
+	"\x05moves\x18\x04 \x03(\v2\x0e.spillway.MoveR\x05moves\"\xbf\x01\n" +
 	"\x05Grant\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05fence\x18\x02 \x01(\x04R\x05fence\x12\x1a\n" +
 	"\btopology\x18\x03 \x01(\x06R\btopology\x12 \n" +
 	"\vdestination\x18\x04 \x01(\x05R\vdestination\x12\x10\n" +
-	"\x03via\x18\x05 \x01(\x05R\x03via\"b\n" +
+	"\x03via\x18\x05 \x01(\x05R\x03via\x12\x10\n" +
+	"\x03lsp\x18\x06 \x01(\x04R\x03lsp\x12\x1a\n" +
+	"\binstance\x18\a \x01(\x04R\binstance\x12\x12\n" +
+	"\x04path\x18\b \x03(\x05R\x04path\"b\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12 \n" +
@@ -2279,7 +2885,13 @@ const file_wire_proto_rawDesc = "" +
 	"\x05epoch\x18\t \x01(\rR\x05epoch\x12\x1d\n" +
 	"\n" +
 	"move_limit\x18\n" +
-	" \x01(\bR\tmoveLimit*2\n" +
+	" \x01(\bR\tmoveLimit*8\n" +
+	"\x04Step\x12\n" +
+	"\n" +
+	"\x06SET_UP\x10\x00\x12\v\n" +
+	"\aCONFIRM\x10\x01\x12\b\n" +
+	"\x04FAIL\x10\x02\x12\r\n" +
+	"\tTEAR_DOWN\x10\x03*2\n" +
 	"\aOutcome\x12\r\n" +
 	"\tFORGOTTEN\x10\x00\x12\v\n" +
 	"\aAPPLIED\x10\x01\x12\v\n" +
@@ -2297,57 +2909,70 @@ func file_wire_proto_rawDescGZIP() []byte {
 	return file_wire_proto_rawDescData
 }
 
-var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
+var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_wire_proto_goTypes = []any{
-	(Outcome)(0),          // 0: spillway.Outcome
-	(*Frame)(nil),         // 1: spillway.Frame
-	(*Hello)(nil),         // 2: spillway.Hello
-	(*Advertisement)(nil), // 3: spillway.Advertisement
-	(*Links)(nil),         // 4: spillway.Links
-	(*Loads)(nil),         // 5: spillway.Loads
-	(*Overrides)(nil),     // 6: spillway.Overrides
-	(*Update)(nil),        // 7: spillway.Update
-	(*Ack)(nil),           // 8: spillway.Ack
-	(*Mark)(nil),          // 9: spillway.Mark
-	(*Rates)(nil),         // 10: spillway.Rates
-	(*Claim)(nil),         // 11: spillway.Claim
-	(*Report)(nil),        // 12: spillway.Report
-	(*Survey)(nil),        // 13: spillway.Survey
-	(*State)(nil),         // 14: spillway.State
-	(*Call)(nil),          // 15: spillway.Call
-	(*Move)(nil),          // 16: spillway.Move
-	(*Bid)(nil),           // 17: spillway.Bid
-	(*Grant)(nil),         // 18: spillway.Grant
-	(*Revoke)(nil),        // 19: spillway.Revoke
-	(*Release)(nil),       // 20: spillway.Release
-	(*Heartbeat)(nil),     // 21: spillway.Heartbeat
-	(*Record)(nil),        // 22: spillway.Record
-	(*Allowance)(nil),     // 23: spillway.Allowance
-	(*LedgerEntry)(nil),   // 24: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 25: spillway.StoreRequest
-	(*StoreReply)(nil),    // 26: spillway.StoreReply
-	(*Offer)(nil),         // 27: spillway.Offer
-	(*Poll)(nil),          // 28: spillway.Poll
-	(*Status)(nil),        // 29: spillway.Status
+	(Step)(0),             // 0: spillway.Step
+	(Outcome)(0),          // 1: spillway.Outcome
+	(*Frame)(nil),         // 2: spillway.Frame
+	(*Hello)(nil),         // 3: spillway.Hello
+	(*Advertisement)(nil), // 4: spillway.Advertisement
+	(*Links)(nil),         // 5: spillway.Links
+	(*Loads)(nil),         // 6: spillway.Loads
+	(*Overrides)(nil),     // 7: spillway.Overrides
+	(*Update)(nil),        // 8: spillway.Update
+	(*Ack)(nil),           // 9: spillway.Ack
+	(*Mark)(nil),          // 10: spillway.Mark
+	(*Rates)(nil),         // 11: spillway.Rates
+	(*Claim)(nil),         // 12: spillway.Claim
+	(*Report)(nil),        // 13: spillway.Report
+	(*Trigger)(nil),       // 14: spillway.Trigger
+	(*Signal)(nil),        // 15: spillway.Signal
+	(*Signals)(nil),       // 16: spillway.Signals
+	(*Request)(nil),       // 17: spillway.Request
+	(*Requests)(nil),      // 18: spillway.Requests
+	(*Receipt)(nil),       // 19: spillway.Receipt
+	(*Survey)(nil),        // 20: spillway.Survey
+	(*State)(nil),         // 21: spillway.State
+	(*Call)(nil),          // 22: spillway.Call
+	(*Move)(nil),          // 23: spillway.Move
+	(*Bid)(nil),           // 24: spillway.Bid
+	(*Grant)(nil),         // 25: spillway.Grant
+	(*Revoke)(nil),        // 26: spillway.Revoke
+	(*Release)(nil),       // 27: spillway.Release
+	(*Heartbeat)(nil),     // 28: spillway.Heartbeat
+	(*Record)(nil),        // 29: spillway.Record
+	(*Allowance)(nil),     // 30: spillway.Allowance
+	(*LedgerEntry)(nil),   // 31: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 32: spillway.StoreRequest
+	(*StoreReply)(nil),    // 33: spillway.StoreReply
+	(*Offer)(nil),         // 34: spillway.Offer
+	(*Poll)(nil),          // 35: spillway.Poll
+	(*Status)(nil),        // 36: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
-	4,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
-	5,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
-	6,  // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
-	9,  // 3: spillway.Rates.marks:type_name -> spillway.Mark
-	9,  // 4: spillway.Report.marks:type_name -> spillway.Mark
-	16, // 5: spillway.Bid.moves:type_name -> spillway.Move
-	0,  // 6: spillway.Release.outcome:type_name -> spillway.Outcome
-	24, // 7: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	23, // 8: spillway.Record.allowances:type_name -> spillway.Allowance
-	18, // 9: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	16, // 10: spillway.LedgerEntry.move:type_name -> spillway.Move
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	5,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
+	6,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
+	7,  // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
+	6,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
+	10, // 4: spillway.Rates.marks:type_name -> spillway.Mark
+	10, // 5: spillway.Report.marks:type_name -> spillway.Mark
+	14, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
+	0,  // 7: spillway.Signal.step:type_name -> spillway.Step
+	15, // 8: spillway.Signals.signals:type_name -> spillway.Signal
+	17, // 9: spillway.Requests.requests:type_name -> spillway.Request
+	14, // 10: spillway.Call.trigger:type_name -> spillway.Trigger
+	23, // 11: spillway.Bid.moves:type_name -> spillway.Move
+	1,  // 12: spillway.Release.outcome:type_name -> spillway.Outcome
+	31, // 13: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	30, // 14: spillway.Record.allowances:type_name -> spillway.Allowance
+	25, // 15: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	23, // 16: spillway.LedgerEntry.move:type_name -> spillway.Move
+	17, // [17:17] is the sub-list for method output_type
+	17, // [17:17] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -2359,14 +2984,15 @@ func file_wire_proto_init() {
 		(*Advertisement_Links)(nil),
 		(*Advertisement_Loads)(nil),
 		(*Advertisement_Overrides)(nil),
+		(*Advertisement_Reserved)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   29,
+			NumEnums:      2,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -2,22 +2,20 @@ package topologies
 
 import (
 	"math"
-	"strconv"
 )
 
 var builtins = map[string]func() *Network{
-	"abilene": abilene,
-	"nsfnet":  nsfnet,
+	"abilene":      abilene,
+	"nsfnet":       nsfnet,
+	"concentrator": concentrator,
+	"standin15":    standin15,
 }
 
 // nsfnet is the 14-router graph of Brunato, Battiti and Salvadori's RSNE paper. The paper numbers
 // its routers without naming their sites, so they have neither names nor positions here.
 func nsfnet() *Network {
 	const routers, capacity = 14, 1000
-	n := &Network{Name: "nsfnet", Unit: "Mbit/s"}
-	for i := range routers {
-		n.Routers = append(n.Routers, Router{Name: strconv.Itoa(i)})
-	}
+	n := numberedNetwork("nsfnet", 0, routers-1)
 	for _, ends := range [][2]int{
 		{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 7}, {2, 5}, {3, 4}, {3, 8}, {4, 5}, {4, 6}, {5, 12},
 		{5, 13}, {6, 7}, {7, 10}, {8, 9}, {8, 11}, {9, 10}, {9, 12}, {10, 11}, {10, 13}, {11, 12},

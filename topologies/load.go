@@ -39,7 +39,7 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 // converted to the network's unit where both are known.
 //
 // The models "uniform", "gravity" and "hotspot" have a mean of 55 for every ordered pair of routers.
-// None looks at capacities: use [Traffic.Scaled] to reach a given load.
+// The model "dynamic" is a time series. None looks at capacities: use [Traffic.Scaled] to reach a given load.
 func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
 	if n == nil || len(n.Routers) == 0 {
 		return nil, errNoRouters
@@ -55,7 +55,7 @@ func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
 	}
 	file, err := readText(spec)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, explainMissing(spec, ".demands", "traffic model", slices.Sorted(maps.Keys(trafficModels)))
+		return nil, explainMissing(spec, ".demands", "traffic model", append(slices.Sorted(maps.Keys(trafficModels)), dynamicModel))
 	}
 	if err != nil {
 		return nil, err
@@ -88,7 +88,7 @@ func readTraffic(file *text, n *Network) (t *Traffic, stated string, err error) 
 
 // IsTrafficModel reports whether [LoadTraffic] takes spec for a model rather than a file.
 func IsTrafficModel(spec string) bool {
-	return trafficModels[spec] != nil
+	return trafficModels[spec] != nil || modelName(spec) == dynamicModel
 }
 
 // CompanionTraffic returns the path of the .demands file that lies beside a .graph file under the

@@ -20,7 +20,7 @@ func TestLoadExplainsWhatIsNotAFile(t *testing.T) {
 		"":           "the file name is empty",
 		"nsfent":     `nsfent: no such file or built-in network (did you mean "nsfnet"?`,
 		"Abilene":    `did you mean "abilene"?`,
-		"geant":      "built-in network: abilene, nsfnet",
+		"geant":      "built-in network: abilene, concentrator, nsfnet",
 		"city":       `city: no such file (did you mean "city.graph"?)`,
 		"lost/a.txt": "lost/a.txt: no such file (check the path)",
 		"folder":     "folder: this is a directory",

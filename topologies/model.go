@@ -31,6 +31,9 @@ func generateTraffic(name string, n *Network, seed uint64) (*Traffic, error) {
 		return nil, fmt.Errorf("%s: a demand for every pair of %d routers is too many (models go up to %d routers; give a traffic file)",
 			name, routers, maxModelRouters)
 	}
+	if modelName(name) == dynamicModel {
+		return generateDynamic(name, routers, seed)
+	}
 	t := &Traffic{Name: name, Demands: []Demand{}}
 	if routers > 1 {
 		trafficModels[name](t, n.Routers, rand.New(rand.NewPCG(seed, modelStream)))

@@ -78,15 +78,13 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	summary, err := campaign.Run(cmd.Context(), campaign.Plan{
 		FirstSeed: f.seed, Seeds: f.seeds, Shrink: shownFailures,
 		Configure: func(seed uint64) (config emulation.Config, err error) {
-			config = base
-			if config.Seed = seed; seed == f.seed {
+			if config, err = f.reseed(networkSpec(args), base, seed); seed == f.seed {
 				config.Note = func(note string) {
 					if _, repeated := noted.LoadOrStore(note, true); !repeated {
 						status.note(strings.Replace(note, fmt.Sprint("from seed ", seed), "from each seed", 1))
 					}
 				}
 			}
-			config.Network, config.Traffic, err = f.redraw(networkSpec(args), base.Network, base.Traffic, seed)
 			return config, err
 		},
 		Progress: func(runs, failed int) {

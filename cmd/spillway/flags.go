@@ -2,37 +2,41 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"os"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/fleet"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 // emulationFlags are the settings of a run.
 type emulationFlags struct {
 	inputFlags
-	config   emulation.Config
-	maxMoves int
-	access   broker.Access
-	agents   string
+	config                 emulation.Config
+	maxMoves, movesPerStep int
+	lsps                   string
+	access                 broker.Access
+	agents                 string
 }
 
 func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 	f.inputFlags.register(cmd)
 	flags, c := cmd.Flags(), &f.config
-	flags.Var(&utilizationFlag{value: &c.Load}, "load", "scale the traffic so that shortest paths peak at this utilization")
-	flags.StringVar(&c.Algorithm, "algorithm", "descent", "reroute search: descent, rsne, rne or none")
+	flags.Var(&utilizationFlag{&c.Load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+	flags.StringVar(&c.Algorithm, "algorithm", "descent", "reroute search: descent, rsne, rne, dylba or none")
 	flags.StringVar(&c.Token, "token", "destination", "which moves may overlap: destination (one each), global (one in all) or none (unchecked)")
-	flags.Var(&utilizationFlag{value: &c.Threshold, unset: "auto"}, "threshold", "a link is congested above this: 0.8, 80%, or auto for 70% of the peak")
+	flags.Var(&thresholdFlag{utilizationFlag{&c.Threshold}, &c.Adaptive}, "threshold", "a link is congested above this: 0.8, 80%, auto (70% of the peak) or adaptive (halfway from the mean to full)")
 	flags.IntVar(&f.maxMoves, "max-moves", 0, "stop after this many reroutes (default: no limit for descent; else 10 a router, from 100 to 3000)")
+	flags.IntVar(&f.movesPerStep, "moves-per-step", 0, "limit the reroutes after each change of traffic; with rsne this is I-RSNE(K)")
+	flags.BoolVar(&c.WarmStart, "warm-start", false, "lift that limit for the first step")
+	flags.Float64Var(&c.RestartStretch, "restart-stretch", 0, "rsne and rne restart from shortest paths above this mean stretch; 1 is a full re-run at every step")
+	flags.StringVar(&f.lsps, "lsps", "", "requests for LSPs: a CSV `file`, or a model such as poisson:count=1000,load=100,bandwidth=1-19,pairs=4")
+	flags.StringVar(&c.Admission, "admission", "mha", "how a new LSP's path is chosen: mha, wsp or mira")
 	flags.StringVar(&c.Transport, "transport", transport, "nats (real time, embedded server) or sim (virtual time, repeatable)")
 	flags.DurationVar(&c.Timeout, "timeout", 0, "stop after this much real time, such as 30s, and keep the results so far (default: none)")
 	flags.StringVar(&c.Faults, "faults", "", "inject the faults of this YAML `file`")
@@ -76,39 +80,29 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 	if err := f.configureProcesses(cmd, &config); err != nil {
 		return config, err
 	}
-	config.Network, config.Traffic, err = f.load(args)
+	if cmd.Flags().Changed("moves-per-step") {
+		config.MovesPerStep = &f.movesPerStep
+	}
+	if config.Network, config.Traffic, err = f.load(args); err != nil || f.lsps == "" {
+		return config, err
+	}
+	if f.traffic == "" {
+		config.Traffic = nil
+	}
+	config.LSPs, err = topologies.LoadLSPs(f.lsps, config.Network, f.seed)
 	return config, err
 }
 
-// utilizationFlag is a number above zero, or a percentage.
-type utilizationFlag struct {
-	value *float64
-	// unset is the word, if any, for leaving the value at zero.
-	unset string
-}
-
-func (u *utilizationFlag) Type() string { return "utilization" }
-
-func (u *utilizationFlag) String() string {
-	if *u.value == 0 {
-		return u.unset
+// reseed returns a configuration for another seed. Only what is drawn at random is loaded again.
+func (f *emulationFlags) reseed(spec string, config emulation.Config, seed uint64) (_ emulation.Config, err error) {
+	if config.Seed = seed; topologies.IsGenerator(spec) {
+		config.Network, err = topologies.LoadNetwork(spec, seed)
 	}
-	return fmt.Sprint(*u.value)
-}
-
-func (u *utilizationFlag) Set(text string) error {
-	if u.unset != "" && strings.EqualFold(text, u.unset) {
-		*u.value = 0
-		return nil
+	if err == nil && topologies.IsTrafficModel(f.traffic) {
+		config.Traffic, err = f.loadTraffic(spec, config.Network, seed)
 	}
-	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	if percent {
-		value /= 100
+	if err == nil && topologies.IsLSPModel(f.lsps) {
+		config.LSPs, err = topologies.LoadLSPs(f.lsps, config.Network, seed)
 	}
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) || value <= 0 {
-		return errors.New("expected a utilization above 0, such as 0.8 or 80%")
-	}
-	*u.value = value
-	return nil
+	return config, err
 }

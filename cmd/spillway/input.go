@@ -22,7 +22,7 @@ type inputFlags struct {
 func (f *inputFlags) registerInput(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity or hotspot (default: what comes with the network)")
+	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity, hotspot or dynamic:STEPS (default: what comes with the network)")
 	flags.BoolVar(&f.symmetric, "symmetric", false, "mirror the demands that are listed one way only")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
 }
@@ -64,18 +64,6 @@ func (f *inputFlags) loadTraffic(spec string, network *topologies.Network, seed 
 		traffic.Notes = append(traffic.Notes, "no demand has its reverse, so the file may list each pair one way only; --symmetric mirrors them")
 	}
 	return traffic, err
-}
-
-// redraw returns the network and traffic for another seed. Only what is drawn at random is loaded again.
-func (f *inputFlags) redraw(spec string, network *topologies.Network, traffic *topologies.Traffic, seed uint64) (*topologies.Network, *topologies.Traffic, error) {
-	var err error
-	if topologies.IsGenerator(spec) {
-		network, err = topologies.LoadNetwork(spec, seed)
-	}
-	if err == nil && topologies.IsTrafficModel(f.traffic) {
-		traffic, err = f.loadTraffic(spec, network, seed)
-	}
-	return network, traffic, err
 }
 
 func notesOf(network *topologies.Network, traffic *topologies.Traffic) []string {

@@ -36,6 +36,56 @@ func summarize(p *page, r emulation.Result) {
 }
 
 func summarizeRouting(p *page, r emulation.Result) {
+	switch {
+	case r.LSPs != nil:
+		summarizeLSPs(p, r)
+	case r.Steps != nil:
+		summarizeSteps(p, r)
+	default:
+		summarizePeak(p, r)
+	}
+	if r.Unroutable.Demands > 0 {
+		p.field("Unroutable", "%s, %s in all", counted(r.Unroutable.Demands, "demand"), amount(r.Unroutable.Traffic, r.Unit))
+	}
+}
+
+func summarizeSteps(p *page, r emulation.Result) {
+	var mean, worst emulation.Step
+	for _, step := range r.Steps {
+		mean.ShortestPath += step.ShortestPath / float64(len(r.Steps))
+		mean.Utilization += step.Utilization / float64(len(r.Steps))
+		mean.Stretch += step.Stretch / float64(len(r.Steps))
+		worst.ShortestPath, worst.Utilization = max(worst.ShortestPath, step.ShortestPath), max(worst.Utilization, step.Utilization)
+	}
+	p.field("Mean peak", "%s over %s; %s on shortest paths (1.0 is a full link)", utilization(mean.Utilization), counted(len(r.Steps), "step"), utilization(mean.ShortestPath))
+	p.field("Worst peak", "%s; %s on shortest paths", utilization(worst.Utilization), utilization(worst.ShortestPath))
+	p.field("Moves", "%d, or %.2f a step", r.Moves, float64(r.Moves)/float64(len(r.Steps)))
+	p.field("Path stretch", "%.3f on average, %.3f at the end", mean.Stretch, r.Stretch.Mean)
+}
+
+func summarizeLSPs(p *page, r emulation.Result) {
+	const shown = 5
+	l := r.LSPs
+	p.field("Requests", "%d, for %s; admission %v", l.Requested, amount(l.RequestedBandwidth, r.Unit), r.Settings["admission"])
+	p.field("Blocked", "%d (%.1f%%), for %s", l.Blocked, 100*float64(l.Blocked)/float64(max(l.Requested, 1)), amount(l.BlockedBandwidth, r.Unit))
+	p.field("Rerouted", "%d", l.Rerouted)
+	if l.Broken+l.Down > 0 {
+		p.field("Broken", "%d by failures, %d restored, %d down at the end", l.Broken, l.Restored, l.Down)
+	}
+	if p.field("Paths", "%.2f hops on average", l.MeanHops); l.MeanDelay > 0 {
+		p.field("Path delay", "%.2f ms on average", 1000*l.MeanDelay)
+	}
+	p.field("Peak", "%s at most, %s at the end (1.0 is a full link)", utilization(l.Peak), utilization(r.Utilization.Final))
+	if tableMoves := r.Moves - l.Rerouted; tableMoves > 0 {
+		p.field("Table moves", "%d", tableMoves)
+	}
+	p.field("Up at the end", "%d", len(l.Active))
+	for _, lsp := range l.Active[:min(shown, len(l.Active))] {
+		p.field("", "LSP %d: %s", lsp.ID, strings.Join(lsp.Path, " → "))
+	}
+}
+
+func summarizePeak(p *page, r emulation.Result) {
 	u := r.Utilization
 	peak := utilization(u.Initial) + " on shortest paths, " + utilization(u.Final) + " at the end"
 	if utilization(u.Best) != utilization(u.Final) {
@@ -49,9 +99,6 @@ func summarizeRouting(p *page, r emulation.Result) {
 	}
 	p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
 	p.field("Path stretch", "%.3f by traffic, %.3f at worst", r.Stretch.Mean, r.Stretch.Max)
-	if r.Unroutable.Demands > 0 {
-		p.field("Unroutable", "%s, %s in all", counted(r.Unroutable.Demands, "demand"), amount(r.Unroutable.Traffic, r.Unit))
-	}
 }
 
 func tallies(counts map[string]int) string {

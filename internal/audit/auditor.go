@@ -17,6 +17,8 @@ type Input struct {
 	Descent bool
 	// Tokenless is true if grants only number the moves, and check nothing.
 	Tokenless bool
+	// LSPs is true if the run has requests for them.
+	LSPs bool
 	// Quantum is the unit to which routers round each demand.
 	Quantum float64
 	// Tables are the first shortest-path tables, [router][destination].
@@ -29,8 +31,12 @@ type Auditor struct {
 	plant
 	forwarding
 	windows
+	circuits
 	grants map[uint64]*grant
 	open   int
+
+	step, movesBefore int
+	surges            []eventlog.Surge
 
 	now    float64
 	report Report
@@ -43,11 +49,15 @@ type Auditor struct {
 // New returns an auditor that has checked the first tables.
 func New(input Input) (*Auditor, error) {
 	a := &Auditor{input: input, plant: newPlant(input.Network), grants: map[uint64]*grant{}, tracking: true}
+	a.circuits = circuits{lsps: map[uint64]*circuit{}, booked: make([]float64, len(a.links)), failedAt: make([]int, len(a.links))}
+	if input.LSPs {
+		a.report.LSPs = &LSPs{Active: []ActiveLSP{}}
+	}
 	if err := a.loadTables(input.Tables); err != nil {
 		return nil, err
 	}
 	a.input.Tables = nil
-	a.setTraffic(nil)
+	a.setTraffic()
 	a.windows = newWindows(len(a.names))
 	a.refreshAll()
 	a.report.Initial, a.report.Best = a.Peak(), a.Peak()
@@ -65,6 +75,7 @@ func (a *Auditor) OpenGrants() int { return a.open }
 // Observe takes the next event. It fails on one that names something unknown.
 func (a *Auditor) Observe(e *eventlog.Event) error {
 	a.now, a.unknown = e.Time, nil
+	a.events++
 	switch e.Type {
 	case eventlog.Grant:
 		a.observeGrant(e)
@@ -74,6 +85,10 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 		a.observeRoute(e)
 	case eventlog.Adjacency:
 		a.observeAdjacency(e)
+	case eventlog.LSP:
+		a.observeLSP(e)
+	case eventlog.Step:
+		a.observeStep(e)
 	case eventlog.Takeover:
 		a.epoch = max(a.epoch, e.Epoch)
 	case eventlog.Reconciled:
@@ -86,7 +101,7 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 		a.end = e
 	}
 	a.closeRecovery()
-	if a.tracking = a.tracking || a.recovering == nil; a.tracking && a.looping == 0 && e.Type != eventlog.Grant && e.Type != eventlog.Retire {
+	if a.tracking = a.tracking || a.recovering == nil; a.tracking && a.looping == 0 && e.Type != eventlog.Grant && e.Type != eventlog.Retire && !a.input.LSPs {
 		a.report.Best = min(a.report.Best, a.Peak())
 	}
 	return a.unknown
@@ -111,7 +126,9 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 		return
 	}
 	a.report.Moves++
-	a.useGrant(e, router, destination)
+	if g := a.useGrant(e); g != nil && !a.input.Tokenless && a.isSteady(a.groupOf[router]) && a.looping == 0 {
+		a.checkRate(e, g, a.carried[destination][router].rate)
+	}
 	a.checkCeiling(router, e)
 	if n := len(a.report.Recoveries); n > 0 {
 		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)
@@ -133,7 +150,7 @@ func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false 
 // checkCeiling is the third promise, for each connected part from its last reconciliation on.
 func (a *Auditor) checkCeiling(router int32, e *eventlog.Event) {
 	g := a.groupOf[router]
-	if !a.input.Descent || !a.isSteady(g) {
+	if !a.input.Descent || a.input.LSPs || !a.isSteady(g) {
 		return
 	}
 	for id, link := range a.links {
@@ -147,7 +164,7 @@ func (a *Auditor) checkCeiling(router int32, e *eventlog.Event) {
 
 // tolerance is how far a load may be off because routers round each demand.
 func (a *Auditor) tolerance(load float64) float64 {
-	return 1e-9*load + a.input.Quantum*float64(len(a.input.Traffic.Demands)+1)
+	return 1e-9*load + a.input.Quantum*float64(len(a.matrix())+len(a.lsps)+1)
 }
 
 // round keeps a difference of times to whole microseconds.

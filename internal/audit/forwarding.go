@@ -3,8 +3,6 @@ package audit
 import (
 	"errors"
 	"fmt"
-
-	"github.com/spillway-te/spillway/internal/eventlog"
 )
 
 // forwarding is every table, and the loads that follow from them.
@@ -64,13 +62,13 @@ func (a *Auditor) Table(router int32) []int32 {
 	return table
 }
 
-func (a *Auditor) setTraffic(surges []eventlog.Surge) {
+func (a *Auditor) setTraffic() {
 	for _, row := range a.demand {
 		clear(row)
 	}
-	for _, d := range a.input.Traffic.Demands {
+	for _, d := range a.matrix() {
 		rate := d.Rate
-		for _, s := range surges {
+		for _, s := range a.surges {
 			if (s.Router == "" || s.Router == a.names[d.Source]) && (s.Destination == "" || s.Destination == a.names[d.Target]) {
 				rate *= s.Factor
 			}
@@ -83,7 +81,7 @@ func (a *Auditor) setTraffic(surges []eventlog.Surge) {
 func (a *Auditor) Peak() float64 {
 	peak := 0.0
 	for id := range a.links {
-		peak = max(peak, a.loads[id]/a.links[id].Capacity)
+		peak = max(peak, (a.loads[id]+a.booked[id])/a.links[id].Capacity)
 	}
 	return peak
 }

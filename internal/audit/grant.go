@@ -9,6 +9,7 @@ import (
 type grant struct {
 	router, destination, via string
 	rate                     float64
+	lsp                      uint64
 	used, retired            bool
 }
 
@@ -17,7 +18,10 @@ func (a *Auditor) observeGrant(e *eventlog.Event) {
 		a.violate(2, "grant %d was issued twice, the second time by the coordinator of epoch %d", e.ID, e.Epoch)
 		return
 	}
-	a.grants[e.ID] = &grant{router: e.Router, destination: e.Destination, via: e.Via, rate: e.Rate}
+	a.grants[e.ID] = &grant{router: e.Router, destination: e.Destination, via: e.Via, rate: e.Rate, lsp: e.LSP}
+	if c := a.lsps[e.LSP]; c != nil && c.path != nil {
+		c.since = a.events
+	}
 	a.open++
 	a.report.Grants++
 	a.report.MostOpenGrants = max(a.report.MostOpenGrants, a.open)
@@ -32,23 +36,34 @@ func (a *Auditor) observeRetire(e *eventlog.Event) {
 	}
 }
 
-// useGrant is the second promise. A grant for another rate than the one moved rests
-// on a stale bid, and whatever the ledger checked was not this reroute.
-func (a *Auditor) useGrant(e *eventlog.Event, router, destination int32) {
-	g, moved := a.grants[e.Grant], a.carried[destination][router].rate
+// useGrant is the second promise. It returns the grant if it was good for this reroute.
+func (a *Auditor) useGrant(e *eventlog.Event) *grant {
+	g, via := a.grants[e.Grant], e.To.Name()
+	if len(e.Path) > 1 {
+		via = e.Path[1]
+	}
 	switch {
 	case g == nil:
 		a.violate(2, "%s rerouted toward %s with no grant", e.Router, e.Destination)
-		return
+		return nil
 	case g.used:
 		a.violate(2, "%s used grant %d a second time", e.Router, e.Grant)
 	case g.retired:
 		a.violate(2, "%s used grant %d after the coordinator had taken it back", e.Router, e.Grant)
-	case g.router != e.Router || g.destination != e.Destination || g.via != e.To.Name():
+	case g.router != e.Router || g.destination != e.Destination || g.via != via || g.lsp != e.LSP:
 		a.violate(2, "%s moved its traffic for %s to %s under grant %d, which lets %s move its traffic for %s to %s",
-			e.Router, e.Destination, e.To.Name(), e.Grant, g.router, g.destination, g.via)
-	case !a.input.Tokenless && a.isSteady(a.groupOf[router]) && a.looping == 0 && math.Abs(moved-g.rate) > a.tolerance(moved):
-		a.violate(2, "%s moved %.6g toward %s under grant %d, which was for a rate of %.6g", e.Router, moved, e.Destination, e.Grant, g.rate)
+			e.Router, e.Destination, via, e.Grant, g.router, g.destination, g.via)
+	default:
+		g.used = true
+		return g
 	}
 	g.used = true
+	return nil
+}
+
+// checkRate finds a grant that rests on a stale bid: whatever the ledger checked was not this reroute.
+func (a *Auditor) checkRate(e *eventlog.Event, g *grant, moved float64) {
+	if math.Abs(moved-g.rate) > a.tolerance(moved) {
+		a.violate(2, "%s moved %.6g toward %s under grant %d, which was for a rate of %.6g", e.Router, moved, e.Destination, e.Grant, g.rate)
+	}
 }

@@ -25,6 +25,8 @@ type plant struct {
 	cut     map[direction]bool
 	// dropped holds the directions whose sending end has its adjacency down.
 	dropped map[direction]bool
+	// known holds the shortest distances, by destination, or nil.
+	known [][]float64
 	// unknown is the first name in the current event that could not be found.
 	unknown error
 }
@@ -121,9 +123,12 @@ func (a *Auditor) observeFault(e *eventlog.Event) {
 		a.crashed[router], a.generations[router] = false, restart.Generation
 	}
 	physical := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
+	if physical {
+		a.known = nil
+	}
 	if e.Traffic != 0 {
-		a.traffic = e.Traffic
-		a.setTraffic(e.Surges)
+		a.traffic, a.surges = e.Traffic, e.Surges
+		a.setTraffic()
 		a.forgetBest()
 	}
 	if physical || e.Traffic != 0 {
@@ -138,9 +143,14 @@ func (a *Auditor) crash(router int32) {
 	for d := range a.linkOf {
 		if d.from == router {
 			a.dropped[d] = true
+			a.noteFailure(d)
 		} else if d.to == router {
 			a.dropped[d.reverse()] = true
+			a.noteFailure(d)
 		}
+	}
+	for _, id := range a.OpenLSPs(router) {
+		a.breakLSP(a.lsps[id])
 	}
 }
 
@@ -148,6 +158,8 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 	d := direction{a.find(e.Router), a.find(e.Neighbour)}
 	if a.dropped[d] = true; e.State == "up" {
 		delete(a.dropped, d)
+	} else {
+		a.noteFailure(d)
 	}
 	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true
 	a.openRecovery(e)

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -34,10 +35,13 @@ type Report struct {
 	Moves, Grants, MostOpenGrants int
 	Stretch                       Stretch
 	Unroutable                    Unroutable
-	Outages                       []Outage
-	Recoveries                    []Recovery
-	Violations                    []Violation
-	Promises                      []Promise
+	Steps                         []Step
+	// LSPs is nil for a run with no requests.
+	LSPs       *LSPs
+	Outages    []Outage
+	Recoveries []Recovery
+	Violations []Violation
+	Promises   []Promise
 	// Gap says why the log is not the whole story, if it is not.
 	Gap string
 
@@ -85,6 +89,13 @@ func (a *Auditor) violate(promise int, format string, args ...any) {
 // Finish gives the report. Rest is nil if the run was cut short.
 func (a *Auditor) Finish(rest *Rest) Report {
 	a.refreshAll()
+	if a.input.LSPs {
+		a.finishLSPs(rest != nil)
+		a.report.Best = a.Peak()
+	}
+	if len(a.input.Traffic.Steps) > 0 {
+		a.endStep()
+	}
 	a.report.Final = a.Peak()
 	a.report.Best = min(a.report.Best, a.report.Final)
 	stranded := a.measurePaths()
@@ -111,12 +122,14 @@ func (a *Auditor) Finish(rest *Rest) Report {
 
 func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
 	switch {
-	case promise == 5:
+	case promise == 5 && !a.input.LSPs:
 		return NotApplicable, "no LSPs"
 	case promise == 2 && a.input.Tokenless:
 		return NotApplicable, "no token"
 	case promise == 3 && !a.input.Descent:
 		return NotApplicable, "the algorithm is not descent"
+	case promise == 3 && a.input.LSPs:
+		return NotApplicable, "LSPs come and go"
 	case a.report.Gap != "":
 		return NotChecked, a.report.Gap
 	case (promise == 4 || promise == 6) && !rested:
@@ -136,8 +149,8 @@ func (a *Auditor) CompareTables(tables [][]int32) {
 
 func (a *Auditor) checkRest(rest *Rest, stranded *direction) {
 	for id, link := range a.links {
-		if math.Abs(rest.Loads[id]-a.loads[id]) > a.tolerance(a.loads[id]) {
-			a.violate(4, "%s counts a load of %.9g, but tables and traffic give %.9g", a.linkName(id), rest.Loads[id], a.loads[id])
+		if load := a.loads[id] + a.booked[id]; math.Abs(rest.Loads[id]-load) > a.tolerance(load) {
+			a.violate(4, "%s counts a load of %.9g, but tables, traffic and LSPs give %.9g", a.linkName(id), rest.Loads[id], load)
 		}
 		if a.works(int32(id)) && rest.Views[link.From] != rest.Views[link.To] {
 			a.violate(6, "the databases at the ends of %s differ", a.linkName(id))
@@ -150,7 +163,7 @@ func (a *Auditor) checkRest(rest *Rest, stranded *direction) {
 	}
 }
 
-// Final returns the working links and the traffic as they are now.
+// Final returns the working links and the traffic as they are now, with a demand for each LSP that is up.
 func (a *Auditor) Final() (*topologies.Network, *topologies.Traffic) {
 	network := &topologies.Network{Routers: a.input.Network.Routers}
 	for id, link := range a.links {
@@ -158,12 +171,17 @@ func (a *Auditor) Final() (*topologies.Network, *topologies.Traffic) {
 			network.Links = append(network.Links, link)
 		}
 	}
-	if a.traffic == 1 {
+	if a.traffic == 1 && !a.input.LSPs {
 		return network, a.input.Traffic
 	}
-	traffic := &topologies.Traffic{Demands: slices.Clone(a.input.Traffic.Demands)}
+	traffic := &topologies.Traffic{Demands: slices.Clone(a.matrix())}
 	for i, d := range traffic.Demands {
 		traffic.Demands[i].Rate = a.demand[d.Target][d.Source]
+	}
+	for _, id := range slices.Sorted(maps.Keys(a.lsps)) {
+		if c := a.lsps[id]; c.path != nil {
+			traffic.Demands = append(traffic.Demands, topologies.Demand{Source: c.source, Target: c.target, Rate: c.bandwidth})
+		}
 	}
 	return network, traffic
 }

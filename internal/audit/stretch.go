@@ -1,7 +1,9 @@
 package audit
 
 import (
+	"iter"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
@@ -15,9 +17,12 @@ type Stretch struct {
 	Max float64 `json:"max"`
 }
 
-// eachPath visits every pair of routers with the length of its path by the tables
-// and the shortest length over the working links. Either is +Inf if there is none.
-func (a *Auditor) eachPath(visit func(source, destination int32, length, shortest float64)) {
+// distances yields each destination with every router's shortest distance to it over the working
+// links, or +Inf. It remembers them until a link or a router changes state.
+func (a *Auditor) distances() iter.Seq2[int, []float64] {
+	if a.known != nil {
+		return slices.All(a.known)
+	}
 	reversed := simple.NewWeightedDirectedGraph(0, math.Inf(1))
 	for router := range a.names {
 		reversed.AddNode(simple.Node(router))
@@ -27,8 +32,27 @@ func (a *Auditor) eachPath(visit func(source, destination int32, length, shortes
 			reversed.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(link.To), T: simple.Node(link.From), W: link.Weight})
 		}
 	}
+	return func(yield func(int, []float64) bool) {
+		var all [][]float64
+		for destination := range a.names {
+			tree, distance := path.DijkstraFrom(simple.Node(destination), reversed), make([]float64, len(a.names))
+			for router := range distance {
+				distance[router] = tree.WeightTo(int64(router))
+			}
+			if all = append(all, distance); !yield(destination, distance) {
+				return
+			}
+		}
+		a.known = all
+	}
+}
+
+// eachPath visits every pair of routers with the length of its path by the tables
+// and the shortest length over the working links. Either is +Inf if there is none.
+func (a *Auditor) eachPath(visit func(source, destination int32, length, shortest float64)) {
 	lengths := make([]float64, len(a.names))
-	for destination, next := range a.next {
+	for destination, distance := range a.distances() {
+		next := a.next[destination]
 		clear(lengths)
 		var length func(router int) float64
 		length = func(router int) float64 {
@@ -41,10 +65,9 @@ func (a *Auditor) eachPath(visit func(source, destination int32, length, shortes
 			}
 			return lengths[router]
 		}
-		distances := path.DijkstraFrom(simple.Node(destination), reversed)
 		for source := range next {
 			if source != destination {
-				visit(int32(source), int32(destination), length(source), distances.WeightTo(int64(source)))
+				visit(int32(source), int32(destination), length(source), distance[source])
 			}
 		}
 	}
@@ -64,7 +87,7 @@ func (a *Auditor) checkShortest() {
 // a path and is not delivered, if there is one.
 func (a *Auditor) measurePaths() (stranded *direction) {
 	var used, needed float64
-	a.report.Stretch = Stretch{Mean: 1, Max: 1}
+	a.report.Stretch, a.report.Unroutable = Stretch{Mean: 1, Max: 1}, Unroutable{}
 	a.eachPath(func(source, destination int32, length, shortest float64) {
 		switch rate := a.demand[destination][source]; {
 		case math.IsInf(shortest, 1):

@@ -81,7 +81,7 @@ func (in *Injector) Deadline() time.Duration {
 // applies it is not in the log yet, and nothing has seen its effects.
 func (in *Injector) Anticipate(now time.Duration, events []protocol.Event) {
 	for _, e := range events {
-		for e.Type == protocol.EventRoute && e.Grant != 0 {
+		for e.IsReroute() {
 			i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.awaited == e.Grant })
 			if i < 0 {
 				break
@@ -102,7 +102,7 @@ func (in *Injector) Witness(now time.Duration, from protocol.Address, events []p
 			in.grants++
 			in.aim(now, Recorded, in.grants, e)
 			in.aim(now, Granted, in.grants, e)
-		case e.Type == protocol.EventRoute && e.Grant != 0:
+		case e.IsReroute():
 			in.reroutes++
 			in.aim(now, Applied, in.reroutes, e)
 		}
@@ -119,7 +119,9 @@ func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e protocol.E
 		switch {
 		case f.Link != nil || f.Routers != nil:
 		case f.Do.takes("link") && !f.Do.harmsMessages():
-			f.Link = []protocol.RouterID{e.Router, e.To}
+			if f.Link = []protocol.RouterID{e.Router, e.To}; len(e.Members) > 1 {
+				f.Link = e.Members[:2]
+			}
 		case f.Do.takes("router") || f.Do.takes("routers"):
 			f.Routers = []protocol.RouterID{e.Router}
 		}
@@ -152,13 +154,14 @@ func (in *Injector) Converged(now time.Duration) bool {
 	return i >= 0
 }
 
-// AwaitsRest reports whether convergence would now end the run or set off a fault.
-func (in *Injector) AwaitsRest() bool {
+// AwaitsRest reports whether convergence would now end the run, set off a fault or, if there
+// are more steps of traffic, bring on the next.
+func (in *Injector) AwaitsRest(moreSteps bool) bool {
 	if slices.ContainsFunc(in.active, func(a *injection) bool { return min(a.end, a.reviewAt) != protocol.Never }) ||
 		slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.imminent }) {
 		return false
 	}
-	return in.Deadline() == protocol.Never || slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
+	return moreSteps || in.Deadline() == protocol.Never || slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
 }
 
 // Unfired returns the faults whose moment has not come.

@@ -176,8 +176,7 @@ func (in *Injector) describe(eventType string, a *injection) eventlog.Event {
 		event.Router = in.name(a.Routers...)
 	}
 	if a.Do == Surge {
-		in.traffic++
-		event.Traffic = in.traffic
+		event.Traffic = in.NextTraffic()
 		for _, s := range in.truth.surges {
 			event.Surges = append(event.Surges, eventlog.Surge{Router: in.name(s.Routers...), Destination: in.name(s.Destination...), Factor: s.Factor})
 		}
@@ -224,6 +223,12 @@ func (in *Injector) Neighbours(router protocol.RouterID) []protocol.RouterID {
 
 // Traffic is the version of the traffic.
 func (in *Injector) Traffic() uint32 { return in.traffic }
+
+// NextTraffic raises the version of the traffic, and returns it.
+func (in *Injector) NextTraffic() uint32 {
+	in.traffic++
+	return in.traffic
+}
 
 // Factor is what the surges in force multiply a demand by.
 func (in *Injector) Factor(source, target protocol.RouterID) float64 {

@@ -16,6 +16,9 @@ const (
 	Grant      = "grant"
 	Doubt      = "doubt"
 	Retire     = "retire"
+	// LSP is a change in a label-switched path, and Step the next matrix of changing traffic.
+	LSP  = "lsp"
+	Step = "step"
 	// Fault is an injected fault beginning, and Heal one ending.
 	Fault = "fault"
 	Heal  = "heal"
@@ -52,12 +55,17 @@ type Event struct {
 	Round   uint64  `json:"round,omitempty"`
 	Outcome string  `json:"outcome,omitempty"`
 
+	LSP     uint64   `json:"lsp,omitempty"`
+	Path    []string `json:"path,omitempty"`
+	MaxHops int      `json:"max_hops,omitempty"`
+	Step    int      `json:"step,omitempty"`
+
 	State       string   `json:"state,omitempty"`
 	Generation  uint64   `json:"generation,omitempty"`
 	Coordinator *int     `json:"coordinator,omitempty"`
 	Routers     []string `json:"routers,omitempty"`
 	Generations []uint64 `json:"generations,omitempty"`
-	// Traffic is the version of the traffic, which every surge and its end raise.
+	// Traffic is the version of the traffic, which every step, surge and end of a surge raises.
 	Traffic uint32 `json:"traffic,omitempty"`
 
 	// Script is the fault as a line of a fault file.

@@ -145,6 +145,11 @@ func (s *Share) check() error {
 		min(settings.Timing.Retry, settings.Timing.Lease, settings.Timing.Hello, settings.Timing.Dead) <= 0 {
 		return errors.New("the settings are out of range")
 	}
+	if slices.ContainsFunc(settings.Pairs, func(p [2]protocol.RouterID) bool {
+		return p[0] == p[1] || min(p[0], p[1]) < 0 || int(max(p[0], p[1])) >= settings.Routers
+	}) {
+		return errors.New("a pair of routers is out of range")
+	}
 	for address, ports := range s.Ports {
 		links := &protocol.Advertisement{Origin: address, Part: &protocol.Advertisement_Links{Links: linkstate.LinksOf(ports, func(int) uint64 { return 0 })}}
 		if _, err := protocol.DecodeAdvertisement(protocol.MustMarshal(links), settings.Routers); err != nil && !protocol.IsCoordinator(address) {

@@ -30,6 +30,8 @@ type Config struct {
 	Ports    [][]linkstate.Port
 	Quantum  float64
 	Script   chaos.Script
+	// Requests are in order of time.
+	Requests []topologies.Request
 	// Log, if set, takes each event. Its first error ends the run.
 	Log func(*eventlog.Event) error
 	// Flush, if set, must store the events logged so far. Their effects wait for it.
@@ -47,8 +49,11 @@ type Observer struct {
 	// auditor is nil until the routers have their first tables.
 	auditor *audit.Auditor
 	watch
+	customers
 
 	booted bool
+	// step is the matrix of the traffic that is on offer.
+	step int
 	// offered is the version of the traffic that each router has confirmed.
 	offered []uint32
 	offerAt time.Duration
@@ -88,6 +93,7 @@ func New(config Config, controls transport.Controls) *Observer {
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
+	o.planRequests()
 	return o
 }
 
@@ -97,7 +103,10 @@ func (o *Observer) Done() bool { return o.done || o.err != nil }
 func (o *Observer) started() bool { return o.auditor != nil }
 
 // Receive implements transport.Machine.
-func (o *Observer) Receive(_ time.Duration, m protocol.Message, _ *protocol.Effects) {
+func (o *Observer) Receive(now time.Duration, m protocol.Message, _ *protocol.Effects) {
+	if receipt, ok := m.Body.(*protocol.Receipt); ok {
+		o.receiveReceipt(now, m.From, receipt)
+	}
 	status, ok := m.Body.(*protocol.Status)
 	switch {
 	case !ok:
@@ -121,6 +130,7 @@ func (o *Observer) Tick(now time.Duration, out *protocol.Effects) {
 	}
 	if o.started() {
 		o.injector.Tick(now)
+		o.tickCustomers(now, out)
 	}
 	if o.tickWatch(now, out) {
 		o.atRest(now)
@@ -140,13 +150,18 @@ func (o *Observer) Deadline() time.Duration {
 	}
 	deadline := min(o.watchDeadline(), o.offerAt, o.stallAt())
 	if o.started() {
-		deadline = min(deadline, o.injector.Deadline())
+		deadline = min(deadline, o.injector.Deadline(), o.customersDeadline())
 	}
 	return deadline
 }
 
+func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) }
+
+// awaitsRest reports whether convergence would now set anything off, or end the run.
+func (o *Observer) awaitsRest() bool { return o.injector.AwaitsRest(o.hasMoreSteps()) }
+
 func (o *Observer) stallAt() time.Duration {
-	if o.started() && !o.injector.AwaitsRest() {
+	if o.started() && (!o.awaitsRest() || o.nextAppointment() != protocol.Never) {
 		return protocol.Never
 	}
 	return o.lastProgress + stallIntervals*o.timing.Dead
@@ -157,7 +172,12 @@ func (o *Observer) atRest(now time.Duration) {
 	switch {
 	case !o.started():
 		o.start(now, tables)
-	case !o.injector.Converged(now):
+	case o.injector.Converged(now):
+	case o.hasMoreSteps():
+		o.step++
+		o.record(now, &eventlog.Event{Type: eventlog.Step, Step: o.step, Traffic: o.injector.NextTraffic()})
+		o.offerAt, o.lastProgress = now, now
+	default:
 		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
 		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()
 	}
@@ -166,7 +186,7 @@ func (o *Observer) atRest(now time.Duration) {
 func (o *Observer) beginAudit(tables [][]int32) {
 	o.findings.FirstTables = tables
 	o.auditor, o.err = audit.New(audit.Input{
-		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, Tables: tables,
+		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, Tables: tables, LSPs: o.Settings.Admission != "",
 		Descent: o.Settings.Algorithm == protocol.Descent, Tokenless: o.Settings.Token == protocol.TokenNone,
 	})
 }
@@ -183,13 +203,17 @@ func (o *Observer) start(now time.Duration, tables [][]int32) {
 }
 
 func (o *Observer) offerTraffic(now time.Duration, out *protocol.Effects) {
+	demands := o.Traffic.Demands
+	if o.step > 0 {
+		demands = o.Traffic.Steps[o.step].Demands
+	}
 	o.offerAt = protocol.Never
 	for router, version := range o.offered {
 		if id := protocol.RouterID(router); version != o.injector.Traffic() && o.injector.IsUp(id) {
 			o.offerAt = now + o.timing.Retry
 			out.Send(protocol.Observer, id, &protocol.Offer{
 				Version: o.injector.Traffic(),
-				Rates:   provision.Offered(o.Traffic.Demands, id, o.Settings.Routers, o.Quantum, o.injector.Factor),
+				Rates:   provision.Offered(demands, id, o.Settings.Routers, o.Quantum, o.injector.Factor),
 			})
 		}
 	}
@@ -230,3 +254,6 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 func (o *Observer) Ending() (rested, moveLimit, stuck bool) {
 	return o.findings.Rest != nil, o.findings.MoveLimit, o.findings.Stuck
 }
+
+// Moves is the number of reroutes so far, in a run that has its first tables.
+func (o *Observer) Moves() int { return o.auditor.Moves() }

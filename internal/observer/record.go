@@ -45,10 +45,15 @@ func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 	if o.err = o.auditor.Observe(e); o.err == nil && o.Log != nil {
 		o.err = o.Log(e)
 	}
-	if e.Cause == eventlog.Reroute {
+	switch {
+	case e.Cause == eventlog.Reroute:
 		o.lastProgress = now
+	case e.Type == eventlog.Reconciled:
+		o.opened = min(o.opened, now)
+	case e.State == string(protocol.LSPBlocked):
+		delete(o.wanted, e.LSP)
 	}
-	if o.Progress != nil && (e.Type == eventlog.Route || e.Type == eventlog.Start) {
+	if o.Progress != nil && (e.Type == eventlog.Route || e.Type == eventlog.Start || e.Type == eventlog.Step || e.Type == eventlog.LSP) {
 		o.Progress(now, o.auditor.Peak(), o.auditor.Moves())
 	}
 }
@@ -77,6 +82,7 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 			}
 		}
 	}
+	o.followFault(now, &e)
 	if e.Traffic != 0 || len(e.Restarted) > 0 {
 		o.offerAt = now
 	}
@@ -89,8 +95,15 @@ func (o *Observer) name(router protocol.RouterID) string {
 	return o.Network.Routers[router].Name
 }
 
+func (o *Observer) names(routers []protocol.RouterID) (names []string) {
+	for _, router := range routers {
+		names = append(names, o.name(router))
+	}
+	return names
+}
+
 func (o *Observer) translate(from protocol.Address, e protocol.Event) *eventlog.Event {
-	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch}
+	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch, LSP: e.LSP}
 	switch e.Type {
 	case protocol.EventAdjacency:
 		logged.Router, logged.Neighbour, logged.Generation, logged.State = o.name(e.Router), o.name(e.To), e.Generation, "down"
@@ -106,9 +119,14 @@ func (o *Observer) translate(from protocol.Address, e protocol.Event) *eventlog.
 	case protocol.EventTakeover:
 		logged.Coordinator = new(protocol.CoordinatorIndex(from))
 	case protocol.EventReconciled:
-		logged.Generations, logged.Traffic = e.Generations, e.Traffic
-		for _, member := range e.Members {
-			logged.Routers = append(logged.Routers, o.name(member))
+		logged.Routers, logged.Generations, logged.Traffic = o.names(e.Members), e.Generations, e.Traffic
+	case protocol.EventLSP:
+		logged.Router, logged.Destination, logged.State, logged.Path, logged.Grant = o.name(e.Router), o.name(e.Destination), string(e.State), o.names(e.Members), e.Grant
+		if e.IsReroute() {
+			logged.Cause = eventlog.Reroute
+		}
+		if e.State == protocol.LSPRequested && from == protocol.Observer {
+			logged.Rate, logged.MaxHops = o.Requests[e.LSP-1].Bandwidth, o.Requests[e.LSP-1].MaxHops
 		}
 	case protocol.EventGrant:
 		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)

@@ -10,11 +10,11 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-type step int
+type phase int
 
 const (
 	// pausing lets some time pass between polls.
-	pausing step = iota
+	pausing phase = iota
 	// askingLeader spares the routers a poll while the coordinator is still busy.
 	askingLeader
 	firstPoll
@@ -24,7 +24,7 @@ const (
 // watch observes convergence: two polls in a row must find every machine idle, all
 // databases of a component equal, every fault noticed, and nothing done in between.
 type watch struct {
-	step              step
+	phase             phase
 	poll              uint64
 	pollAt            time.Duration
 	asked             map[protocol.Address]bool
@@ -38,7 +38,9 @@ func (o *Observer) receiveStatus(from protocol.Address, status *protocol.Status)
 	}
 }
 
-func (o *Observer) watching() bool { return !o.started() || o.injector.AwaitsRest() }
+func (o *Observer) watching() bool {
+	return !o.started() || o.awaitsRest() && (o.customersDone() || o.hasMoreSteps())
+}
 
 func (o *Observer) watchDeadline() time.Duration {
 	if !o.watching() {
@@ -48,32 +50,32 @@ func (o *Observer) watchDeadline() time.Duration {
 }
 
 func (o *Observer) pauseWatch(now time.Duration) {
-	o.step, o.asked, o.pollAt = pausing, nil, now+5*o.timing.HoldDown
+	o.phase, o.asked, o.pollAt = pausing, nil, now+5*o.timing.HoldDown
 }
 
 // tickWatch reports whether the network is at rest.
 func (o *Observer) tickWatch(now time.Duration, out *protocol.Effects) bool {
-	answered := o.step != pausing && len(o.asked) == 0
+	answered := o.phase != pausing && len(o.asked) == 0
 	switch {
 	case !o.watching() || !answered && now < o.pollAt:
 	case !answered && o.started():
 		o.ask(now, askingLeader, out)
 	case !answered:
 		o.ask(now, firstPoll, out)
-	case o.step == askingLeader && o.leaderRests():
+	case o.phase == askingLeader && o.leaderRests():
 		o.ask(now, firstPoll, out)
-	case o.step == firstPoll && o.allRest():
+	case o.phase == firstPoll && o.allRest():
 		o.ask(now, secondPoll, out)
 	default:
-		rested := o.step == secondPoll && o.allRest() && o.nothingHappened()
+		rested := o.phase == secondPoll && o.allRest() && o.nothingHappened()
 		o.pauseWatch(now)
 		return rested
 	}
 	return false
 }
 
-func (o *Observer) ask(now time.Duration, next step, out *protocol.Effects) {
-	o.step, o.pollAt = next, now+o.timing.Lease
+func (o *Observer) ask(now time.Duration, next phase, out *protocol.Effects) {
+	o.phase, o.pollAt = next, now+o.timing.Lease
 	o.poll++
 	o.asked, o.previous, o.answers = map[protocol.Address]bool{}, o.answers, map[protocol.Address]*protocol.Status{}
 	poll := &protocol.Poll{Id: o.poll, Tables: next == secondPoll}

@@ -18,8 +18,13 @@ const totalBits = 44
 
 // Quantum returns the unit in which routers count traffic. It is a power of two,
 // so demands that are whole numbers stay exact.
-func Quantum(traffic *topologies.Traffic) float64 {
-	_, exponent := math.Frexp(traffic.Total())
+// LSPs can fill any link, so the caller gives the most bandwidth that they could hold.
+func Quantum(traffic *topologies.Traffic, reservable float64) float64 {
+	most := traffic.Total()
+	for _, step := range traffic.Steps {
+		most = max(most, (&topologies.Traffic{Demands: step.Demands}).Total())
+	}
+	_, exponent := math.Frexp(most + reservable)
 	return math.Ldexp(1, exponent-totalBits)
 }
 

@@ -36,12 +36,20 @@ func ShortestTables(network *topologies.Network) (tables [][]protocol.RouterID) 
 	return tables
 }
 
-// ShortestPathPeak returns the peak utilization on those tables.
+// ShortestPathPeak returns the peak utilization on those tables, in the worst step of a series.
 func ShortestPathPeak(network *topologies.Network, traffic *topologies.Traffic) float64 {
-	componentOf, loadsOf := components(network), map[*linkstate.Topology][]float64{}
-	peak := 0.0
+	componentOf := components(network)
+	peak := peakOf(componentOf, traffic.Demands)
+	for _, step := range traffic.Steps {
+		peak = max(peak, peakOf(componentOf, step.Demands))
+	}
+	return peak
+}
+
+func peakOf(componentOf []*linkstate.Topology, demands []topologies.Demand) (peak float64) {
+	loadsOf := map[*linkstate.Topology][]float64{}
 	var path []linkstate.LinkID
-	for _, demand := range traffic.Demands {
+	for _, demand := range demands {
 		t := componentOf[demand.Source]
 		if loadsOf[t] == nil {
 			loadsOf[t] = make([]float64, len(t.Links))

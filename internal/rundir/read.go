@@ -28,30 +28,21 @@ type Run struct {
 
 // Open reads a run directory, and its result.json into result.
 func Open(dir string, result any) (*Run, error) {
-	var input Input
+	var in input
 	run := &Run{dir: dir}
 	for _, file := range []struct {
 		name string
 		into any
-	}{{ResultFile, result}, {InputFile, &input}, {RoutesFile, &run.Routes}} {
+	}{{ResultFile, result}, {InputFile, &in}, {RoutesFile, &run.Routes}} {
 		if err := readJSON(filepath.Join(dir, file.name), file.into); err != nil {
 			return nil, err
 		}
 	}
-	run.Network, run.Quantum, run.Traffic = input.Network, input.Quantum, &topologies.Traffic{}
-	columns := input.Demands
-	if len(columns.Targets) != len(columns.Sources) || len(columns.Rates) != len(columns.Sources) {
-		return nil, fmt.Errorf("%s: the columns of demands differ in length", run.Path(InputFile))
-	}
-	for i, source := range columns.Sources {
-		run.Traffic.Demands = append(run.Traffic.Demands, topologies.Demand{Source: source, Target: columns.Targets[i], Rate: columns.Rates[i]})
-	}
-	if err := run.Network.Validate(); err != nil {
+	var err error
+	if run.Traffic, err = in.traffic(); err != nil {
 		return nil, fmt.Errorf("%s: %w", run.Path(InputFile), err)
 	}
-	if err := run.Traffic.Validate(run.Network); err != nil {
-		return nil, fmt.Errorf("%s: %w", run.Path(InputFile), err)
-	}
+	run.Network, run.Quantum = in.Network, in.Quantum
 	routers, r := len(run.Network.Routers), run.Routes
 	if len(r.NextHop) != routers || r.Views != nil && (len(r.Views) != routers || len(r.Loads) != len(run.Network.Links)) {
 		return nil, fmt.Errorf("%s: it does not fit the network in %s", run.Path(RoutesFile), InputFile)

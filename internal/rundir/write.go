@@ -27,20 +27,6 @@ const (
 
 var files = []string{ResultFile, RoutesFile, EventsFile, InputFile}
 
-// Input is input.json: the network and the traffic, after scaling.
-type Input struct {
-	Format  int                 `json:"format"`
-	Network *topologies.Network `json:"network"`
-	// Demands are in columns, since there may be millions.
-	Demands struct {
-		Sources []int32   `json:"sources"`
-		Targets []int32   `json:"targets"`
-		Rates   []float64 `json:"rates"`
-	} `json:"demands"`
-	// Quantum is the unit to which routers rounded each demand.
-	Quantum float64 `json:"quantum"`
-}
-
 // Routes is routes.json. The tables are [router][destination], with -1 for no next hop.
 type Routes struct {
 	Format   int       `json:"format"`
@@ -95,13 +81,7 @@ func (w *Writer) Log(e *eventlog.Event) error { return w.events.Encode(e) }
 
 // WriteInput stores what the run starts from.
 func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, quantum float64) error {
-	input := Input{Format: Format, Network: network, Quantum: quantum}
-	for _, d := range traffic.Demands {
-		input.Demands.Sources = append(input.Demands.Sources, d.Source)
-		input.Demands.Targets = append(input.Demands.Targets, d.Target)
-		input.Demands.Rates = append(input.Demands.Rates, d.Rate)
-	}
-	return w.writeJSON(InputFile, input, "")
+	return w.writeJSON(InputFile, inputOf(network, traffic, quantum), "")
 }
 
 // Flush hands the log so far to the system.

@@ -1,0 +1,45 @@
+package agent
+
+import (
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// pathFor applies the admission rule to the given loads, over the allowed links that have room.
+//
+//   - MHA takes a path with the fewest hops.
+//   - WSP takes the widest of those.
+//   - MIRA (Kar, Kodialam and Lakshman) prices a link at the number of other ingress-egress pairs
+//     for which it lies in a minimum cut, and takes the cheapest path, then the fewest hops.
+func (r *Router) pathFor(l *lsp, view *linkstate.View, loads []protocol.Rate, allowed func(*linkstate.Link) bool) []linkstate.LinkID {
+	t := view.Topology
+	c := linkstate.Constraint{From: r.id, To: l.Target, MaxHops: int(l.MaxHops), Usable: func(id linkstate.LinkID) bool {
+		return float64(loads[id]+l.Bandwidth) <= t.Links[id].Capacity && allowed(&t.Links[id])
+	}}
+	switch r.settings.Admission {
+	case protocol.WSP:
+		c.Width = make([]float64, len(t.Links))
+		for id, link := range t.Links {
+			c.Width[id] = link.Capacity - float64(loads[id])
+		}
+	case protocol.MIRA:
+		c.Price = r.interference(t, loads, l.Target)
+	default:
+	}
+	return t.ConstrainedPath(c)
+}
+
+func (r *Router) interference(t *linkstate.Topology, loads []protocol.Rate, target protocol.RouterID) []int {
+	spare, prices := make([]protocol.Rate, len(t.Links)), make([]int, len(t.Links))
+	for id, link := range t.Links {
+		spare[id] = capped(protocol.Rate(min(link.Capacity, float64(protocol.MaxRate))) - loads[id])
+	}
+	for _, pair := range r.settings.Pairs {
+		if pair != [2]protocol.RouterID{r.id, target} {
+			for _, link := range t.CriticalLinks(pair[0], pair[1], spare) {
+				prices[link]++
+			}
+		}
+	}
+	return prices
+}

@@ -1,0 +1,116 @@
+package agent
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// slack lets a link that is exactly at the threshold count as congested, whatever the rounding.
+// It also weighs a hop, so that of equally good moves the shortest path wins.
+const slack = 1e-9
+
+// triggerIfCongested asks for a round if a set-up has left links of its path at or above the threshold.
+func (r *Router) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
+	threshold, trigger := r.threshold(r.database.View(r.topology)), &protocol.Trigger{}
+	for i, utilization := range utilizations[:min(len(utilizations), len(path)-1)] {
+		if utilization >= threshold-slack {
+			trigger.Tails, trigger.Heads = append(trigger.Tails, path[i]), append(trigger.Heads, path[i+1])
+		}
+	}
+	if len(trigger.Tails) > 0 {
+		r.triggers = append(r.triggers, trigger)
+		r.reserveAt = min(r.reserveAt, now+r.timing.HoldDown)
+	}
+}
+
+// bestLSPMove is the search of Salvadori and Battiti's DYLBA, over this router's own LSPs. For each
+// that crosses a congested link, the admission rule finds a path around that link. The best path
+// is the one whose most loaded link ends up least loaded, even if that is no gain.
+func (r *Router) bestLSPMove(view *linkstate.View, call *protocol.Call) (moves []*protocol.Move) {
+	t := view.Topology
+	var best protocol.Rank
+	// LSPs of the same size on the same path would all give the same answer.
+	var tried []*lsp
+	for _, l := range r.crossing(call.Trigger) {
+		if slices.ContainsFunc(tried, func(o *lsp) bool {
+			return o.Bandwidth == l.Bandwidth && o.MaxHops == l.MaxHops && slices.Equal(o.current.Path, l.current.Path)
+		}) {
+			continue
+		}
+		tried = append(tried, l)
+		current, loads := t.Along(l.current.Path), slices.Clone(view.Loads)
+		if slices.Contains(current, linkstate.NoLink) {
+			continue
+		}
+		for _, link := range current {
+			loads[link] = max(loads[link]-l.Bandwidth, 0)
+		}
+		for i, tail := range call.Trigger.Tails {
+			congested := t.Between(tail, call.Trigger.Heads[i])
+			if !slices.Contains(current, congested) {
+				continue
+			}
+			path := r.pathFor(l, view, loads, func(link *linkstate.Link) bool { return link != &t.Links[congested] })
+			if path == nil {
+				continue
+			}
+			score := -t.Highest(path, loads, l.Bandwidth) - slack*float64(len(path))
+			if rank := protocol.RankOf(score, protocol.Mix(call.Salt, l.Lsp), r.id, l.Target, tail); moves == nil || rank.Compare(best) < 0 {
+				best, moves = rank, []*protocol.Move{{
+					Destination: l.Target, Rate: l.Bandwidth, Score: score, Gain: t.Heads(path), Lsp: l.Lsp, Instance: l.current.Instance,
+				}}
+			}
+		}
+	}
+	return moves
+}
+
+// crossing returns the established LSPs, not on the move, that take one of a trigger's links.
+func (r *Router) crossing(trigger *protocol.Trigger) []*lsp {
+	return slices.DeleteFunc(r.ownLSPs(), func(l *lsp) bool {
+		for i, tail := range trigger.Tails {
+			if at := slices.Index(l.current.GetPath(), tail); at >= 0 && at+1 < len(l.current.Path) && l.current.Path[at+1] == trigger.Heads[i] {
+				return l.trial != nil
+			}
+		}
+		return true
+	})
+}
+
+// moveLSP starts a granted reroute. The release follows when the new path is up, or refused.
+func (r *Router) moveLSP(now time.Duration, grant *protocol.Grant, out *protocol.Effects) (started bool) {
+	l := r.lsps[grant.Lsp]
+	if l != nil && l.grant.GetId() == grant.Id {
+		return true
+	}
+	if l == nil || l.trial != nil || l.current.GetInstance() != grant.Instance {
+		return false
+	}
+	l.grant = grant
+	r.try(now, l, append([]protocol.RouterID{r.id}, grant.Path...), out)
+	return true
+}
+
+func (r *Router) settleGrant(l *lsp, outcome protocol.Outcome, out *protocol.Effects) {
+	if l.grant == nil {
+		return
+	}
+	release := &protocol.Release{Grant: l.grant.Id, Outcome: outcome}
+	if r.earlierDecision(release.Grant, l.Target) == nil {
+		r.decided[l.Target] = release
+	}
+	l.grant = nil
+	out.Send(r.id, r.coordinator, release)
+}
+
+// abandonMove calls off the reroute under a grant, if one is under way.
+func (r *Router) abandonMove(now time.Duration, grant uint64, out *protocol.Effects) {
+	for _, l := range r.lsps {
+		if l.grant != nil && l.grant.Id == grant {
+			r.abandonTrial(now, l, out)
+		}
+	}
+}

@@ -1,0 +1,189 @@
+package agent
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// maxAttempts is how many paths an LSP tries before it is blocked or, if a failure broke
+// it, before it waits for the next change of topology.
+const maxAttempts = 4
+
+// ingress holds the LSPs that start at this router.
+type ingress struct {
+	lsps      map[uint64]*lsp
+	instances uint64
+	requests  linkstate.Receiver[*protocol.Requests]
+	// waiting holds the LSPs that will try again, in the order in which they will.
+	waiting []*lsp
+	// triggers wait to be reported along with the reservations, at reserveAt.
+	triggers    []*protocol.Trigger
+	reserveAt   time.Duration
+	lspActivity uint64
+}
+
+type lsp struct {
+	*protocol.Request
+	// current is the instance that carries the traffic, and trial the one being set up. Either may be nil.
+	current, trial *protocol.Signal
+	// grant is what allows the trial, if that is a reroute.
+	grant *protocol.Grant
+	// admitted is true once the LSP has been up. From then on it is never blocked, only broken.
+	admitted bool
+	attempts int
+	// avoid holds the links, as pairs of routers, that have turned it away.
+	avoid   [][2]protocol.RouterID
+	retryAt time.Duration
+}
+
+func (r *Router) receiveRequests(now time.Duration, batch *protocol.Requests, out *protocol.Effects) {
+	if batch.Incarnation != r.incarnation {
+		return
+	}
+	r.requests.Accept(now, batch.Number, batch, r.timing, func(batch *protocol.Requests) {
+		for _, request := range batch.Requests {
+			r.lspActivity++
+			switch l := r.lsps[request.Lsp]; {
+			case request.End && l != nil:
+				r.end(now, l, out)
+			case !request.End && l == nil:
+				l = &lsp{Request: request, admitted: request.Resume}
+				r.lsps[l.Lsp] = l
+				r.attempt(now, l, out)
+			}
+		}
+	})
+	out.Send(r.id, protocol.Observer, &protocol.Receipt{Incarnation: r.incarnation, Through: r.requests.Ack()})
+}
+
+func (r *Router) logLSP(out *protocol.Effects, l *lsp, state protocol.LSPState, path []protocol.RouterID) {
+	r.log(out, protocol.Event{Type: protocol.EventLSP, LSP: l.Lsp, State: state, Destination: l.Target, Members: path, Grant: l.grant.GetId()})
+}
+
+// attempt picks a path from the flooded view, and starts to signal it.
+func (r *Router) attempt(now time.Duration, l *lsp, out *protocol.Effects) {
+	view := r.database.View(r.topology)
+	var path []linkstate.LinkID
+	if l.attempts++; l.attempts <= maxAttempts {
+		path = r.pathFor(l, view, view.Loads, func(link *linkstate.Link) bool {
+			return !slices.Contains(l.avoid, [2]protocol.RouterID{link.From, link.To})
+		})
+	}
+	switch {
+	case path != nil:
+		r.try(now, l, append([]protocol.RouterID{r.id}, r.topology.Heads(path)...), out)
+	case !l.admitted:
+		r.logLSP(out, l, protocol.LSPBlocked, nil)
+		delete(r.lsps, l.Lsp)
+	case l.attempts < maxAttempts:
+		// The view may still hold this LSP's own reservations from before it broke.
+		r.wait(now, l)
+	}
+}
+
+func (r *Router) try(now time.Duration, l *lsp, path []protocol.RouterID, out *protocol.Effects) {
+	r.instances++
+	l.trial = &protocol.Signal{Lsp: l.Lsp, Instance: protocol.FirstGeneration(r.incarnation) + r.instances, Bandwidth: l.Bandwidth, Path: path}
+	r.setUp(now, l.trial, out)
+}
+
+func (r *Router) wait(now time.Duration, l *lsp) {
+	if !slices.Contains(r.waiting, l) {
+		l.retryAt, r.waiting = now+r.timing.Retry, append(r.waiting, l)
+	}
+}
+
+// established makes a trial the current instance. Only then does the old one go: make before break.
+func (r *Router) established(now time.Duration, hop *protocol.Signal, utilizations []float64, out *protocol.Effects) {
+	l := r.lsps[hop.Lsp]
+	if l == nil || l.trial != hop {
+		return
+	}
+	r.logLSP(out, l, protocol.LSPUp, hop.Path)
+	if l.current != nil {
+		r.tearDown(now, instanceOf(l.current))
+	}
+	if l.grant == nil && r.settings.Algorithm == protocol.DYLBA {
+		r.triggerIfCongested(now, hop.Path, utilizations)
+	}
+	l.current, l.trial, l.admitted, l.attempts, l.avoid = hop, nil, true, 0, nil
+	r.settleGrant(l, protocol.Outcome_APPLIED, out)
+}
+
+// failed takes word that an instance was refused, or that a failure has broken it.
+func (r *Router) failed(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+	l := r.lsps[s.Lsp]
+	switch {
+	case l == nil:
+	case l.current.GetInstance() == s.Instance:
+		r.abandonTrial(now, l, out)
+		r.logLSP(out, l, protocol.LSPBroken, nil)
+		l.current = nil
+		r.wait(now, l)
+	case l.trial.GetInstance() != s.Instance:
+	case l.grant != nil:
+		r.abandonTrial(now, l, out)
+	default:
+		if i := slices.Index(l.trial.Path, s.At); i >= 0 && i+1 < len(l.trial.Path) {
+			l.avoid = append(l.avoid, [2]protocol.RouterID{s.At, l.trial.Path[i+1]})
+		}
+		l.trial = nil
+		r.attempt(now, l, out)
+	}
+}
+
+func (r *Router) abandonTrial(now time.Duration, l *lsp, out *protocol.Effects) {
+	if l.trial != nil {
+		r.tearDown(now, instanceOf(l.trial))
+		l.trial = nil
+	}
+	r.settleGrant(l, protocol.Outcome_REFUSED, out)
+}
+
+func (r *Router) end(now time.Duration, l *lsp, out *protocol.Effects) {
+	r.abandonTrial(now, l, out)
+	r.logLSP(out, l, protocol.LSPEnded, nil)
+	if l.current != nil {
+		r.tearDown(now, instanceOf(l.current))
+	}
+	delete(r.lsps, l.Lsp)
+}
+
+func (r *Router) ownLSPs() []*lsp {
+	var own []*lsp
+	for _, id := range slices.Sorted(maps.Keys(r.lsps)) {
+		own = append(own, r.lsps[id])
+	}
+	return own
+}
+
+// reviveLSPs gives every broken LSP another chance, since the topology has changed.
+func (r *Router) reviveLSPs(now time.Duration) {
+	for _, l := range r.ownLSPs() {
+		if l.current == nil && l.admitted {
+			if l.attempts, l.avoid = 0, nil; l.trial == nil {
+				r.wait(now, l)
+			}
+		}
+	}
+}
+
+func (r *Router) tickIngress(now time.Duration, out *protocol.Effects) {
+	for now >= r.ingressDeadline() {
+		l := r.waiting[0]
+		if r.waiting = r.waiting[1:]; r.lsps[l.Lsp] == l && l.current == nil && l.trial == nil {
+			r.attempt(now, l, out)
+		}
+	}
+}
+
+func (r *Router) ingressDeadline() time.Duration {
+	if len(r.waiting) == 0 {
+		return protocol.Never
+	}
+	return r.waiting[0].retryAt
+}

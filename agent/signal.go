@@ -1,0 +1,222 @@
+package agent
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// maxSignalsPerBatch keeps a batch well under the transport's limit.
+const maxSignalsPerBatch = 256
+
+// signalling is a router's part in the LSPs that cross it.
+//
+// Its state is soft. Every reservation depends on the adjacencies at both of its sides, so the
+// neighbours' hellos refresh it, and it is dropped when either goes down. A crash leaks nothing.
+type signalling struct {
+	reserved []protocol.Rate // by port
+	// passing holds the set-up of each instance that has a reservation here.
+	passing map[instance]*protocol.Signal
+	// holders counts the instances of an LSP on a port. While one moves it has two, and they share
+	// the links that they have in common.
+	holders map[holding]int
+	trunks  []trunk // by port
+}
+
+// instance is one attempt at a path for an LSP.
+type instance struct{ lsp, number uint64 }
+
+type holding struct {
+	lsp  uint64
+	port int
+}
+
+// trunk is the exchange of signals with one neighbour, for the life of one adjacency.
+type trunk struct {
+	unsent   []*protocol.Signal
+	sender   linkstate.Sender[*protocol.Signals]
+	receiver linkstate.Receiver[*protocol.Signals]
+}
+
+func newSignalling(ports int) signalling {
+	return signalling{reserved: make([]protocol.Rate, ports), passing: map[instance]*protocol.Signal{}, holders: map[holding]int{}, trunks: make([]trunk, ports)}
+}
+
+func instanceOf(s *protocol.Signal) instance { return instance{s.Lsp, s.Instance} }
+
+// sides returns the routers before and after this one on a path, or NoRouter.
+func (r *Router) sides(path []protocol.RouterID) (previous, next protocol.RouterID) {
+	previous, next = protocol.NoRouter, protocol.NoRouter
+	i := slices.Index(path, r.id)
+	if i > 0 {
+		previous = path[i-1]
+	}
+	if i >= 0 && i+1 < len(path) {
+		next = path[i+1]
+	}
+	return previous, next
+}
+
+func (r *Router) receiveSignals(now time.Duration, from protocol.Address, batch *protocol.Signals, out *protocol.Effects) {
+	port, ok := r.portInSession(from, batch.Session)
+	if !ok {
+		return
+	}
+	t := &r.trunks[port]
+	if t.sender.Acknowledge(now, batch.Ack, r.timing); batch.Number == 0 {
+		return
+	}
+	t.receiver.Accept(now, batch.Number, batch, r.timing, func(batch *protocol.Signals) {
+		for _, s := range batch.Signals {
+			switch s.Step {
+			case protocol.Step_SET_UP:
+				r.setUp(now, s, out)
+			case protocol.Step_CONFIRM:
+				r.confirm(now, s, out)
+			case protocol.Step_FAIL:
+				r.fail(now, s, out)
+			default:
+				r.tearDown(now, instanceOf(s))
+			}
+		}
+	})
+}
+
+func (r *Router) signal(to protocol.RouterID, s *protocol.Signal) {
+	if port, ok := r.speaker.PortTo(to); ok && r.speaker.Session(port) != 0 {
+		r.trunks[port].unsent = append(r.trunks[port].unsent, s)
+	}
+}
+
+// setUp admits an instance against this router's own link, and passes it on.
+func (r *Router) setUp(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+	previous, next := r.sides(s.Path)
+	if next == protocol.NoRouter {
+		r.signal(previous, &protocol.Signal{Step: protocol.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance})
+		return
+	}
+	port, ok := r.speaker.PortTo(next)
+	hold := holding{s.Lsp, port}
+	if r.passing[instanceOf(s)] != nil {
+		return
+	}
+	if !ok || r.speaker.Session(port) == 0 || r.holders[hold] == 0 && float64(r.load(port)+s.Bandwidth) > r.ports[port].Capacity {
+		r.reportFailure(now, previous, &protocol.Signal{Step: protocol.Step_FAIL, Lsp: s.Lsp, Instance: s.Instance, At: r.id}, out)
+		return
+	}
+	r.passing[instanceOf(s)] = s
+	if r.holders[hold]++; r.holders[hold] == 1 {
+		r.reserve(now, port, s.Bandwidth)
+	}
+	r.signal(next, s)
+}
+
+func (r *Router) load(port int) protocol.Rate { return capped(r.loads[port]) + r.reserved[port] }
+
+func (r *Router) reserve(now time.Duration, port int, by protocol.Rate) {
+	r.reserved[port] += by
+	r.lspActivity++
+	r.reserveAt = min(r.reserveAt, now+r.timing.HoldDown)
+}
+
+// confirm travels back to the ingress, and gathers the utilization of each link on its way.
+func (r *Router) confirm(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+	hop := r.passing[instanceOf(s)]
+	if hop == nil {
+		return
+	}
+	previous, next := r.sides(hop.Path)
+	port, _ := r.speaker.PortTo(next)
+	utilizations := append([]float64{float64(r.load(port)) / r.ports[port].Capacity}, s.Utilizations...)
+	if previous == protocol.NoRouter {
+		r.established(now, hop, utilizations, out)
+		return
+	}
+	r.signal(previous, &protocol.Signal{Step: protocol.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance, Utilizations: utilizations})
+}
+
+// fail unwinds an instance toward its ingress, after a refusal or a failure further on.
+func (r *Router) fail(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+	if previous, _, held := r.release(now, instanceOf(s)); held {
+		r.reportFailure(now, previous, s, out)
+	}
+}
+
+func (r *Router) reportFailure(now time.Duration, previous protocol.RouterID, s *protocol.Signal, out *protocol.Effects) {
+	if previous == protocol.NoRouter {
+		r.failed(now, s, out)
+	} else {
+		r.signal(previous, s)
+	}
+}
+
+func (r *Router) tearDown(now time.Duration, i instance) {
+	if _, next, held := r.release(now, i); held {
+		r.signal(next, &protocol.Signal{Step: protocol.Step_TEAR_DOWN, Lsp: i.lsp, Instance: i.number})
+	}
+}
+
+func (r *Router) release(now time.Duration, i instance) (previous, next protocol.RouterID, held bool) {
+	hop := r.passing[i]
+	if hop == nil {
+		return 0, 0, false
+	}
+	delete(r.passing, i)
+	previous, next = r.sides(hop.Path)
+	port, _ := r.speaker.PortTo(next)
+	hold := holding{i.lsp, port}
+	if r.holders[hold]--; r.holders[hold] == 0 {
+		delete(r.holders, hold)
+		r.reserve(now, port, -hop.Bandwidth)
+	}
+	return previous, next, true
+}
+
+// resetTrunk drops every instance that came from or went to a neighbour whose adjacency has changed.
+func (r *Router) resetTrunk(now time.Duration, port int, out *protocol.Effects) {
+	r.trunks[port] = trunk{}
+	order := func(a, b instance) int { return cmp.Or(cmp.Compare(a.lsp, b.lsp), cmp.Compare(a.number, b.number)) }
+	for _, i := range slices.SortedFunc(maps.Keys(r.passing), order) {
+		switch previous, next := r.sides(r.passing[i].GetPath()); r.ports[port].Neighbour {
+		case previous:
+			r.tearDown(now, i)
+		case next:
+			r.fail(now, &protocol.Signal{Step: protocol.Step_FAIL, Lsp: i.lsp, Instance: i.number, At: r.id}, out)
+		}
+	}
+}
+
+func (r *Router) tickSignals(now time.Duration, out *protocol.Effects) {
+	for port := range r.trunks {
+		t, to, session := &r.trunks[port], r.ports[port].Neighbour, r.speaker.Session(port)
+		for _, batch := range t.sender.Overdue(now, r.timing) {
+			out.Send(r.id, to, batch)
+		}
+		for len(t.unsent) > 0 && !t.sender.Full() {
+			size := min(len(t.unsent), maxSignalsPerBatch)
+			batch := &protocol.Signals{Session: session, Number: t.sender.Next(), Ack: t.receiver.Ack(), Signals: t.unsent[:size:size]}
+			t.unsent = t.unsent[size:]
+			t.sender.Sent(now, batch, r.timing)
+			out.Send(r.id, to, batch)
+		}
+		if now >= t.receiver.Deadline() {
+			out.Send(r.id, to, &protocol.Signals{Session: session, Ack: t.receiver.Ack()})
+		}
+	}
+}
+
+func (r *Router) signalsDeadline() time.Duration {
+	deadline := protocol.Never
+	for port := range r.trunks {
+		deadline = min(deadline, r.trunks[port].sender.Deadline(), r.trunks[port].receiver.Deadline())
+	}
+	return deadline
+}
+
+func (r *Router) signalsIdle() bool {
+	return !slices.ContainsFunc(r.trunks, func(t trunk) bool { return len(t.unsent) > 0 || !t.sender.Idle() })
+}

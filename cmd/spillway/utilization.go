@@ -1,0 +1,52 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// utilizationFlag is a number above zero, or a percentage.
+type utilizationFlag struct{ value *float64 }
+
+func (u *utilizationFlag) Type() string { return "utilization" }
+
+func (u *utilizationFlag) String() string { return fmt.Sprint(*u.value) }
+
+func (u *utilizationFlag) Set(text string) error {
+	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	if percent {
+		value /= 100
+	}
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) || value <= 0 {
+		return errors.New("expected a utilization above 0, such as 0.8 or 80%")
+	}
+	*u.value = value
+	return nil
+}
+
+// thresholdFlag is a utilization, or a rule for one.
+type thresholdFlag struct {
+	utilizationFlag
+	adaptive *bool
+}
+
+func (t *thresholdFlag) String() string {
+	switch {
+	case *t.adaptive:
+		return "adaptive"
+	case *t.value == 0:
+		return "auto"
+	}
+	return t.utilizationFlag.String()
+}
+
+func (t *thresholdFlag) Set(text string) error {
+	if *t.value, *t.adaptive = 0, strings.EqualFold(text, "adaptive"); *t.adaptive || strings.EqualFold(text, "auto") {
+		return nil
+	}
+	return t.utilizationFlag.Set(text)
+}
