@@ -13,7 +13,7 @@ func (descent) score(s *search) (float64, bool) {
 		return 0, false
 	}
 	benefit := s.benefit()
-	return benefit, benefit > protocol.MinGain
+	return benefit, benefit > max(protocol.MinGain, float64(s.call.LeastGain))
 }
 
 // giveBack returns an entry to its shortest path if the peak does not need it elsewhere.

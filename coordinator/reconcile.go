@@ -66,7 +66,7 @@ func (d *domain) finishReconciliation(now time.Duration, out *protocol.Effects) 
 		event.Generations = append(event.Generations, d.topology.Generation(member))
 	}
 	out.Log(event)
-	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}, stages: stagesOf(d.term.settings.Algorithm)}
+	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}, stages: stagesOf(d.term.settings)}
 	if d.isOverstretched() {
 		d.stages = append([]stage{{exponent: 1, giveBack: true, restart: true}}, d.stages...)
 	}

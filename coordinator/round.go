@@ -11,18 +11,25 @@ import (
 
 // stage is one pass of a search, which lasts until a round finds no move.
 type stage struct {
-	exponent uint32
-	giveBack bool
+	exponent  uint32
+	leastGain float32
+	giveBack  bool
 	// restart gives back every override, at no cost in moves.
 	restart bool
 }
 
 // stagesOf returns an algorithm's passes. Descent starts by spreading load widely,
 // then looks ever more at the peak alone, and ends by shortening paths again.
-func stagesOf(algorithm protocol.Algorithm) []stage {
-	switch algorithm {
+func stagesOf(settings *protocol.Settings) []stage {
+	switch settings.Algorithm {
 	case protocol.Descent:
-		return []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, giveBack: true}}
+		stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, giveBack: true}}
+		if settings.MovesPerChange >= 0 && settings.Token != protocol.TokenNone {
+			// With few moves to spend, one that clearly lowers the peak goes first. The
+			// rest go to the widest pass, which also keeps paths short.
+			stages = append([]stage{{exponent: 32, leastGain: 0.3}}, stages...)
+		}
+		return stages
 	case protocol.RSNE, protocol.RNE:
 		return []stage{{}}
 	default:
@@ -63,7 +70,8 @@ func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
 	d.phase, d.hurried, d.outOfMoves = bidding, false, false
 	d.call = &protocol.Call{Fence: d.fence, Round: d.round, View: d.viewDigest(), Salt: protocol.Mix(t.settings.Seed, uint64(t.spent))}
 	if len(d.stages) > 0 {
-		d.call.Exponent, d.call.GiveBack, d.call.Restart = d.stages[0].exponent, d.stages[0].giveBack, d.stages[0].restart
+		s := d.stages[0]
+		d.call.Exponent, d.call.LeastGain, d.call.GiveBack, d.call.Restart = s.exponent, s.leastGain, s.giveBack, s.restart
 	} else {
 		d.call.Trigger, d.triggers = d.triggers[0], d.triggers[1:]
 	}

@@ -1570,7 +1570,9 @@ type Call struct {
 	// Restart, with give_back, asks for every override back, whatever it does to the peak.
 	Restart bool `protobuf:"varint,8,opt,name=restart,proto3" json:"restart,omitempty"`
 	// Trigger asks for a move of an LSP.
-	Trigger       *Trigger `protobuf:"bytes,9,opt,name=trigger,proto3" json:"trigger,omitempty"`
+	Trigger *Trigger `protobuf:"bytes,9,opt,name=trigger,proto3" json:"trigger,omitempty"`
+	// Least_gain, if higher, replaces the usual least gain of a descent move.
+	LeastGain     float32 `protobuf:"fixed32,10,opt,name=least_gain,json=leastGain,proto3" json:"least_gain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1666,6 +1668,13 @@ func (x *Call) GetTrigger() *Trigger {
 		return x.Trigger
 	}
 	return nil
+}
+
+func (x *Call) GetLeastGain() float32 {
+	if x != nil {
+		return x.LeastGain
+	}
+	return 0
 }
 
 // Move proposes a new next hop for one of the bidder's entries.
@@ -2793,7 +2802,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x04scan\x18\x02 \x01(\x04R\x04scan\x12\x12\n" +
 	"\x04view\x18\x03 \x01(\x06R\x04view\x12\x1a\n" +
 	"\bactivity\x18\x04 \x01(\x04R\bactivity\x12\x1a\n" +
-	"\bshortest\x18\x05 \x01(\x01R\bshortest\"\xf0\x01\n" +
+	"\bshortest\x18\x05 \x01(\x01R\bshortest\"\x8f\x02\n" +
 	"\x04Call\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
@@ -2803,7 +2812,10 @@ const file_wire_proto_rawDesc = "" +
 	"\x04salt\x18\x06 \x01(\x06R\x04salt\x12\x14\n" +
 	"\x05hurry\x18\a \x01(\bR\x05hurry\x12\x18\n" +
 	"\arestart\x18\b \x01(\bR\arestart\x12+\n" +
-	"\atrigger\x18\t \x01(\v2\x11.spillway.TriggerR\atrigger\"\xa8\x01\n" +
+	"\atrigger\x18\t \x01(\v2\x11.spillway.TriggerR\atrigger\x12\x1d\n" +
+	"\n" +
+	"least_gain\x18\n" +
+	" \x01(\x02R\tleastGain\"\xa8\x01\n" +
 	"\x04Move\x12 \n" +
 	"\vdestination\x18\x01 \x01(\x05R\vdestination\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x03R\x04rate\x12\x14\n" +
