@@ -44,6 +44,7 @@ type Result struct {
 	Grants     Grants      `json:"grants"`
 	Messages   Messages    `json:"messages"`
 	Flooding   Flooding    `json:"flooding"`
+	Views      Views       `json:"views"`
 	Faults     Faults      `json:"faults"`
 	Loops      Outages     `json:"loops"`
 	BlackHoles Outages     `json:"black_holes"`
@@ -125,6 +126,17 @@ type Messages struct {
 type Flooding struct {
 	Originated  int64 `json:"originated"`
 	Transmitted int64 `json:"transmitted"`
+}
+
+// Views says how stale the routers' views were when they searched, on average over the rounds.
+type Views struct {
+	Rounds int `json:"rounds"`
+	// LagSeconds is the time from a call until flooding had brought its view to all who were asked.
+	LagSeconds float64 `json:"lag_seconds"`
+	// LoadError is the widest gap between a link's flooded and true utilization.
+	LoadError float64 `json:"load_error"`
+	// Outdated is the share of answers that rested on another view than the call's.
+	Outdated float64 `json:"outdated"`
 }
 
 // Faults counts by action.
