@@ -18,9 +18,14 @@ const (
 )
 
 func (r *Router) receiveCall(now time.Duration, call *protocol.Call) {
-	if call.Fence != r.fence || r.call != nil && call.Round < r.call.Round {
+	if call.Fence == r.fence && call.Purpose == protocol.Purpose_REST {
+		r.slotAt = protocol.Never
 		return
 	}
+	if call.Fence != r.fence || call.Round < r.lastRound {
+		return
+	}
+	r.lastRound = call.Round
 	switch r.call, r.answerAt = call, protocol.Never; {
 	case call.Hurry:
 		r.answerAt = now
@@ -38,13 +43,18 @@ func (r *Router) answerCall(now time.Duration, out *protocol.Effects) {
 		return
 	}
 	r.call, r.answerAt = nil, protocol.Never
-	bid := &protocol.Bid{Fence: call.Fence, Round: call.Round, View: r.database.ViewDigest(r.topology)}
+	bid := &protocol.Bid{
+		Fence: call.Fence, Round: call.Round, View: r.database.ViewDigest(r.topology),
+		Purpose: call.Purpose, Stops: call.Stops, Unsettled: !r.hasLSPs() && r.awaitsRefresh(),
+	}
 	if call.Trigger == nil {
 		bid.Moves = r.bestMoves(r.database.View(r.topology), call)
 	} else if len(r.lsps) > 0 {
 		bid.Moves = r.bestLSPMove(r.database.View(r.topology), call)
 	}
-	out.Send(r.id, r.coordinator, bid)
+	if !r.passOn(call, bid, out) {
+		out.Send(r.id, r.coordinator, bid)
+	}
 }
 
 // threshold is the utilization above which a link is congested.
@@ -68,12 +78,13 @@ type candidate struct {
 }
 
 func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protocol.Move {
-	s := search{view: view, call: call, router: r.id, threshold: r.threshold(view)}
+	s := search{view: view, call: call, router: r.id, threshold: r.threshold(view), sample: r.settings.Sample}
 	rule := ruleFor(r.settings.Algorithm, call)
+	_, givesBack := rule.(giveBack)
 	var candidates []candidate
 	for _, destination := range view.Topology.Members {
 		hop := r.nextHops[destination]
-		if hop == protocol.NoRouter || call.GiveBack && hop == r.shortest[destination] {
+		if hop == protocol.NoRouter || givesBack && hop == r.shortest[destination] {
 			continue
 		}
 		if best, ok := s.bestMove(rule, destination, hop, capped(r.flows[destination])); ok {
@@ -82,7 +93,9 @@ func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protoco
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return a.rank.Compare(b.rank) })
 	limit := movesPerBid
-	if r.settings.Token != protocol.TokenDestination {
+	if call.Purpose == protocol.Purpose_UNDO {
+		limit = len(candidates)
+	} else if r.settings.Token != protocol.TokenDestination && call.Purpose != protocol.Purpose_DETOUR {
 		limit = 1
 	}
 	var moves []*protocol.Move

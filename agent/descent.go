@@ -22,7 +22,7 @@ type giveBack struct{}
 func (giveBack) wants(*search) bool { return true }
 
 func (giveBack) score(s *search) (float64, bool) {
-	if s.proposed[0] != s.view.Topology.ShortestTree(s.destination)[s.router] || !s.call.Restart && s.highestAfter() > s.view.Peak {
+	if s.proposed[0] != s.view.Topology.ShortestTree(s.destination)[s.router] || s.call.Purpose != protocol.Purpose_RESTART && s.highestAfter() > s.view.Peak {
 		return 0, false
 	}
 	if s.shift.Rate == 0 {

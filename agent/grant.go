@@ -22,7 +22,7 @@ func (r *Router) raiseFence(coordinator protocol.Address, fence uint64) bool {
 		return false
 	}
 	if fence > r.fence {
-		r.fence, r.call, r.answerAt = fence, nil, protocol.Never
+		r.fence, r.call, r.answerAt, r.lastRound = fence, nil, protocol.Never, 0
 		r.follow(coordinator, protocol.FenceEpoch(fence))
 	}
 	return true

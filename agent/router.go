@@ -41,8 +41,11 @@ type Router struct {
 	token
 	signalling
 	ingress
+	updates
+	turns
 
-	advertiseAt, recomputeAt, answerAt time.Duration
+	// recomputeBy bounds how long news of links can keep putting recomputeAt off.
+	recomputeBy, recomputeAt, answerAt time.Duration
 	survey                             *protocol.Survey
 	call                               *protocol.Call
 }
@@ -57,12 +60,15 @@ func New(config Config, cache *linkstate.Cache) *Router {
 		meter:       newMeter(config.Settings.Routers, len(config.Ports)),
 		token:       token{decided: map[protocol.RouterID]*protocol.Release{}},
 		recomputeAt: protocol.Never, answerAt: protocol.Never,
-		ingress: ingress{reserveAt: protocol.Never},
+		ingress: ingress{reserveAt: protocol.Never}, turns: turns{slotAt: protocol.Never},
+	}
+	if r.settings.UpdatePeriod == 0 {
+		r.refreshAt = protocol.Never
 	}
 	if r.hasLSPs() {
 		r.signalling, r.lsps, r.reserveAt = newSignalling(len(r.ports)), map[uint64]*lsp{}, 0
 	}
-	r.speaker = linkstate.NewSpeaker(r.id, r.incarnation, r.ports, r.timing, r.database)
+	r.speaker = linkstate.NewSpeaker(r.id, r.incarnation, r.ports, r.settings, r.database)
 	r.topology = r.database.Topology(r.id)
 	return r
 }
@@ -87,6 +93,7 @@ func (r *Router) Receive(now time.Duration, m protocol.Message, out *protocol.Ef
 	case *protocol.Survey:
 		if r.raiseFence(m.From, body.Fence) {
 			r.survey = body
+			r.awaitSlot(now)
 		}
 	case *protocol.Call:
 		r.receiveCall(now, body)
@@ -97,6 +104,10 @@ func (r *Router) Receive(now time.Duration, m protocol.Message, out *protocol.Ef
 	case *protocol.Offer:
 		r.receiveOffer(now, body)
 		out.Send(r.id, m.From, &protocol.Status{Traffic: r.traffic})
+	case *protocol.Skew:
+		if r.skew = time.Duration(body.By); r.slotAt != protocol.Never {
+			r.awaitSlot(now)
+		}
 	case *protocol.Poll:
 		out.Send(r.id, m.From, r.status(body))
 	default:
@@ -124,10 +135,12 @@ func (r *Router) Tick(now time.Duration, out *protocol.Effects) {
 	r.tickIngress(now, out)
 	r.tickSignals(now, out)
 	if now >= r.reserveAt {
-		r.reserveAt = protocol.Never
-		r.queueReport(&protocol.Report{Advertisements: r.speaker.AdvertiseReserved(now, slices.Clone(r.reserved), out), Triggers: r.triggers})
-		r.triggers = nil
+		r.advertiseReserved(now, out)
 	}
+	if now >= r.refreshAt {
+		r.refresh(now, out)
+	}
+	r.tickSlot(now, out)
 	r.tickUplink(now, out)
 	r.answerSurvey(out)
 	r.answerCall(now, out)
@@ -136,7 +149,7 @@ func (r *Router) Tick(now time.Duration, out *protocol.Effects) {
 // Deadline is when Tick next has something to do.
 func (r *Router) Deadline() time.Duration {
 	return min(r.speaker.Deadline(), r.advertiseAt, r.recomputeAt, r.answerAt, r.ratesDeadline(), r.uplinkDeadline(),
-		r.reserveAt, r.signalsDeadline(), r.ingressDeadline())
+		r.refreshAt, r.slotAt, r.reserveAt, r.signalsDeadline(), r.ingressDeadline())
 }
 
 // followLinkState acts on what the speaker has learned.
@@ -154,23 +167,12 @@ func (r *Router) followLinkState(now time.Duration, out *protocol.Effects) {
 	changed := r.database.Changed()
 	r.linksChanged = r.linksChanged || changed.Links
 	if changed.Links || changed.Overrides && r.mayWithdraw() {
-		r.recomputeAt = min(r.recomputeAt, now+r.timing.HoldDown)
+		// Wait for a lull, as OSPF does: a large network's news comes over a long time.
+		if r.recomputeAt == protocol.Never {
+			r.recomputeBy = now + r.timing.Hello
+		}
+		r.recomputeAt = min(r.recomputeBy, now+r.timing.HoldDown+r.timing.Pace)
 	}
-}
-
-func (r *Router) scheduleAdvertisement(now time.Duration) {
-	r.activity++
-	r.advertiseAt = min(r.advertiseAt, now+r.timing.HoldDown)
-}
-
-func (r *Router) advertise(now time.Duration, out *protocol.Effects) {
-	r.advertiseAt = protocol.Never
-	loads := &protocol.Loads{Rates: make([]protocol.Rate, len(r.loads)), Traffic: r.traffic}
-	for port, load := range r.loads {
-		loads.Rates[port] = capped(load)
-	}
-	r.queueReport(&protocol.Report{Advertisements: r.speaker.Advertise(now, loads, r.advertisedOverrides(), out), Marks: r.included})
-	r.included = nil
 }
 
 func (r *Router) log(out *protocol.Effects, event protocol.Event) {
@@ -182,12 +184,12 @@ func (r *Router) log(out *protocol.Effects, event protocol.Event) {
 
 // idle reports whether the router will do nothing more unless it is told something new.
 func (r *Router) idle() bool {
-	return r.tableIdle() && r.speaker.Idle() && r.uplinkIdle() && r.reserveAt == protocol.Never && r.signalsIdle() && len(r.waiting) == 0
+	return r.tableIdle() && (r.speaker.Idle() || r.settings.UpdatePeriod > 0) && r.uplinkIdle() && r.reserveAt == protocol.Never && r.signalsIdle() && len(r.waiting) == 0 && !r.awaitsRefresh()
 }
 
 // tableIdle is idle for the table and the traffic on it alone.
 func (r *Router) tableIdle() bool {
-	return r.advertiseAt == protocol.Never && r.recomputeAt == protocol.Never && r.ratesIdle()
+	return r.advertiseAt == protocol.Never && r.recomputeAt == protocol.Never && r.ratesIdle() && (r.hasLSPs() || !r.awaitsRefresh())
 }
 
 func (r *Router) status(poll *protocol.Poll) *protocol.Status {

@@ -14,6 +14,8 @@ type search struct {
 	call      *protocol.Call
 	router    protocol.RouterID
 	threshold float64
+	// sample, if not zero, is the share of candidates to look at.
+	sample float64
 
 	// The entry under study, and the move being tried.
 	destination       protocol.RouterID
@@ -31,8 +33,12 @@ type rule interface {
 
 func ruleFor(algorithm protocol.Algorithm, call *protocol.Call) rule {
 	switch {
-	case call.GiveBack:
+	case call.Purpose == protocol.Purpose_GIVE_BACK || call.Purpose == protocol.Purpose_RESTART:
 		return giveBack{}
+	case call.Purpose == protocol.Purpose_DETOUR:
+		return detour{}
+	case call.Purpose == protocol.Purpose_UNDO:
+		return undo{}
 	case algorithm == protocol.Descent:
 		return descent{}
 	}
@@ -48,7 +54,7 @@ func (s *search) bestMove(rule rule, destination, hop protocol.RouterID, rate pr
 	}
 	bestLink := linkstate.NoLink
 	for link, end := t.Out(s.router); link < end; link++ {
-		if link == s.current[0] || !s.try(link, tree) {
+		if link == s.current[0] || s.skips(link) || !s.try(link, tree) {
 			continue
 		}
 		score, ok := rule.score(s)
@@ -68,6 +74,15 @@ func (s *search) bestMove(rule rule, destination, hop protocol.RouterID, rate pr
 		Destination: destination, Rate: rate, Score: best.rank.Score, Gain: t.Heads(s.shift.Gain), Lose: t.Heads(s.shift.Lose),
 	}
 	return best, true
+}
+
+// skips is the paper's randomized search. It draws afresh in every round.
+func (s *search) skips(link linkstate.LinkID) bool {
+	if s.sample == 0 || s.call.Purpose != protocol.Purpose_RELIEVE {
+		return false
+	}
+	draw := protocol.Mix(protocol.Mix(protocol.Mix(s.call.Salt, s.call.Round), uint64(link)), uint64(s.destination))
+	return float64(draw>>11)/(1<<53) >= s.sample
 }
 
 // try sets up the move onto a link, and is false if that would close a loop.

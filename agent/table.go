@@ -56,6 +56,7 @@ func (r *Router) recompute(now time.Duration, out *protocol.Effects) {
 		r.linksChanged = false
 		r.topology = r.database.Topology(r.id)
 		r.shortest = r.topology.NextHops(r.id)
+		r.speaker.Follow(now, r.topology)
 		r.reviveLSPs(now)
 	}
 	if r.mayWithdraw() {

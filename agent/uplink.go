@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/spillway-te/spillway/linkstate"
@@ -17,22 +18,28 @@ type uplink struct {
 	seekAt  time.Duration
 	reports linkstate.Sender[*protocol.Report]
 	unsent  *protocol.Report
+	// exactNumber is that of the last report with exact loads. No digest would show that it is missing.
+	exactNumber uint64
 }
 
 // follow turns to a coordinator if it is newer than the last, and tells it everything.
 func (r *Router) follow(coordinator protocol.Address, epoch uint32) {
 	if epoch > r.epoch {
 		r.uplink = uplink{coordinator: coordinator, epoch: epoch, unsent: &protocol.Report{Advertisements: r.speaker.Own()}}
+		if !r.settings.FloodsExactly() {
+			r.unsent.Exact = r.measured
+		}
 	}
 }
 
 func (r *Router) queueReport(report *protocol.Report) {
-	if r.epoch == 0 || len(report.Advertisements)+len(report.Marks)+len(report.Triggers) == 0 {
+	if r.epoch == 0 || len(report.Advertisements)+len(report.Marks)+len(report.Triggers) == 0 && report.Exact == nil {
 		return
 	}
 	if old := r.unsent; old != nil {
 		// Only the newest advertisements and triggers matter, so a backlog stays bounded.
 		report.Advertisements, report.Marks = r.speaker.Own(), append(old.Marks, report.Marks...)
+		report.Exact = cmp.Or(report.Exact, old.Exact)
 		report.Triggers = append(old.Triggers[max(len(old.Triggers)-maxTriggers, 0):], report.Triggers...)
 	}
 	r.unsent = report
@@ -61,6 +68,9 @@ func (r *Router) tickUplink(now time.Duration, out *protocol.Effects) {
 	if report := r.unsent; report != nil && !r.reports.Full() {
 		r.unsent = nil
 		report.Epoch, report.Incarnation, report.Number = r.epoch, r.incarnation, r.reports.Next()
+		if report.Exact != nil {
+			r.exactNumber = report.Number
+		}
 		r.reports.Sent(now, report, r.timing)
 		out.Send(r.id, r.coordinator, report)
 	}
@@ -79,7 +89,7 @@ func (r *Router) uplinkIdle() bool { return r.unsent == nil && r.reports.Idle() 
 // having acknowledged its current overrides. LSPs may keep flooding and reports busy
 // for ever; then it is enough that the coordinator finds the views equal.
 func (r *Router) answerSurvey(out *protocol.Effects) {
-	if r.survey == nil || !r.tableIdle() || !r.hasLSPs() && !r.idle() {
+	if r.survey == nil || !r.tableIdle() || !r.hasLSPs() && !r.idle() || r.exactNumber > r.reports.Acknowledged() || r.unsent.GetExact() != nil {
 		return
 	}
 	state := &protocol.State{Fence: r.survey.Fence, Scan: r.survey.Scan, View: r.database.ViewDigest(r.topology), Activity: r.activity}

@@ -38,7 +38,7 @@ func (t *term) spend(key uint64, moves int64) {
 
 // allowanceKey is zero while moves come out of no allowance.
 func (d *domain) allowanceKey() uint64 {
-	if len(d.stages) > 0 && d.stages[0].restart {
+	if len(d.stages) > 0 && d.stages[0].purpose == protocol.Purpose_RESTART {
 		return 0
 	}
 	return d.allowance.Key

@@ -15,8 +15,8 @@ type offer struct {
 	rank   protocol.Rank
 }
 
-// detour is a move traced through the token's record.
-type detour struct {
+// tracing is a move traced through the token's record.
+type tracing struct {
 	linkstate.Shift
 	// from and to are the whole old and new path.
 	from, to []linkstate.LinkID
@@ -24,9 +24,8 @@ type detour struct {
 
 // award grants the bids that are safe and still worth making, best first, and
 // returns how many it granted.
-func (d *domain) award() int {
+func (d *domain) award(view *linkstate.View) int {
 	t := d.term
-	view := t.database.View(d.topology)
 	if d.open == 0 {
 		d.ceiling = view.Peak
 	}
@@ -36,7 +35,7 @@ func (d *domain) award() int {
 		if d.movesLeft() == 0 || granted > 0 && d.allowsOneMove() {
 			break
 		}
-		var route detour
+		var route tracing
 		switch {
 		case t.settings.Token == protocol.TokenNone:
 		case d.call.Trigger != nil:
@@ -45,11 +44,12 @@ func (d *domain) award() int {
 				continue
 			}
 		default:
-			var ok bool
-			if route, ok = d.trace(o); !ok || !books.admits(route, o.move.Score) {
+			move, ok := entry{o.router, o.move.Destination, o.move.Gain[0]}, false
+			if route, ok = d.trace(o); !ok || !d.allows(move) || !books.admits(route, o.move.Score) {
 				continue
 			}
 			books.enter(route.Shift)
+			d.noteMove(move, d.topology.Links[route.from[0]].To, granted == 0)
 		}
 		t.grant(d, o, route)
 		granted++
@@ -59,7 +59,7 @@ func (d *domain) award() int {
 
 func (d *domain) allowsOneMove() bool {
 	token := d.term.settings.Token
-	return token == protocol.TokenGlobal || token != protocol.TokenNone && d.call.Trigger != nil
+	return token == protocol.TokenGlobal || token.TakesTurns() || token != protocol.TokenNone && d.call.Trigger != nil
 }
 
 func (d *domain) offers() []offer {
@@ -78,7 +78,7 @@ func (d *domain) offers() []offer {
 // trace follows a move through the record, never through a flooded copy, which
 // may be stale. It is not ok if the destination is taken, if the move would close
 // a loop, or if the bidder's rate or links may have changed.
-func (d *domain) trace(o offer) (route detour, ok bool) {
+func (d *domain) trace(o offer) (route tracing, ok bool) {
 	t, destination := d.topology, o.move.Destination
 	record := d.tree(destination)
 	if record.locked || o.round < record.version {
@@ -86,7 +86,7 @@ func (d *domain) trace(o offer) (route detour, ok bool) {
 	}
 	from, delivers := t.Path(nil, record.links[o.router], record.links, destination)
 	to, wouldDeliver := t.Path(nil, t.Between(o.router, o.move.Gain[0]), record.links, destination)
-	route = detour{from: from, to: to, Shift: linkstate.Shift{Rate: o.move.Rate}}
+	route = tracing{from: from, to: to, Shift: linkstate.Shift{Rate: o.move.Rate}}
 	route.Lose, route.Gain = linkstate.Diverging(from, to)
 	return route, delivers && wouldDeliver && slices.Equal(t.Heads(route.Gain), o.move.Gain) && slices.Equal(t.Heads(route.Lose), o.move.Lose)
 }

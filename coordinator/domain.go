@@ -96,6 +96,14 @@ func (d *domain) receiveTriggers(triggers []*protocol.Trigger) {
 
 func (d *domain) viewDigest() uint64 { return d.term.database.ViewDigest(d.topology) }
 
+// exactView has the loads as the routers measured them, which those that they flood may only approach.
+func (d *domain) exactView() *linkstate.View {
+	if t := d.term; !t.settings.FloodsExactly() {
+		return t.database.ViewWith(d.topology, t.exact)
+	}
+	return d.term.database.View(d.topology)
+}
+
 // askAll sends a question to every member, and ask repeats it to those that have not answered.
 func (d *domain) askAll(now time.Duration, question protocol.Body, out *protocol.Effects) {
 	d.term.activity++

@@ -37,7 +37,7 @@ type grant struct {
 	resendAt, leaseEnd time.Duration
 }
 
-func (t *term) grant(d *domain, o offer, route detour) {
+func (t *term) grant(d *domain, o offer, route tracing) {
 	t.lastGrant++
 	t.spend(d.allowanceKey(), 1)
 	d.open++

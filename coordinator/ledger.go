@@ -17,12 +17,16 @@ type ledger struct {
 	expected, highest []protocol.Rate
 	// ceiling is the utilization that no link may pass.
 	ceiling float64
+	entries int
 }
 
 func (d *domain) openLedger(view *linkstate.View) *ledger {
 	l := &ledger{
 		view: view, call: d.call, algorithm: d.term.settings.Algorithm,
 		expected: slices.Clone(view.Loads), highest: slices.Clone(view.Loads), ceiling: min(view.Peak, d.ceiling),
+	}
+	if d.call.Purpose == protocol.Purpose_DETOUR || d.call.Purpose == protocol.Purpose_UNDO {
+		l.ceiling = d.start
 	}
 	for _, g := range d.term.open {
 		if g.domain == d {
@@ -35,6 +39,7 @@ func (d *domain) openLedger(view *linkstate.View) *ledger {
 }
 
 func (l *ledger) enter(shift linkstate.Shift) {
+	l.entries++
 	for _, link := range shift.Gain {
 		l.expected[link] += shift.Rate
 		l.highest[link] += shift.Rate
@@ -45,19 +50,20 @@ func (l *ledger) enter(shift linkstate.Shift) {
 }
 
 // admits scores a move again, and reports whether the moves before it have left it worth making.
-func (l *ledger) admits(route detour, score float64) bool {
+func (l *ledger) admits(route tracing, score float64) bool {
 	t := l.view.Topology
-	if l.call.GiveBack {
+	fits := t.Highest(route.Gain, l.highest, route.Rate) <= l.ceiling
+	switch purpose := l.call.Purpose; {
+	case purpose == protocol.Purpose_GIVE_BACK || purpose == protocol.Purpose_RESTART:
 		shortest := t.ShortestTree(t.Links[route.to[len(route.to)-1]].To)[t.Links[route.Gain[0]].From]
-		return route.Gain[0] == shortest && (l.call.Restart || t.Highest(route.Gain, l.highest, route.Rate) <= l.ceiling)
-	}
-	if l.algorithm != protocol.Descent {
+		return route.Gain[0] == shortest && (fits || purpose == protocol.Purpose_RESTART)
+	case purpose != protocol.Purpose_RELIEVE:
+		return fits
+	case l.algorithm != protocol.Descent:
+		// The papers' rule takes a move however bad, so only other moves can spoil it.
 		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.to[len(route.Gain):], l.expected, 0))
-		return t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
-	}
-	if t.Highest(route.Gain, l.highest, route.Rate) > l.ceiling {
-		return false
+		return l.entries == 0 || t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
 	benefit := t.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)
-	return benefit >= score/2 && benefit > protocol.MinGain/2
+	return fits && benefit >= score/2 && benefit > protocol.MinGain/2
 }

@@ -66,9 +66,9 @@ func (d *domain) finishReconciliation(now time.Duration, out *protocol.Effects) 
 		event.Generations = append(event.Generations, d.topology.Generation(member))
 	}
 	out.Log(event)
-	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}, stages: stagesOf(d.term.settings)}
+	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}, stages: stagesOf(d.term.settings), start: d.exactView().Peak}
 	if d.isOverstretched() {
-		d.stages = append([]stage{{exponent: 1, giveBack: true, restart: true}}, d.stages...)
+		d.pushStages(stage{purpose: protocol.Purpose_RESTART, exponent: 1})
 	}
 	d.nextRound(now, out)
 }
@@ -80,5 +80,5 @@ func (d *domain) isOverstretched() bool {
 		shortest += d.shortest[member]
 	}
 	// A limit of 1 restarts at every change, even where the overrides are as short as can be.
-	return limit == 1 || limit > 1 && d.reconciled.Haul() > limit*shortest
+	return limit == 1 || limit > 1 && d.exactView().Haul() > limit*shortest
 }

@@ -1,136 +1,184 @@
 package coordinator
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 )
-
-// stage is one pass of a search, which lasts until a round finds no move.
-type stage struct {
-	exponent  uint32
-	leastGain float32
-	giveBack  bool
-	// restart gives back every override, at no cost in moves.
-	restart bool
-}
-
-// stagesOf returns an algorithm's passes. Descent starts by spreading load widely,
-// then looks ever more at the peak alone, and ends by shortening paths again.
-func stagesOf(settings *protocol.Settings) []stage {
-	switch settings.Algorithm {
-	case protocol.Descent:
-		stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, giveBack: true}}
-		if settings.MovesPerChange >= 0 && settings.Token != protocol.TokenNone {
-			// With few moves to spend, one that clearly lowers the peak goes first. The
-			// rest go to the widest pass, which also keeps paths short.
-			stages = append([]stage{{exponent: 32, leastGain: 0.3}}, stages...)
-		}
-		return stages
-	case protocol.RSNE, protocol.RNE:
-		return []stage{{}}
-	default:
-		return nil
-	}
-}
 
 // auction is a domain's rounds of bidding.
 type auction struct {
 	// stages are those still to come, the present one first.
 	stages []stage
-	round  uint64
-	call   *protocol.Call
+	// then is what the last stage left to do.
+	then     func(*domain)
+	round    uint64
+	call     *protocol.Call
+	calledAt time.Duration
 	// hurried is true once the call has been repeated.
 	hurried bool
 	// bids holds each member's newest bid that has not been judged, late ones included.
 	bids map[protocol.RouterID]*protocol.Bid
 	// ceiling is the peak when no grant was last open. While one is, the reported
-	// loads can overstate the peak.
-	ceiling float64
+	// loads can overstate the peak. start is the peak when reconciliation ended.
+	ceiling, start float64
 	// restingOn is the view for which the search has ended.
 	restingOn  uint64
 	outOfMoves bool
+
+	turns
+	detours
 }
 
 func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
-	t, hasWork := d.term, len(d.stages)+len(d.triggers) > 0
+	t := d.term
+	d.phase, d.wakeAt = moving, now+t.timing.Retry
+	if !d.prepareStage() {
+		return
+	}
+	hasWork := len(d.stages)+len(d.triggers) > 0
 	if outOfMoves := hasWork && d.movesLeft() == 0; outOfMoves || !hasWork {
 		d.outOfMoves, d.triggers = d.outOfMoves || outOfMoves, nil
 		// An open grant may yet be refused, which gives its move back.
-		d.phase, d.wakeAt = moving, now+t.timing.Retry
 		if d.open == 0 {
 			d.phase, d.wakeAt, d.restingOn = resting, protocol.Never, d.viewDigest()
 		}
 		return
 	}
-	d.round++
-	d.phase, d.hurried, d.outOfMoves = bidding, false, false
-	d.call = &protocol.Call{Fence: d.fence, Round: d.round, View: d.viewDigest(), Salt: protocol.Mix(t.settings.Seed, uint64(t.spent))}
+	d.call = &protocol.Call{Fence: d.fence, Round: d.round + 1, View: d.viewDigest(), Salt: protocol.Mix(t.settings.Seed, uint64(t.spent))}
 	if len(d.stages) > 0 {
-		s := d.stages[0]
-		d.call.Exponent, d.call.LeastGain, d.call.GiveBack, d.call.Restart = s.exponent, s.leastGain, s.giveBack, s.restart
+		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, d.stages[0].leastGain
 	} else {
 		d.call.Trigger, d.triggers = d.triggers[0], d.triggers[1:]
 	}
-	d.askAll(now, d.call, out)
+	if !d.sendCall(now, out) {
+		d.wakeAt = protocol.Never
+		return
+	}
+	t.activity++
+	d.phase, d.round, d.calledAt, d.hurried, d.outOfMoves = bidding, d.round+1, now, false, false
+}
+
+// prepareStage does what is due between stages. It is false while that must wait for open grants.
+func (d *domain) prepareStage() bool {
+	for {
+		isUndo := len(d.stages) > 0 && d.stages[0].purpose == protocol.Purpose_UNDO
+		switch then := d.then; {
+		case (then != nil || isUndo) && d.open > 0:
+			return false
+		case then != nil:
+			d.then = nil
+			then(d)
+		case isUndo && len(d.undoing()) == 0:
+			d.endStage()
+		default:
+			return true
+		}
+	}
+}
+
+func (d *domain) sendCall(now time.Duration, out *protocol.Effects) bool {
+	switch {
+	case d.takesTurns():
+		return d.offerTurn(now, out)
+	case d.call.Purpose == protocol.Purpose_UNDO:
+		for _, e := range d.undoing() {
+			d.call.Undo = append(d.call.Undo, &protocol.Entry{Router: e.router, Destination: e.destination, Via: e.via})
+			d.waiting.Add(e.router)
+		}
+		d.ask(now, d.call, out)
+	default:
+		d.askAll(now, d.call, out)
+	}
+	return true
 }
 
 func (d *domain) receiveBid(from protocol.RouterID, bid *protocol.Bid) {
-	if d.phase == reconciling || bid.Round > d.round || bid.Round < d.round && d.call.GetTrigger() != nil || bid.Round < d.bids[from].GetRound() {
+	// A late bid can still be good, if it was made to the same end.
+	usable := bid.Round == d.round || bid.Round < d.round && bid.Purpose == d.call.GetPurpose() && d.call.GetTrigger() == nil && !d.takesTurns()
+	if d.phase == reconciling || !usable || bid.Round < d.bids[from].GetRound() {
 		return
 	}
 	d.bids[from] = bid
-	if bid.Round == d.round {
+	if bid.Round == d.round && d.call.GetStops() > 0 {
+		d.waiting = linkstate.Queue{}
+	} else if bid.Round == d.round {
 		d.waiting.Remove(from)
 	}
 }
 
 func (d *domain) tickBidding(now time.Duration, out *protocol.Effects) {
-	if d.waiting.Len() > 0 {
-		if now < d.wakeAt {
-			return
-		}
-		if !d.hurried || !d.canDoWithoutStragglers() {
-			d.hurried = true
-			hurry := proto.CloneOf(d.call)
-			hurry.Hurry = true
-			d.ask(now, hurry, out)
-			return
-		}
+	if d.waiting.Len() > 0 && (now < d.wakeAt || d.hurry(now, out)) {
+		return
 	}
-	conclusive := d.isConclusive()
-	granted := d.award()
+	view := d.exactView()
+	exact := d.logRound(now, view, out)
+	d.waiting = linkstate.Queue{}
+	granted := d.award(view)
+	conclusive := exact && granted == 0 && d.movesLeft() > 0
+	if d.takesTurns() {
+		conclusive = d.countPasses(granted, exact) && conclusive
+	}
 	clear(d.bids)
-	d.phase = moving
+	d.phase, d.wakeAt, d.hurried = moving, now, false
 	switch {
-	case granted > 0 || d.call.Trigger != nil:
-		d.wakeAt = now
-	case conclusive:
-		d.stages = d.stages[1:]
-		d.wakeAt = now
-	default:
-		d.wakeAt = now + d.term.timing.Retry
+	case d.call.Trigger != nil:
+	case conclusive || granted > 0 && d.stages[0].rounds == 1:
+		d.endStage()
+	case granted > 0 && d.stages[0].rounds > 1:
+		d.stages[0].rounds--
+	case granted == 0 && !exact:
+		d.wakeAt += d.term.timing.Retry
 	}
+}
+
+// hurry asks again, on any view. It is false if the round can close without the answers.
+func (d *domain) hurry(now time.Duration, out *protocol.Effects) bool {
+	switch {
+	case d.call.Stops > 0:
+		// The token is lost, or held up. A new one makes the old one void.
+		d.waiting, d.hurried = linkstate.Queue{}, true
+		d.nextRound(now, out)
+	case d.hurried && d.canDoWithoutStragglers():
+		return false
+	default:
+		d.hurried = true
+		hurry := proto.CloneOf(d.call)
+		hurry.Hurry = true
+		d.ask(now, hurry, out)
+	}
+	return true
 }
 
 // canDoWithoutStragglers is false for the papers' rules, which take the best of all moves.
 func (d *domain) canDoWithoutStragglers() bool {
-	if d.term.settings.Algorithm != protocol.Descent {
-		return false
+	if d.takesTurns() {
+		return true
 	}
-	return slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return len(d.bids[member].GetMoves()) > 0 })
+	return d.term.settings.Algorithm == protocol.Descent &&
+		slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return len(d.bids[member].GetMoves()) > 0 })
 }
 
-// isConclusive reports whether every member searched the network as it really is,
-// so that finding no move means that there is none.
-func (d *domain) isConclusive() bool {
-	if d.open > 0 || d.waiting.Len() > 0 || d.viewDigest() != d.call.View || d.movesLeft() == 0 {
-		return false
+// logRound records how stale the views were. It reports whether all who were asked searched
+// everything that will be flooded, so that finding no move means that there is none.
+func (d *domain) logRound(now time.Duration, exact *linkstate.View, out *protocol.Effects) bool {
+	event, unsettled := protocol.Event{Type: protocol.EventRound, Round: d.round, Epoch: d.term.epoch, Lag: now - d.calledAt}, false
+	for _, bid := range d.bids {
+		if event.Answers++; bid.Round != d.round || bid.View != d.call.View {
+			event.Outdated++
+		}
+		unsettled = unsettled || bid.Unsettled
 	}
-	return !slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return d.bids[member].GetView() != d.call.View })
+	for link, utilization := range d.term.database.View(d.topology).Utilization {
+		event.LoadError = max(event.LoadError, math.Abs(utilization-exact.Utilization[link]))
+	}
+	out.Log(event)
+	return d.open == 0 && d.waiting.Len() == 0 && d.viewDigest() == d.call.View && event.Outdated == 0 && !unsettled
 }
 
 func (d *domain) tickMoving(now time.Duration, out *protocol.Effects) {

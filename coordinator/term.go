@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -16,7 +17,8 @@ type term struct {
 	epoch    uint32
 	fence    uint64
 	database *linkstate.Database
-	// reporters and domainOf are by router.
+	// reporters, exact and domainOf are by router.
+	exact     []*protocol.Loads
 	reporters []reporter
 	domainOf  []*domain
 	domains   []*domain
@@ -43,6 +45,7 @@ func newTerm(c *Coordinator, record *protocol.Record) *term {
 		epoch: record.Epoch, fence: protocol.FirstFence(record.Epoch),
 		database:  linkstate.NewDatabase(c.cache),
 		reporters: make([]reporter, c.settings.Routers), domainOf: make([]*domain, c.settings.Routers),
+		exact:     make([]*protocol.Loads, c.settings.Routers),
 		lastGrant: record.LastGrant, lastRecorded: record.LastGrant, spent: record.Spent, allowances: record.Allowances,
 		regroupAt: protocol.Never, ackAt: protocol.Never,
 	}
@@ -72,6 +75,10 @@ func (t *term) receive(now time.Duration, m protocol.Message, out *protocol.Effe
 		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
 			d.receiveState(m.From, body)
 		}
+	case *protocol.Slot:
+		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
+			d.receiveSlot(m.From, out)
+		}
 	case *protocol.Bid:
 		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
 			d.receiveBid(m.From, body)
@@ -88,13 +95,14 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 		return
 	}
 	if report.Incarnation > r.incarnation {
-		*r = reporter{incarnation: report.Incarnation}
+		*r, t.exact[from] = reporter{incarnation: report.Incarnation}, nil
 	}
 	r.receiver.Accept(now, report.Number, report, t.timing, func(report *protocol.Report) {
 		t.activity++
 		for _, raw := range report.Advertisements {
 			t.database.Learn(raw)
 		}
+		t.exact[from] = cmp.Or(report.Exact, t.exact[from])
 		for _, mark := range report.Marks {
 			t.receiveMark(from, mark, out)
 		}

@@ -29,7 +29,7 @@ type Config struct {
 
 	// Algorithm is "descent" (the default), "rsne", "rne", "dylba" or "none".
 	Algorithm string
-	// Token is "destination" (the default), "global" or "none".
+	// Token is "destination" (the default), "global", "ring", "slots" or "none".
 	Token string
 	// Threshold is the utilization above which a link is congested. Zero means 70% of the peak.
 	Threshold float64
@@ -45,6 +45,20 @@ type Config struct {
 	// RestartStretch, if not zero, sends "rsne" and "rne" back to shortest paths at any step that
 	// finds the mean stretch above it. With 1, every step is a full re-run.
 	RestartStretch float64
+	// NoDetours stops descent at its first local minimum.
+	NoDetours bool
+	// Sample, if not zero, is the share of candidate moves that a router looks at in a round.
+	Sample float64
+
+	// Flood is "tree" (the default), "hop" or "broadcast".
+	Flood string
+	// UpdateChange is the share by which a link's load must change to be flooded. UpdatePeriod,
+	// if not zero, floods loads on a period instead, changed or not.
+	UpdateChange float64
+	UpdatePeriod time.Duration
+	// HoldDown, if not zero, is how long a router lets changes gather. The default grows with the network.
+	HoldDown time.Duration
+
 	// Transport is "nats" (the default) or "sim".
 	Transport string
 	Seed      uint64
@@ -125,10 +139,12 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, Adaptive: c.Adaptive, RestartStretch: c.RestartStretch, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
 		Timing: protocol.TimingFor(routers, len(network.Links)),
 	}
-	var errs [4]error
+	var errs [6]error
+	s.Flood, errs[4] = choose("flood", c.Flood, protocol.FloodTree, protocol.FloodHop, protocol.FloodBroadcast)
+	errs[5] = c.tuneUpdates(s)
 	s.Admission, errs[3] = choose("admission", c.Admission, protocol.MHA, protocol.WSP, protocol.MIRA)
 	s.Algorithm, errs[0] = choose("algorithm", c.Algorithm, protocol.Descent, protocol.RSNE, protocol.RNE, protocol.DYLBA, protocol.NoAlgorithm)
-	s.Token, errs[1] = choose("token", c.Token, protocol.TokenDestination, protocol.TokenGlobal, protocol.TokenNone)
+	s.Token, errs[1] = choose("token", c.Token, protocol.TokenDestination, protocol.TokenGlobal, protocol.TokenRing, protocol.TokenSlots, protocol.TokenNone)
 	c.Transport, errs[2] = choose("transport", c.Transport, transportNATS, transportSim)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
@@ -149,6 +165,23 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 		s.Admission = ""
 	}
 	return s, c.limitMoves(s)
+}
+
+func (c *Config) tuneUpdates(s *protocol.Settings) error {
+	const longest = time.Minute
+	switch {
+	case c.Sample < 0 || c.Sample > 1 || math.IsNaN(c.Sample):
+		return fmt.Errorf("sample %v is not a share from 0 to 1, such as 0.25 or 25%%", c.Sample)
+	case c.UpdateChange < 0 || c.UpdateChange > 1 || math.IsNaN(c.UpdateChange):
+		return fmt.Errorf("update-change %v is not a share from 0 to 1, such as 0.05 or 5%%", c.UpdateChange)
+	case c.UpdateChange > 0 && c.UpdatePeriod != 0:
+		return errors.New("updates are triggered by a change or periodic, not both")
+	case c.UpdatePeriod != 0 && (c.UpdatePeriod < time.Millisecond || c.UpdatePeriod > longest) || c.HoldDown < 0 || c.HoldDown > longest:
+		return errors.New("update-period and hold-down go from 1ms to 1m")
+	}
+	s.Sample, s.UpdateChange, s.UpdatePeriod, s.Detours = c.Sample, c.UpdateChange, c.UpdatePeriod, !c.NoDetours
+	s.Timing = s.Timing.Slowed(c.HoldDown, c.UpdatePeriod)
+	return nil
 }
 
 func (c *Config) limitMoves(s *protocol.Settings) error {

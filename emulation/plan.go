@@ -169,7 +169,7 @@ func (p *plan) planFaults() (err error) {
 		}
 	}
 	if c.Chaos != "" {
-		drawn, err := chaos.Draw(c.Chaos, c.Seed, p.Network, p.Settings.Timing)
+		drawn, err := chaos.Draw(c.Chaos, c.Seed, p.Network, p.Settings)
 		p.Script = append(p.Script, drawn...)
 		return err
 	}

@@ -6,16 +6,13 @@ import (
 	"github.com/spillway-te/spillway/internal/fixture"
 )
 
-// localMinima are where descent is known to stall short of the target.
-var localMinima = map[string]float64{"AttMpls": 1.01, "Garr201001": 1.14}
-
 func TestReferenceNetworksReachTheirTargetsOverNATS(t *testing.T) {
 	for name, target := range fixture.Reference(t, "target") {
 		t.Run(name, func(t *testing.T) {
 			network, traffic := fixture.Repetita(t, name)
 			dir := t.TempDir()
 			r := mustRun(t, Config{Network: network, Traffic: traffic, Seed: 1, Out: dir})
-			if u := r.Utilization; r.Outcome != Converged || u.Final > max(target, localMinima[name]) || u.Final < u.LowerBound {
+			if u := r.Utilization; r.Outcome != Converged || u.Final > target || u.Final < u.LowerBound {
 				t.Errorf("%s at %+v; the target is %v", r.Outcome, u, target)
 			}
 			fixture.AuditIndependently(t, name, dir)

@@ -75,6 +75,8 @@ type (
 	LSPs = audit.LSPs
 	// ActiveLSP is an LSP that is up at the end.
 	ActiveLSP = audit.ActiveLSP
+	// Views says how stale the routers' views were when they searched.
+	Views = audit.Views
 	// Promise is the verdict on one promise.
 	Promise = audit.Promise
 	// Violation is one breach of a promise.
@@ -126,17 +128,6 @@ type Messages struct {
 type Flooding struct {
 	Originated  int64 `json:"originated"`
 	Transmitted int64 `json:"transmitted"`
-}
-
-// Views says how stale the routers' views were when they searched, on average over the rounds.
-type Views struct {
-	Rounds int `json:"rounds"`
-	// LagSeconds is the time from a call until flooding had brought its view to all who were asked.
-	LagSeconds float64 `json:"lag_seconds"`
-	// LoadError is the widest gap between a link's flooded and true utilization.
-	LoadError float64 `json:"load_error"`
-	// Outdated is the share of answers that rested on another view than the call's.
-	Outdated float64 `json:"outdated"`
 }
 
 // Faults counts by action.
@@ -191,6 +182,7 @@ func (r *Result) setAudit(report audit.Report) {
 	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
+	r.Views = report.Views
 	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
 	for _, outage := range r.Outages {
 		counts := &r.BlackHoles

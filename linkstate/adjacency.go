@@ -54,7 +54,9 @@ func (s *Speaker) receiveHello(now time.Duration, port int, hello *protocol.Hell
 }
 
 func (s *Speaker) sendHello(port int, out *protocol.Effects) {
-	out.Send(s.self, s.ports[port].Neighbour, s.neighbours[port].hello())
+	hello := s.neighbours[port].hello()
+	hello.Digest = s.digest()
+	out.Send(s.self, s.ports[port].Neighbour, hello)
 }
 
 func (s *Speaker) beginSession(now time.Duration, port int) {

@@ -29,6 +29,9 @@ func (s *Sender[T]) Idle() bool { return len(s.unacked) == 0 }
 // Full reports whether the next batch must wait for an acknowledgement.
 func (s *Sender[T]) Full() bool { return len(s.unacked) >= window }
 
+// Acknowledged is the number up to which all batches have been.
+func (s *Sender[T]) Acknowledged() uint64 { return s.acked }
+
 // Next is the number that the next batch must carry.
 func (s *Sender[T]) Next() uint64 { return s.acked + uint64(len(s.unacked)) + 1 }
 

@@ -29,7 +29,8 @@ type lsa struct {
 
 func newLSA(a *protocol.Advertisement, raw []byte) *lsa {
 	hash := fnv.New64a()
-	_, _ = hash.Write(raw)
+	// The hash leaves the sequence out, so that a refresh that says nothing new changes no digest.
+	_, _ = hash.Write(protocol.MustMarshal(&protocol.Advertisement{Origin: a.Origin, Incarnation: a.Incarnation, Part: a.Part}))
 	l := &lsa{Advertisement: a, raw: raw, hash: protocol.Mix(hash.Sum64(), 0)}
 	switch {
 	case a.GetLoads() != nil:

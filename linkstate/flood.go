@@ -4,8 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -22,13 +20,24 @@ func (s *Speaker) Advertise(now time.Duration, loads *protocol.Loads, overrides 
 		links.Generation = s.generation
 		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Links{Links: links}})
 	}
-	if !proto.Equal(s.database.get(s.self, loadsPart).GetLoads(), loads) {
+	// Until there is traffic there is nothing more to say, unless an earlier incarnation has said it.
+	if loads.GetTraffic() == 0 && s.incarnation == 1 {
+		return fresh
+	}
+	if old := s.database.get(s.self, loadsPart).GetLoads(); old == nil || old.Traffic != loads.Traffic || !slices.Equal(old.Rates, loads.Rates) {
 		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Loads{Loads: loads}})
 	}
-	if !proto.Equal(s.database.get(s.self, overridesPart).GetOverrides(), overrides) {
+	old := s.database.get(s.self, overridesPart).GetOverrides()
+	if old == nil && s.incarnation > 1 || old.GetGrantedUnder() != overrides.GrantedUnder ||
+		!slices.Equal(old.GetDestinations(), overrides.Destinations) || !slices.Equal(old.GetVias(), overrides.Vias) {
 		originate(&protocol.Advertisement{Part: &protocol.Advertisement_Overrides{Overrides: overrides}})
 	}
 	return fresh
+}
+
+// Refresh floods loads whether or not they have changed.
+func (s *Speaker) Refresh(now time.Duration, loads *protocol.Loads, out *protocol.Effects) []byte {
+	return s.originate(now, &protocol.Advertisement{Part: &protocol.Advertisement_Loads{Loads: loads}}, out)
 }
 
 // AdvertiseReserved is Advertise for the bandwidth that LSPs hold.
@@ -44,7 +53,11 @@ func (s *Speaker) originate(now time.Duration, a *protocol.Advertisement, out *p
 	a.Origin, a.Incarnation, a.Sequence = s.self, s.incarnation, s.sequence
 	lsa := newLSA(a, protocol.MustMarshal(a))
 	s.database.install(lsa)
-	s.flood(now, lsa, nil)
+	if s.settings.Flood == protocol.FloodBroadcast && lsa.part != linksPart {
+		s.unpublished = append(s.unpublished, lsa.raw)
+	} else {
+		s.flood(now, lsa, nil)
+	}
 	out.Originated++
 	return lsa.raw
 }
@@ -86,7 +99,7 @@ func (s *Speaker) receiveUpdate(now time.Duration, from *neighbour, update *prot
 			if s.database.install(lsa) {
 				s.flood(now, lsa, from)
 			}
-			if s.database.lsas[lsa.key].hash == lsa.hash {
+			if !s.database.lsas[lsa.key].supersedes(lsa) {
 				from.pending.Remove(lsa.key)
 			}
 		}
@@ -94,8 +107,15 @@ func (s *Speaker) receiveUpdate(now time.Duration, from *neighbour, update *prot
 }
 
 func (s *Speaker) flood(now time.Duration, lsa *lsa, except *neighbour) {
+	if lsa.part == linksPart {
+		s.floodFully(now)
+	}
 	for port := range s.neighbours {
-		if n := &s.neighbours[port]; n != except && n.session != 0 && s.ports[port].Neighbour != lsa.Origin {
+		switch n := &s.neighbours[port]; {
+		case n == except || n.session == 0 || s.ports[port].Neighbour == lsa.Origin:
+		case n.pruned:
+			n.passedOver = true
+		default:
 			s.enqueue(now, n, lsa.key)
 		}
 	}

@@ -62,3 +62,8 @@ func (q *Queue) Members() []int32 {
 	}
 	return members
 }
+
+// Has reports whether n is a member.
+func (q *Queue) Has(n int32) bool {
+	return int(n>>6) < len(q.members) && q.members[n>>6]>>(n&63)&1 == 1
+}

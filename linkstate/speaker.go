@@ -12,6 +12,7 @@ type Speaker struct {
 	self        protocol.RouterID
 	incarnation uint32
 	ports       []Port
+	settings    *protocol.Settings
 	timing      *protocol.Timing
 	database    *Database
 	neighbours  []neighbour
@@ -19,6 +20,9 @@ type Speaker struct {
 	sequence    uint64
 	helloAt     time.Duration
 	changes     []Change
+	// topology is nil until Follow is called.
+	topology    *Topology
+	unpublished [][]byte
 }
 
 type neighbour struct {
@@ -27,6 +31,10 @@ type neighbour struct {
 	floodAt  time.Duration
 	sender   Sender[*protocol.Update]
 	receiver Receiver[*protocol.Update]
+	// pruned is true for a link outside the spanning tree, and passedOver once that has kept something from it.
+	pruned, passedOver bool
+	// differs is true if its last hello had another digest than ours.
+	differs bool
 }
 
 // Change is an adjacency going up or down.
@@ -39,9 +47,9 @@ type Change struct {
 // NewSpeaker returns a speaker that fills the given database. The ports are in
 // rising order of neighbour. The incarnation must rise with every restart: it is
 // the one thing that a router keeps in stable storage.
-func NewSpeaker(self protocol.RouterID, incarnation uint32, ports []Port, timing *protocol.Timing, database *Database) *Speaker {
+func NewSpeaker(self protocol.RouterID, incarnation uint32, ports []Port, settings *protocol.Settings, database *Database) *Speaker {
 	s := &Speaker{
-		self: self, incarnation: incarnation, ports: ports, timing: timing, database: database,
+		self: self, incarnation: incarnation, ports: ports, settings: settings, timing: &settings.Timing, database: database,
 		neighbours: make([]neighbour, len(ports)),
 		generation: protocol.FirstGeneration(incarnation),
 	}
@@ -68,6 +76,10 @@ func (s *Speaker) Changes() []Change {
 
 // Receive takes a neighbour's Hello, Update or Ack, and ignores anything else.
 func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+	if update, ok := m.Body.(*protocol.Update); ok && update.Session == 0 {
+		s.receiveBroadcast(update)
+		return
+	}
 	port, ok := s.PortTo(m.From)
 	if !ok {
 		return
@@ -76,6 +88,7 @@ func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.E
 	switch body := m.Body.(type) {
 	case *protocol.Hello:
 		s.receiveHello(now, port, body, out)
+		s.compareDatabases(now, n, body.Digest)
 	case *protocol.Update:
 		if n.session != 0 && body.Session == n.session {
 			s.receiveUpdate(now, n, body)
@@ -90,6 +103,7 @@ func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.E
 // Tick does whatever is due.
 func (s *Speaker) Tick(now time.Duration, out *protocol.Effects) {
 	s.tickAdjacencies(now, out)
+	s.tickBroadcast(out)
 	for port := range s.neighbours {
 		s.tickFlooding(now, port, out)
 	}
@@ -97,6 +111,9 @@ func (s *Speaker) Tick(now time.Duration, out *protocol.Effects) {
 
 // Deadline is when Tick next has something to do.
 func (s *Speaker) Deadline() time.Duration {
+	if len(s.unpublished) > 0 {
+		return 0
+	}
 	deadline := s.helloAt
 	for port := range s.neighbours {
 		if n := &s.neighbours[port]; n.hearing {
@@ -113,5 +130,5 @@ func (s *Speaker) Idle() bool {
 			return false
 		}
 	}
-	return true
+	return len(s.unpublished) == 0
 }

@@ -16,8 +16,8 @@ import (
 
 // mesh is speakers that share nothing, one millisecond apart.
 type mesh struct {
-	ports     [][]linkstate.Port
-	timing    protocol.Timing
+	ports [][]linkstate.Port
+	protocol.Settings
 	speakers  []*linkstate.Speaker
 	databases []*linkstate.Database
 	now       time.Duration
@@ -28,7 +28,7 @@ type mesh struct {
 func newMesh(network *topologies.Network) *mesh {
 	routers := len(network.Routers)
 	m := &mesh{
-		ports: provision.Ports(network, 1), timing: protocol.TimingFor(1, 1), lose: func(protocol.Message) bool { return false },
+		ports: provision.Ports(network, 1), Settings: protocol.Settings{Timing: protocol.TimingFor(1, 1)}, lose: func(protocol.Message) bool { return false },
 		speakers: make([]*linkstate.Speaker, routers), databases: make([]*linkstate.Database, routers),
 	}
 	for router := range routers {
@@ -39,7 +39,7 @@ func newMesh(network *topologies.Network) *mesh {
 
 func (m *mesh) boot(router int, incarnation uint32) {
 	m.databases[router] = linkstate.NewDatabase(linkstate.NewCache(len(m.ports)))
-	m.speakers[router] = linkstate.NewSpeaker(int32(router), incarnation, m.ports[router], &m.timing, m.databases[router])
+	m.speakers[router] = linkstate.NewSpeaker(int32(router), incarnation, m.ports[router], &m.Settings, m.databases[router])
 }
 
 func (m *mesh) run(span time.Duration) {
@@ -91,7 +91,7 @@ func TestALinkHeardOneWayIsDownAtBothEnds(t *testing.T) {
 	m := newMesh(fixture.Sketch("A-B B-C C-A"))
 	m.run(time.Second)
 	m.lose = func(message protocol.Message) bool { return message.From == 0 && message.To == 1 }
-	m.run(2 * m.timing.Dead)
+	m.run(2 * m.Timing.Dead)
 	if topology := m.agreed(t); topology.Between(0, 1) != linkstate.NoLink || topology.Between(1, 0) != linkstate.NoLink || len(topology.Links) != 4 {
 		t.Errorf("links are %v", topology.Links)
 	}
@@ -102,7 +102,7 @@ func TestAQuickRestartChangesTheDigest(t *testing.T) {
 	m.run(time.Second)
 	before := m.agreed(t)
 	m.boot(1, 2)
-	m.run(m.timing.Hello)
+	m.run(m.Timing.Hello)
 	if after := m.agreed(t); after.Digest == before.Digest || !slices.Equal(after.Links, before.Links) || after.Incarnation(1) != 2 {
 		t.Errorf("before %v, after %v", before, after)
 	}

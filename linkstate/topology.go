@@ -2,6 +2,7 @@ package linkstate
 
 import (
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/spillway-te/spillway/protocol"
@@ -37,10 +38,12 @@ type Topology struct {
 	// Links are in rising order of From, then To.
 	Links []Link
 
-	adverts []*protocol.Advertisement // by router; nil outside the component
-	first   []LinkID                  // first[r] to first[r+1] are the links out of r
-	into    [][]LinkID
-	trees   []atomic.Pointer[Tree]
+	adverts  []*protocol.Advertisement // by router; nil outside the component
+	first    []LinkID                  // first[r] to first[r+1] are the links out of r
+	into     [][]LinkID
+	trees    []atomic.Pointer[Tree]
+	spanOnce sync.Once
+	spanning []protocol.RouterID
 }
 
 // Topology returns the component that holds a router.

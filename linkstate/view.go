@@ -25,12 +25,15 @@ type View struct {
 
 // View returns the database's loads and overrides on a topology.
 func (d *Database) View(t *Topology) *View {
-	return d.cache.views.get(d.FullDigest(t), func() *View { return d.buildView(d.ViewDigest(t), t) })
+	return d.cache.views.get(d.FullDigest(t), func() *View { return d.buildView(t, nil) })
 }
 
-func (d *Database) buildView(digest uint64, t *Topology) *View {
+// ViewWith is View with the given loads, by router, in place of the flooded ones where there are any.
+func (d *Database) ViewWith(t *Topology, loads []*protocol.Loads) *View { return d.buildView(t, loads) }
+
+func (d *Database) buildView(t *Topology, loads []*protocol.Loads) *View {
 	v := &View{
-		Topology: t, Digest: digest,
+		Topology: t, Digest: d.ViewDigest(t),
 		Loads:       make([]protocol.Rate, len(t.Links)),
 		Utilization: make([]float64, len(t.Links)),
 		overrides:   map[protocol.RouterID][]LinkID{},
@@ -38,7 +41,9 @@ func (d *Database) buildView(digest uint64, t *Topology) *View {
 	}
 	for _, member := range t.Members {
 		// What an earlier incarnation said died with it.
-		if a := d.get(member, loadsPart); a.GetIncarnation() == t.Incarnation(member) {
+		if a := d.get(member, loadsPart); loads != nil && loads[member] != nil {
+			v.addLoads(member, loads[member])
+		} else if a.GetIncarnation() == t.Incarnation(member) {
 			v.addLoads(member, a.GetLoads())
 		}
 		if a := d.get(member, reservedPart); a.GetIncarnation() == t.Incarnation(member) {

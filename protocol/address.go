@@ -21,20 +21,22 @@ const (
 	Observer Address = -1
 	// Store keeps the token's record.
 	Store Address = -2
+	// Broadcast reaches every router but the sender.
+	Broadcast Address = -3
 	// MaxCoordinators bounds the active coordinator and its standbys together.
 	MaxCoordinators = 8
 	// LowestAddress is that of the last coordinator.
-	LowestAddress = Store - MaxCoordinators
+	LowestAddress = Broadcast - MaxCoordinators
 )
 
 // Coordinator returns the address of the coordinator with the given index.
-func Coordinator(index int) Address { return Store - 1 - Address(index) }
+func Coordinator(index int) Address { return Broadcast - 1 - Address(index) }
 
 // CoordinatorIndex is the inverse of Coordinator.
-func CoordinatorIndex(address Address) int { return int(Store - 1 - address) }
+func CoordinatorIndex(address Address) int { return int(Broadcast - 1 - address) }
 
 // IsCoordinator reports whether the address is a coordinator's.
-func IsCoordinator(address Address) bool { return address < Store && address >= LowestAddress }
+func IsCoordinator(address Address) bool { return address < Broadcast && address >= LowestAddress }
 
 // Subject returns the NATS subject on which an address receives in a run. It
 // holds numbers only, because names may contain NATS wildcards.

@@ -1,5 +1,7 @@
 package protocol
 
+import "time"
+
 // Effects collects what a state machine did in one step. Its driver stores the
 // events before it sends the messages, which keeps the log in causal order.
 type Effects struct {
@@ -45,6 +47,8 @@ const (
 	EventDoubt EventType = "doubt"
 	// EventRetire is a grant leaving the ledger: Grant, Outcome.
 	EventRetire EventType = "retire"
+	// EventRound is a round of bidding closing: Round, Epoch, Lag, Answers, Outdated, LoadError.
+	EventRound EventType = "round"
 	// EventLSP is a change in an LSP: Router, Destination, LSP, State, and if it is
 	// up, its path in Members and any Grant that moved it.
 	EventLSP EventType = "lsp"
@@ -65,15 +69,18 @@ const (
 // Event is one entry of the event log, as a state machine reports it.
 type Event struct {
 	Type                          EventType
-	Router, Destination, From, To RouterID   `json:",omitzero"`
-	Grant, Round, Generation, LSP uint64     `json:",omitzero"`
-	Epoch, Traffic                uint32     `json:",omitzero"`
-	Rate                          Rate       `json:",omitzero"`
-	Outcome                       Outcome    `json:",omitzero"`
-	State                         LSPState   `json:",omitzero"`
-	Up                            bool       `json:",omitzero"`
-	Members                       []RouterID `json:",omitzero"`
-	Generations                   []uint64   `json:",omitzero"`
+	Router, Destination, From, To RouterID      `json:",omitzero"`
+	Grant, Round, Generation, LSP uint64        `json:",omitzero"`
+	Epoch, Traffic                uint32        `json:",omitzero"`
+	Rate                          Rate          `json:",omitzero"`
+	Outcome                       Outcome       `json:",omitzero"`
+	Lag                           time.Duration `json:",omitzero"`
+	Answers, Outdated             int           `json:",omitzero"`
+	LoadError                     float64       `json:",omitzero"`
+	State                         LSPState      `json:",omitzero"`
+	Up                            bool          `json:",omitzero"`
+	Members                       []RouterID    `json:",omitzero"`
+	Generations                   []uint64      `json:",omitzero"`
 }
 
 // IsReroute reports whether the event is a grant being applied.

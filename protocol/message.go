@@ -29,6 +29,8 @@ const (
 	KindSurvey
 	KindState
 	KindCall
+	KindTurn
+	KindSlot
 	KindBid
 	KindPass
 	KindGrant
@@ -42,6 +44,7 @@ const (
 	KindStatus
 	KindRequests
 	KindReceipt
+	KindSkew
 	// Kinds is the number of kinds.
 	Kinds
 )
@@ -62,6 +65,9 @@ var kinds = [Kinds]struct {
 	KindSurvey:       {"survey", func() Body { return new(Survey) }},
 	KindState:        {"state", func() Body { return new(State) }},
 	KindCall:         {"call", func() Body { return new(Call) }},
+	KindTurn:         {"turn", func() Body { return new(Call) }},
+	KindSlot:         {"slot", func() Body { return new(Slot) }},
+	KindSkew:         {"skew", func() Body { return new(Skew) }},
 	KindBid:          {"bid", func() Body { return new(Bid) }},
 	KindPass:         {"pass", func() Body { return new(Bid) }},
 	KindGrant:        {"grant", func() Body { return new(Grant) }},
@@ -114,7 +120,12 @@ func (*Survey) Kind() Kind { return KindSurvey }
 func (*State) Kind() Kind { return KindState }
 
 // Kind implements Body.
-func (*Call) Kind() Kind { return KindCall }
+func (x *Call) Kind() Kind {
+	if x.Stops > 0 {
+		return KindTurn
+	}
+	return KindCall
+}
 
 // Kind implements Body.
 func (*Grant) Kind() Kind { return KindGrant }
@@ -151,3 +162,16 @@ func (*Requests) Kind() Kind { return KindRequests }
 
 // Kind implements Body.
 func (*Receipt) Kind() Kind { return KindReceipt }
+
+// Kind implements Body.
+func (*Slot) Kind() Kind { return KindSlot }
+
+// Kind implements Body.
+func (*Skew) Kind() Kind { return KindSkew }
+
+// CrossesALink reports whether a message between two routers takes the link between them, and
+// not the management network.
+func (m Message) CrossesALink() bool {
+	update, isUpdate := m.Body.(*Update)
+	return m.Body.Kind() != KindTurn && (!isUpdate || update.Session != 0)
+}

@@ -42,8 +42,28 @@ const (
 	TokenDestination Token = "destination"
 	// TokenGlobal allows one move.
 	TokenGlobal Token = "global"
+	// TokenRing passes the turn from router to router.
+	TokenRing Token = "ring"
+	// TokenSlots gives each router its turn by the clock.
+	TokenSlots Token = "slots"
 	// TokenNone lets every router make its best move unchecked.
 	TokenNone Token = "none"
+)
+
+// TakesTurns reports whether one router at a time moves, with no comparison of bids.
+func (t Token) TakesTurns() bool { return t == TokenRing || t == TokenSlots }
+
+// Flood is a way to get an advertisement to every router. Those of links always go hop by hop.
+type Flood string
+
+// The ways to flood.
+const (
+	// FloodHop passes it to every neighbour that may lack it.
+	FloodHop Flood = "hop"
+	// FloodTree passes it along a spanning tree.
+	FloodTree Flood = "tree"
+	// FloodBroadcast has the broker fan it out.
+	FloodBroadcast Flood = "broadcast"
 )
 
 // Admission is a rule for choosing a new LSP's path.
@@ -83,8 +103,20 @@ type Settings struct {
 	Admission Admission
 	Pairs     [][2]RouterID
 	Seed      uint64
-	Timing    Timing
+	Flood     Flood
+	// UpdateChange is the share by which some link's load must change to be flooded.
+	// UpdatePeriod, if not zero, floods loads on a period instead.
+	UpdateChange float64
+	UpdatePeriod time.Duration
+	// Sample, if not zero, is the share of candidate moves that a search looks at.
+	Sample float64
+	// Detours lets descent try to leave a local minimum.
+	Detours bool
+	Timing  Timing
 }
+
+// FloodsExactly reports whether every change of load is flooded without waiting.
+func (s *Settings) FloodsExactly() bool { return s.UpdateChange == 0 && s.UpdatePeriod == 0 }
 
 // Never is the deadline of a timer that is not set.
 const Never = time.Duration(math.MaxInt64)
@@ -116,13 +148,19 @@ type Timing struct {
 func TimingFor(routers, links int) Timing {
 	retry := time.Duration(1+routers*links/50_000) * 100 * time.Millisecond
 	pace := time.Duration(1+links/500) * time.Millisecond
-	return Timing{
-		Pace:     pace,
-		HoldDown: time.Duration(2+links/150) * time.Millisecond,
-		AckDelay: min(20*pace, retry/4),
-		Retry:    retry,
-		Lease:    3 * retry,
-		Hello:    5 * retry,
-		Dead:     20 * retry,
+	return Timing{Pace: pace, HoldDown: time.Duration(2+links/150) * time.Millisecond, AckDelay: min(20*pace, retry/4)}.withRetry(retry)
+}
+
+// Slowed returns the timers with another hold-down, unless that is zero, and with timeouts that
+// allow for it and for a period of updates.
+func (t Timing) Slowed(holdDown, period time.Duration) Timing {
+	if holdDown > 0 {
+		t.HoldDown = holdDown
 	}
+	return t.withRetry(max(t.Retry, 4*t.HoldDown, period/4))
+}
+
+func (t Timing) withRetry(retry time.Duration) Timing {
+	t.Retry, t.Lease, t.Hello, t.Dead = retry, 3*retry, 5*retry, 20*retry
+	return t
 }

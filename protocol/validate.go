@@ -24,13 +24,13 @@ func (n idRange) admits(m Message) bool {
 		return false
 	}
 	switch b := m.Body.(type) {
-	case *Poll:
+	case *Poll, *Skew:
 		return m.From == Observer
 	case *Rates:
 		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
 			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b.Marks)
 	case *Report:
-		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...)
+		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...) && areRates(b.Exact.GetRates()...)
 	case *Bid:
 		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
 	case *Signals:
@@ -38,8 +38,9 @@ func (n idRange) admits(m Message) bool {
 	case *Requests:
 		return m.From == Observer && !slices.ContainsFunc(b.Requests, func(r *Request) bool { return !n.has(r.Target) || !areRates(r.Bandwidth) })
 	case *Call:
-		return IsCoordinator(m.From) && n.admitsTriggers(b.Trigger)
-	case *State, *Release, *Receipt:
+		return (IsCoordinator(m.From) || b.Stops > 0) && n.admitsTriggers(b.Trigger) &&
+			!slices.ContainsFunc(b.Undo, func(e *Entry) bool { return !n.has(e.Router, e.Destination, e.Via) })
+	case *State, *Release, *Receipt, *Slot:
 		return n.has(m.From)
 	case *Grant:
 		return n.has(b.Destination, b.Via) && n.has(b.Path...) && IsCoordinator(m.From)

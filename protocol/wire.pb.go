@@ -75,6 +75,71 @@ func (Step) EnumDescriptor() ([]byte, []int) {
 	return file_wire_proto_rawDescGZIP(), []int{0}
 }
 
+// Purpose is what a round's moves are for.
+type Purpose int32
+
+const (
+	// The algorithm's own moves.
+	Purpose_RELIEVE Purpose = 0
+	// Overrides that the peak does not need.
+	Purpose_GIVE_BACK Purpose = 1
+	// Every override, whatever that does to the peak.
+	Purpose_RESTART Purpose = 2
+	// A move off the peak that makes things worse for now.
+	Purpose_DETOUR Purpose = 3
+	// The entries that the call lists.
+	Purpose_UNDO Purpose = 4
+	// None: the router may stop asking for its time slot.
+	Purpose_REST Purpose = 5
+)
+
+// Enum value maps for Purpose.
+var (
+	Purpose_name = map[int32]string{
+		0: "RELIEVE",
+		1: "GIVE_BACK",
+		2: "RESTART",
+		3: "DETOUR",
+		4: "UNDO",
+		5: "REST",
+	}
+	Purpose_value = map[string]int32{
+		"RELIEVE":   0,
+		"GIVE_BACK": 1,
+		"RESTART":   2,
+		"DETOUR":    3,
+		"UNDO":      4,
+		"REST":      5,
+	}
+)
+
+func (x Purpose) Enum() *Purpose {
+	p := new(Purpose)
+	*p = x
+	return p
+}
+
+func (x Purpose) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Purpose) Descriptor() protoreflect.EnumDescriptor {
+	return file_wire_proto_enumTypes[1].Descriptor()
+}
+
+func (Purpose) Type() protoreflect.EnumType {
+	return &file_wire_proto_enumTypes[1]
+}
+
+func (x Purpose) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Purpose.Descriptor instead.
+func (Purpose) EnumDescriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{1}
+}
+
 // Outcome is what became of a grant.
 type Outcome int32
 
@@ -110,11 +175,11 @@ func (x Outcome) String() string {
 }
 
 func (Outcome) Descriptor() protoreflect.EnumDescriptor {
-	return file_wire_proto_enumTypes[1].Descriptor()
+	return file_wire_proto_enumTypes[2].Descriptor()
 }
 
 func (Outcome) Type() protoreflect.EnumType {
-	return &file_wire_proto_enumTypes[1]
+	return &file_wire_proto_enumTypes[2]
 }
 
 func (x Outcome) Number() protoreflect.EnumNumber {
@@ -123,7 +188,7 @@ func (x Outcome) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Outcome.Descriptor instead.
 func (Outcome) EnumDescriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{1}
+	return file_wire_proto_rawDescGZIP(), []int{2}
 }
 
 // Frame is what a NATS message holds.
@@ -199,9 +264,11 @@ func (x *Frame) GetBody() []byte {
 // Hello keeps an adjacency alive, and brings it up when each end has seen its
 // own generation echoed.
 type Hello struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Generation    uint64                 `protobuf:"varint,1,opt,name=generation,proto3" json:"generation,omitempty"`
-	Echo          uint64                 `protobuf:"varint,2,opt,name=echo,proto3" json:"echo,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Generation uint64                 `protobuf:"varint,1,opt,name=generation,proto3" json:"generation,omitempty"`
+	Echo       uint64                 `protobuf:"varint,2,opt,name=echo,proto3" json:"echo,omitempty"`
+	// Digest is that of the database, under broadcast flooding.
+	Digest        uint64 `protobuf:"fixed64,3,opt,name=digest,proto3" json:"digest,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -246,6 +313,13 @@ func (x *Hello) GetGeneration() uint64 {
 func (x *Hello) GetEcho() uint64 {
 	if x != nil {
 		return x.Echo
+	}
+	return 0
+}
+
+func (x *Hello) GetDigest() uint64 {
+	if x != nil {
+		return x.Digest
 	}
 	return 0
 }
@@ -587,7 +661,8 @@ func (x *Overrides) GetGrantedUnder() uint64 {
 	return 0
 }
 
-// Update floods a batch of encoded advertisements to a neighbour.
+// Update floods a batch of encoded advertisements to a neighbour or, with no
+// session, to every router.
 type Update struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
 	Session        uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
@@ -928,8 +1003,10 @@ type Report struct {
 	Advertisements [][]byte               `protobuf:"bytes,4,rep,name=advertisements,proto3" json:"advertisements,omitempty"`
 	Marks          []*Mark                `protobuf:"bytes,5,rep,name=marks,proto3" json:"marks,omitempty"`
 	Triggers       []*Trigger             `protobuf:"bytes,6,rep,name=triggers,proto3" json:"triggers,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Exact is the loads as measured, where those that are flooded may differ.
+	Exact         *Loads `protobuf:"bytes,7,opt,name=exact,proto3" json:"exact,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Report) Reset() {
@@ -1000,6 +1077,13 @@ func (x *Report) GetMarks() []*Mark {
 func (x *Report) GetTriggers() []*Trigger {
 	if x != nil {
 		return x.Triggers
+	}
+	return nil
+}
+
+func (x *Report) GetExact() *Loads {
+	if x != nil {
+		return x.Exact
 	}
 	return nil
 }
@@ -1553,33 +1637,95 @@ func (x *State) GetShortest() float64 {
 	return 0
 }
 
+// Entry is one router's next hop toward one destination.
+type Entry struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Router        int32                  `protobuf:"varint,1,opt,name=router,proto3" json:"router,omitempty"`
+	Destination   int32                  `protobuf:"varint,2,opt,name=destination,proto3" json:"destination,omitempty"`
+	Via           int32                  `protobuf:"varint,3,opt,name=via,proto3" json:"via,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Entry) Reset() {
+	*x = Entry{}
+	mi := &file_wire_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Entry) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Entry) ProtoMessage() {}
+
+func (x *Entry) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Entry.ProtoReflect.Descriptor instead.
+func (*Entry) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Entry) GetRouter() int32 {
+	if x != nil {
+		return x.Router
+	}
+	return 0
+}
+
+func (x *Entry) GetDestination() int32 {
+	if x != nil {
+		return x.Destination
+	}
+	return 0
+}
+
+func (x *Entry) GetVia() int32 {
+	if x != nil {
+		return x.Via
+	}
+	return 0
+}
+
 // Call opens a round of bidding.
 type Call struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Fence uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
 	Round uint64                 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
 	// View is the digest of the database to search, once flooding delivers it.
-	View uint64 `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
+	View    uint64  `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
+	Purpose Purpose `protobuf:"varint,4,opt,name=purpose,proto3,enum=spillway.Purpose" json:"purpose,omitempty"`
 	// Exponent is descent's p.
-	Exponent uint32 `protobuf:"varint,4,opt,name=exponent,proto3" json:"exponent,omitempty"`
-	GiveBack bool   `protobuf:"varint,5,opt,name=give_back,json=giveBack,proto3" json:"give_back,omitempty"`
+	Exponent uint32 `protobuf:"varint,5,opt,name=exponent,proto3" json:"exponent,omitempty"`
+	// Least_gain, if higher, replaces the usual least gain of a descent move.
+	LeastGain float32 `protobuf:"fixed32,6,opt,name=least_gain,json=leastGain,proto3" json:"least_gain,omitempty"`
 	// Salt seeds the tie-break between equal scores.
-	Salt uint64 `protobuf:"fixed64,6,opt,name=salt,proto3" json:"salt,omitempty"`
+	Salt uint64 `protobuf:"fixed64,7,opt,name=salt,proto3" json:"salt,omitempty"`
 	// Hurry asks for an answer now, from whatever view the router has.
-	Hurry bool `protobuf:"varint,7,opt,name=hurry,proto3" json:"hurry,omitempty"`
-	// Restart, with give_back, asks for every override back, whatever it does to the peak.
-	Restart bool `protobuf:"varint,8,opt,name=restart,proto3" json:"restart,omitempty"`
+	Hurry bool `protobuf:"varint,8,opt,name=hurry,proto3" json:"hurry,omitempty"`
 	// Trigger asks for a move of an LSP.
 	Trigger *Trigger `protobuf:"bytes,9,opt,name=trigger,proto3" json:"trigger,omitempty"`
-	// Least_gain, if higher, replaces the usual least gain of a descent move.
-	LeastGain     float32 `protobuf:"fixed32,10,opt,name=least_gain,json=leastGain,proto3" json:"least_gain,omitempty"`
+	Undo    []*Entry `protobuf:"bytes,10,rep,name=undo,proto3" json:"undo,omitempty"`
+	// Stops makes the call a ring's token, good for that many routers.
+	Stops         uint32 `protobuf:"varint,11,opt,name=stops,proto3" json:"stops,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Call) Reset() {
 	*x = Call{}
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1591,7 +1737,7 @@ func (x *Call) String() string {
 func (*Call) ProtoMessage() {}
 
 func (x *Call) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1604,7 +1750,7 @@ func (x *Call) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Call.ProtoReflect.Descriptor instead.
 func (*Call) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{20}
+	return file_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Call) GetFence() uint64 {
@@ -1628,6 +1774,13 @@ func (x *Call) GetView() uint64 {
 	return 0
 }
 
+func (x *Call) GetPurpose() Purpose {
+	if x != nil {
+		return x.Purpose
+	}
+	return Purpose_RELIEVE
+}
+
 func (x *Call) GetExponent() uint32 {
 	if x != nil {
 		return x.Exponent
@@ -1635,11 +1788,11 @@ func (x *Call) GetExponent() uint32 {
 	return 0
 }
 
-func (x *Call) GetGiveBack() bool {
+func (x *Call) GetLeastGain() float32 {
 	if x != nil {
-		return x.GiveBack
+		return x.LeastGain
 	}
-	return false
+	return 0
 }
 
 func (x *Call) GetSalt() uint64 {
@@ -1656,13 +1809,6 @@ func (x *Call) GetHurry() bool {
 	return false
 }
 
-func (x *Call) GetRestart() bool {
-	if x != nil {
-		return x.Restart
-	}
-	return false
-}
-
 func (x *Call) GetTrigger() *Trigger {
 	if x != nil {
 		return x.Trigger
@@ -1670,9 +1816,106 @@ func (x *Call) GetTrigger() *Trigger {
 	return nil
 }
 
-func (x *Call) GetLeastGain() float32 {
+func (x *Call) GetUndo() []*Entry {
 	if x != nil {
-		return x.LeastGain
+		return x.Undo
+	}
+	return nil
+}
+
+func (x *Call) GetStops() uint32 {
+	if x != nil {
+		return x.Stops
+	}
+	return 0
+}
+
+// Slot says that a router's time slot has come.
+type Slot struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Fence         uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Slot) Reset() {
+	*x = Slot{}
+	mi := &file_wire_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Slot) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Slot) ProtoMessage() {}
+
+func (x *Slot) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Slot.ProtoReflect.Descriptor instead.
+func (*Slot) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *Slot) GetFence() uint64 {
+	if x != nil {
+		return x.Fence
+	}
+	return 0
+}
+
+// Skew sets how far a router's time of day is off, in nanoseconds.
+type Skew struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	By            int64                  `protobuf:"zigzag64,1,opt,name=by,proto3" json:"by,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Skew) Reset() {
+	*x = Skew{}
+	mi := &file_wire_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Skew) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Skew) ProtoMessage() {}
+
+func (x *Skew) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Skew.ProtoReflect.Descriptor instead.
+func (*Skew) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *Skew) GetBy() int64 {
+	if x != nil {
+		return x.By
 	}
 	return 0
 }
@@ -1697,7 +1940,7 @@ type Move struct {
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1709,7 +1952,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1722,7 +1965,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{21}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Move) GetDestination() int32 {
@@ -1777,18 +2020,23 @@ func (x *Move) GetInstance() uint64 {
 // Bid answers a Call; with no moves it is a pass. The round is also the
 // version of the trees on which the moves rest.
 type Bid struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Fence         uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
-	Round         uint64                 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
-	View          uint64                 `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
-	Moves         []*Move                `protobuf:"bytes,4,rep,name=moves,proto3" json:"moves,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Fence uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
+	Round uint64                 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	View  uint64                 `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
+	Moves []*Move                `protobuf:"bytes,4,rep,name=moves,proto3" json:"moves,omitempty"`
+	// Purpose and stops are those of the call.
+	Purpose Purpose `protobuf:"varint,5,opt,name=purpose,proto3,enum=spillway.Purpose" json:"purpose,omitempty"`
+	Stops   uint32  `protobuf:"varint,6,opt,name=stops,proto3" json:"stops,omitempty"`
+	// Unsettled is true if the bidder has a change of load that it has yet to flood.
+	Unsettled     bool `protobuf:"varint,7,opt,name=unsettled,proto3" json:"unsettled,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1800,7 +2048,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1813,7 +2061,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Bid) GetFence() uint64 {
@@ -1844,6 +2092,27 @@ func (x *Bid) GetMoves() []*Move {
 	return nil
 }
 
+func (x *Bid) GetPurpose() Purpose {
+	if x != nil {
+		return x.Purpose
+	}
+	return Purpose_RELIEVE
+}
+
+func (x *Bid) GetStops() uint32 {
+	if x != nil {
+		return x.Stops
+	}
+	return 0
+}
+
+func (x *Bid) GetUnsettled() bool {
+	if x != nil {
+		return x.Unsettled
+	}
+	return false
+}
+
 // Grant allows one router to change one entry, or move one LSP, once.
 type Grant struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
@@ -1862,7 +2131,7 @@ type Grant struct {
 
 func (x *Grant) Reset() {
 	*x = Grant{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1874,7 +2143,7 @@ func (x *Grant) String() string {
 func (*Grant) ProtoMessage() {}
 
 func (x *Grant) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1887,7 +2156,7 @@ func (x *Grant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grant.ProtoReflect.Descriptor instead.
 func (*Grant) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Grant) GetId() uint64 {
@@ -1959,7 +2228,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1971,7 +2240,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1984,7 +2253,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Revoke) GetGrant() uint64 {
@@ -2019,7 +2288,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2031,7 +2300,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2044,7 +2313,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Release) GetGrant() uint64 {
@@ -2071,7 +2340,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2083,7 +2352,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2096,7 +2365,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Heartbeat) GetEpoch() uint32 {
@@ -2123,7 +2392,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2135,7 +2404,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2148,7 +2417,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Record) GetEpoch() uint32 {
@@ -2211,7 +2480,7 @@ type Allowance struct {
 
 func (x *Allowance) Reset() {
 	*x = Allowance{}
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2223,7 +2492,7 @@ func (x *Allowance) String() string {
 func (*Allowance) ProtoMessage() {}
 
 func (x *Allowance) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2236,7 +2505,7 @@ func (x *Allowance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
 func (*Allowance) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{28}
+	return file_wire_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Allowance) GetKey() uint64 {
@@ -2267,7 +2536,7 @@ type LedgerEntry struct {
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2279,7 +2548,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2292,7 +2561,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{29}
+	return file_wire_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -2343,7 +2612,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2355,7 +2624,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2368,7 +2637,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{30}
+	return file_wire_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -2406,7 +2675,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2418,7 +2687,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2431,7 +2700,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{31}
+	return file_wire_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -2473,7 +2742,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2485,7 +2754,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2498,7 +2767,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{32}
+	return file_wire_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Offer) GetVersion() uint32 {
@@ -2527,7 +2796,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2539,7 +2808,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2552,7 +2821,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{33}
+	return file_wire_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -2592,7 +2861,7 @@ type Status struct {
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2604,7 +2873,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2617,7 +2886,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{34}
+	return file_wire_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -2700,12 +2969,13 @@ const file_wire_proto_rawDesc = "" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x12\n" +
 	"\x04from\x18\x02 \x01(\x11R\x04from\x12\x12\n" +
 	"\x04kind\x18\x03 \x01(\rR\x04kind\x12\x12\n" +
-	"\x04body\x18\x04 \x01(\fR\x04body\";\n" +
+	"\x04body\x18\x04 \x01(\fR\x04body\"S\n" +
 	"\x05Hello\x12\x1e\n" +
 	"\n" +
 	"generation\x18\x01 \x01(\x04R\n" +
 	"generation\x12\x12\n" +
-	"\x04echo\x18\x02 \x01(\x04R\x04echo\"\xa3\x02\n" +
+	"\x04echo\x18\x02 \x01(\x04R\x04echo\x12\x16\n" +
+	"\x06digest\x18\x03 \x01(\x06R\x06digest\"\xa3\x02\n" +
 	"\rAdvertisement\x12\x16\n" +
 	"\x06origin\x18\x01 \x01(\x05R\x06origin\x12 \n" +
 	"\vincarnation\x18\x02 \x01(\rR\vincarnation\x12\x1a\n" +
@@ -2756,14 +3026,15 @@ const file_wire_proto_rawDesc = "" +
 	"\x04hops\x18\x06 \x03(\rR\x04hops\x12$\n" +
 	"\x05marks\x18\a \x03(\v2\x0e.spillway.MarkR\x05marks\"\x1d\n" +
 	"\x05Claim\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xd5\x01\n" +
+	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xfc\x01\n" +
 	"\x06Report\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\x12 \n" +
 	"\vincarnation\x18\x02 \x01(\rR\vincarnation\x12\x16\n" +
 	"\x06number\x18\x03 \x01(\x04R\x06number\x12&\n" +
 	"\x0eadvertisements\x18\x04 \x03(\fR\x0eadvertisements\x12$\n" +
 	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\x12-\n" +
-	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\"5\n" +
+	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\x12%\n" +
+	"\x05exact\x18\a \x01(\v2\x0f.spillway.LoadsR\x05exact\"5\n" +
 	"\aTrigger\x12\x14\n" +
 	"\x05tails\x18\x01 \x03(\x05R\x05tails\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\"\xc0\x01\n" +
@@ -2802,20 +3073,29 @@ const file_wire_proto_rawDesc = "" +
 	"\x04scan\x18\x02 \x01(\x04R\x04scan\x12\x12\n" +
 	"\x04view\x18\x03 \x01(\x06R\x04view\x12\x1a\n" +
 	"\bactivity\x18\x04 \x01(\x04R\bactivity\x12\x1a\n" +
-	"\bshortest\x18\x05 \x01(\x01R\bshortest\"\x8f\x02\n" +
+	"\bshortest\x18\x05 \x01(\x01R\bshortest\"S\n" +
+	"\x05Entry\x12\x16\n" +
+	"\x06router\x18\x01 \x01(\x05R\x06router\x12 \n" +
+	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12\x10\n" +
+	"\x03via\x18\x03 \x01(\x05R\x03via\"\xc0\x02\n" +
 	"\x04Call\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
-	"\x04view\x18\x03 \x01(\x06R\x04view\x12\x1a\n" +
-	"\bexponent\x18\x04 \x01(\rR\bexponent\x12\x1b\n" +
-	"\tgive_back\x18\x05 \x01(\bR\bgiveBack\x12\x12\n" +
-	"\x04salt\x18\x06 \x01(\x06R\x04salt\x12\x14\n" +
-	"\x05hurry\x18\a \x01(\bR\x05hurry\x12\x18\n" +
-	"\arestart\x18\b \x01(\bR\arestart\x12+\n" +
-	"\atrigger\x18\t \x01(\v2\x11.spillway.TriggerR\atrigger\x12\x1d\n" +
+	"\x04view\x18\x03 \x01(\x06R\x04view\x12+\n" +
+	"\apurpose\x18\x04 \x01(\x0e2\x11.spillway.PurposeR\apurpose\x12\x1a\n" +
+	"\bexponent\x18\x05 \x01(\rR\bexponent\x12\x1d\n" +
 	"\n" +
-	"least_gain\x18\n" +
-	" \x01(\x02R\tleastGain\"\xa8\x01\n" +
+	"least_gain\x18\x06 \x01(\x02R\tleastGain\x12\x12\n" +
+	"\x04salt\x18\a \x01(\x06R\x04salt\x12\x14\n" +
+	"\x05hurry\x18\b \x01(\bR\x05hurry\x12+\n" +
+	"\atrigger\x18\t \x01(\v2\x11.spillway.TriggerR\atrigger\x12#\n" +
+	"\x04undo\x18\n" +
+	" \x03(\v2\x0f.spillway.EntryR\x04undo\x12\x14\n" +
+	"\x05stops\x18\v \x01(\rR\x05stops\"\x1c\n" +
+	"\x04Slot\x12\x14\n" +
+	"\x05fence\x18\x01 \x01(\x04R\x05fence\"\x16\n" +
+	"\x04Skew\x12\x0e\n" +
+	"\x02by\x18\x01 \x01(\x12R\x02by\"\xa8\x01\n" +
 	"\x04Move\x12 \n" +
 	"\vdestination\x18\x01 \x01(\x05R\vdestination\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x03R\x04rate\x12\x14\n" +
@@ -2823,12 +3103,15 @@ const file_wire_proto_rawDesc = "" +
 	"\x04gain\x18\x04 \x03(\x05R\x04gain\x12\x12\n" +
 	"\x04lose\x18\x05 \x03(\x05R\x04lose\x12\x10\n" +
 	"\x03lsp\x18\x06 \x01(\x04R\x03lsp\x12\x1a\n" +
-	"\binstance\x18\a \x01(\x04R\binstance\"k\n" +
+	"\binstance\x18\a \x01(\x04R\binstance\"\xcc\x01\n" +
 	"\x03Bid\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
 	"\x04view\x18\x03 \x01(\x06R\x04view\x12$\n" +
-	"\x05moves\x18\x04 \x03(\v2\x0e.spillway.MoveR\x05moves\"\xbf\x01\n" +
+	"\x05moves\x18\x04 \x03(\v2\x0e.spillway.MoveR\x05moves\x12+\n" +
+	"\apurpose\x18\x05 \x01(\x0e2\x11.spillway.PurposeR\apurpose\x12\x14\n" +
+	"\x05stops\x18\x06 \x01(\rR\x05stops\x12\x1c\n" +
+	"\tunsettled\x18\a \x01(\bR\tunsettled\"\xbf\x01\n" +
 	"\x05Grant\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05fence\x18\x02 \x01(\x04R\x05fence\x12\x1a\n" +
@@ -2903,7 +3186,15 @@ const file_wire_proto_rawDesc = "" +
 	"\x06SET_UP\x10\x00\x12\v\n" +
 	"\aCONFIRM\x10\x01\x12\b\n" +
 	"\x04FAIL\x10\x02\x12\r\n" +
-	"\tTEAR_DOWN\x10\x03*2\n" +
+	"\tTEAR_DOWN\x10\x03*R\n" +
+	"\aPurpose\x12\v\n" +
+	"\aRELIEVE\x10\x00\x12\r\n" +
+	"\tGIVE_BACK\x10\x01\x12\v\n" +
+	"\aRESTART\x10\x02\x12\n" +
+	"\n" +
+	"\x06DETOUR\x10\x03\x12\b\n" +
+	"\x04UNDO\x10\x04\x12\b\n" +
+	"\x04REST\x10\x05*2\n" +
 	"\aOutcome\x12\r\n" +
 	"\tFORGOTTEN\x10\x00\x12\v\n" +
 	"\aAPPLIED\x10\x01\x12\v\n" +
@@ -2921,70 +3212,78 @@ func file_wire_proto_rawDescGZIP() []byte {
 	return file_wire_proto_rawDescData
 }
 
-var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
 var file_wire_proto_goTypes = []any{
 	(Step)(0),             // 0: spillway.Step
-	(Outcome)(0),          // 1: spillway.Outcome
-	(*Frame)(nil),         // 2: spillway.Frame
-	(*Hello)(nil),         // 3: spillway.Hello
-	(*Advertisement)(nil), // 4: spillway.Advertisement
-	(*Links)(nil),         // 5: spillway.Links
-	(*Loads)(nil),         // 6: spillway.Loads
-	(*Overrides)(nil),     // 7: spillway.Overrides
-	(*Update)(nil),        // 8: spillway.Update
-	(*Ack)(nil),           // 9: spillway.Ack
-	(*Mark)(nil),          // 10: spillway.Mark
-	(*Rates)(nil),         // 11: spillway.Rates
-	(*Claim)(nil),         // 12: spillway.Claim
-	(*Report)(nil),        // 13: spillway.Report
-	(*Trigger)(nil),       // 14: spillway.Trigger
-	(*Signal)(nil),        // 15: spillway.Signal
-	(*Signals)(nil),       // 16: spillway.Signals
-	(*Request)(nil),       // 17: spillway.Request
-	(*Requests)(nil),      // 18: spillway.Requests
-	(*Receipt)(nil),       // 19: spillway.Receipt
-	(*Survey)(nil),        // 20: spillway.Survey
-	(*State)(nil),         // 21: spillway.State
-	(*Call)(nil),          // 22: spillway.Call
-	(*Move)(nil),          // 23: spillway.Move
-	(*Bid)(nil),           // 24: spillway.Bid
-	(*Grant)(nil),         // 25: spillway.Grant
-	(*Revoke)(nil),        // 26: spillway.Revoke
-	(*Release)(nil),       // 27: spillway.Release
-	(*Heartbeat)(nil),     // 28: spillway.Heartbeat
-	(*Record)(nil),        // 29: spillway.Record
-	(*Allowance)(nil),     // 30: spillway.Allowance
-	(*LedgerEntry)(nil),   // 31: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 32: spillway.StoreRequest
-	(*StoreReply)(nil),    // 33: spillway.StoreReply
-	(*Offer)(nil),         // 34: spillway.Offer
-	(*Poll)(nil),          // 35: spillway.Poll
-	(*Status)(nil),        // 36: spillway.Status
+	(Purpose)(0),          // 1: spillway.Purpose
+	(Outcome)(0),          // 2: spillway.Outcome
+	(*Frame)(nil),         // 3: spillway.Frame
+	(*Hello)(nil),         // 4: spillway.Hello
+	(*Advertisement)(nil), // 5: spillway.Advertisement
+	(*Links)(nil),         // 6: spillway.Links
+	(*Loads)(nil),         // 7: spillway.Loads
+	(*Overrides)(nil),     // 8: spillway.Overrides
+	(*Update)(nil),        // 9: spillway.Update
+	(*Ack)(nil),           // 10: spillway.Ack
+	(*Mark)(nil),          // 11: spillway.Mark
+	(*Rates)(nil),         // 12: spillway.Rates
+	(*Claim)(nil),         // 13: spillway.Claim
+	(*Report)(nil),        // 14: spillway.Report
+	(*Trigger)(nil),       // 15: spillway.Trigger
+	(*Signal)(nil),        // 16: spillway.Signal
+	(*Signals)(nil),       // 17: spillway.Signals
+	(*Request)(nil),       // 18: spillway.Request
+	(*Requests)(nil),      // 19: spillway.Requests
+	(*Receipt)(nil),       // 20: spillway.Receipt
+	(*Survey)(nil),        // 21: spillway.Survey
+	(*State)(nil),         // 22: spillway.State
+	(*Entry)(nil),         // 23: spillway.Entry
+	(*Call)(nil),          // 24: spillway.Call
+	(*Slot)(nil),          // 25: spillway.Slot
+	(*Skew)(nil),          // 26: spillway.Skew
+	(*Move)(nil),          // 27: spillway.Move
+	(*Bid)(nil),           // 28: spillway.Bid
+	(*Grant)(nil),         // 29: spillway.Grant
+	(*Revoke)(nil),        // 30: spillway.Revoke
+	(*Release)(nil),       // 31: spillway.Release
+	(*Heartbeat)(nil),     // 32: spillway.Heartbeat
+	(*Record)(nil),        // 33: spillway.Record
+	(*Allowance)(nil),     // 34: spillway.Allowance
+	(*LedgerEntry)(nil),   // 35: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 36: spillway.StoreRequest
+	(*StoreReply)(nil),    // 37: spillway.StoreReply
+	(*Offer)(nil),         // 38: spillway.Offer
+	(*Poll)(nil),          // 39: spillway.Poll
+	(*Status)(nil),        // 40: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
-	5,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
-	6,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
-	7,  // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
-	6,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
-	10, // 4: spillway.Rates.marks:type_name -> spillway.Mark
-	10, // 5: spillway.Report.marks:type_name -> spillway.Mark
-	14, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
-	0,  // 7: spillway.Signal.step:type_name -> spillway.Step
-	15, // 8: spillway.Signals.signals:type_name -> spillway.Signal
-	17, // 9: spillway.Requests.requests:type_name -> spillway.Request
-	14, // 10: spillway.Call.trigger:type_name -> spillway.Trigger
-	23, // 11: spillway.Bid.moves:type_name -> spillway.Move
-	1,  // 12: spillway.Release.outcome:type_name -> spillway.Outcome
-	31, // 13: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	30, // 14: spillway.Record.allowances:type_name -> spillway.Allowance
-	25, // 15: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	23, // 16: spillway.LedgerEntry.move:type_name -> spillway.Move
-	17, // [17:17] is the sub-list for method output_type
-	17, // [17:17] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	6,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
+	7,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
+	8,  // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
+	7,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
+	11, // 4: spillway.Rates.marks:type_name -> spillway.Mark
+	11, // 5: spillway.Report.marks:type_name -> spillway.Mark
+	15, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
+	7,  // 7: spillway.Report.exact:type_name -> spillway.Loads
+	0,  // 8: spillway.Signal.step:type_name -> spillway.Step
+	16, // 9: spillway.Signals.signals:type_name -> spillway.Signal
+	18, // 10: spillway.Requests.requests:type_name -> spillway.Request
+	1,  // 11: spillway.Call.purpose:type_name -> spillway.Purpose
+	15, // 12: spillway.Call.trigger:type_name -> spillway.Trigger
+	23, // 13: spillway.Call.undo:type_name -> spillway.Entry
+	27, // 14: spillway.Bid.moves:type_name -> spillway.Move
+	1,  // 15: spillway.Bid.purpose:type_name -> spillway.Purpose
+	2,  // 16: spillway.Release.outcome:type_name -> spillway.Outcome
+	35, // 17: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	34, // 18: spillway.Record.allowances:type_name -> spillway.Allowance
+	29, // 19: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	27, // 20: spillway.LedgerEntry.move:type_name -> spillway.Move
+	21, // [21:21] is the sub-list for method output_type
+	21, // [21:21] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -3003,8 +3302,8 @@ func file_wire_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   35,
+			NumEnums:      3,
+			NumMessages:   38,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -50,3 +50,21 @@ func (t *thresholdFlag) Set(text string) error {
 	}
 	return t.utilizationFlag.Set(text)
 }
+
+// shareFlag is a part of a whole.
+type shareFlag struct {
+	utilizationFlag
+	mayBeZero bool
+}
+
+func (s *shareFlag) Type() string { return "share" }
+
+func (s *shareFlag) Set(text string) error {
+	if *s.value = 0; s.mayBeZero && strings.TrimSuffix(text, "%") == "0" {
+		return nil
+	}
+	if s.utilizationFlag.Set(text) != nil || *s.value > 1 {
+		return errors.New("expected a share of at most 1, such as 0.05 or 5%")
+	}
+	return nil
+}

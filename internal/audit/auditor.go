@@ -89,6 +89,8 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 		a.observeLSP(e)
 	case eventlog.Step:
 		a.observeStep(e)
+	case eventlog.Round:
+		a.report.Views.observe(e)
 	case eventlog.Takeover:
 		a.epoch = max(a.epoch, e.Epoch)
 	case eventlog.Reconciled:

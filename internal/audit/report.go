@@ -35,6 +35,7 @@ type Report struct {
 	Moves, Grants, MostOpenGrants int
 	Stretch                       Stretch
 	Unroutable                    Unroutable
+	Views                         Views
 	Steps                         []Step
 	// LSPs is nil for a run with no requests.
 	LSPs       *LSPs

@@ -77,6 +77,7 @@ const (
 	CutCoordinator   Action = "cut-coordinator"
 	StoreTimeout     Action = "store-timeout"
 	Surge            Action = "surge"
+	Skew             Action = "skew"
 )
 
 // grammar gives the keys that an action needs and those that it allows, beside
@@ -101,6 +102,7 @@ var grammars = map[Action]grammar{
 	CrashCoordinator: {nil, []string{"for"}},
 	CutCoordinator:   {nil, []string{"for"}},
 	StoreTimeout:     {nil, []string{"probability", "for"}},
+	Skew:             {[]string{"router", "by"}, []string{"for"}},
 	Surge:            {[]string{"factor"}, []string{"router", "destination", "for"}},
 }
 

@@ -57,7 +57,7 @@ func (f Fault) Format(network *topologies.Network) string {
 	add(f.Types != nil, "types", "["+list(f.Types)+"]")
 	add(f.Probability < 1, "probability", f.Probability)
 	add(f.Factor > 0, "factor", f.Factor)
-	add(f.By > 0, "by", f.By)
+	add(f.By != 0, "by", f.By)
 	add(f.Every > 0, "every", f.Every)
 	add(f.For > 0, "for", f.For)
 	return "{" + list(fields) + "}"

@@ -67,7 +67,7 @@ func TestDrawnScriptsSurviveBeingWrittenOut(t *testing.T) {
 		network.Routers[i].Name = name
 	}
 	for seed := range uint64(300) {
-		script, err := Draw(Profiles[seed%3], seed, network, protocol.TimingFor(11, 28))
+		script, err := Draw(Profiles[seed%3], seed, network, &protocol.Settings{Token: protocol.TokenSlots, Timing: protocol.TimingFor(11, 28)})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -80,7 +80,7 @@ func TestDrawnScriptsSurviveBeingWrittenOut(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	network := fixture.Load(f, "nsfnet")
 	for seed := range uint64(3) {
-		script, _ := Draw("all", seed, network, protocol.TimingFor(14, 42))
+		script, _ := Draw("all", seed, network, &protocol.Settings{Timing: protocol.TimingFor(14, 42)})
 		f.Add(script.Format(network))
 	}
 	f.Fuzz(func(t *testing.T, text string) {

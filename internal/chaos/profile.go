@@ -24,7 +24,8 @@ var (
 )
 
 // Draw returns a profile's faults for a seed. Every one of them ends.
-func Draw(profile string, seed uint64, network *topologies.Network, timing protocol.Timing) (Script, error) {
+func Draw(profile string, seed uint64, network *topologies.Network, settings *protocol.Settings) (Script, error) {
+	timing := settings.Timing
 	if !slices.Contains(Profiles, profile) {
 		return nil, fmt.Errorf("unknown chaos profile %q (use one of: %s)", profile, list(Profiles))
 	}
@@ -50,6 +51,9 @@ func Draw(profile string, seed uint64, network *topologies.Network, timing proto
 	}
 	if profile == "all" {
 		add([]Action{Surge, Surge, Loss, Delay}, 0, 2, true)
+	}
+	if profile != "topology" && settings.Token == protocol.TokenSlots {
+		add([]Action{Skew}, 2, 4, false)
 	}
 	return script, nil
 }
@@ -114,6 +118,9 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 	case Partition:
 		f.For, f.OneWay = d.span(t.Dead, 3*t.Dead), d.IntN(2) == 0
 		f.Routers = d.side()
+	case Skew:
+		f.For, f.Routers = d.span(t.Dead/2, 3*t.Dead), d.router()
+		f.By = d.span(t.Pace, t.Dead) * time.Duration(1-2*d.IntN(2))
 	case StoreTimeout:
 		f.For = d.span(t.Retry/4, t.Dead)
 	case Surge:

@@ -35,7 +35,7 @@ func (in *Injector) currentTruth() truth {
 			mark(t.paused, in.controls.Housemates(a.Routers[0]))
 		case processLost:
 			mark(t.crashed, a.Routers)
-		case processSilent:
+		case processSilent, Skew:
 		case CrashCoordinator:
 			t.crashed[a.coordinator] = true
 		case PauseCoordinator:
@@ -89,7 +89,7 @@ func (t *truth) addRule(a *injection, from, to []protocol.Address, rule transpor
 }
 
 func (t *truth) sever(a *injection, from, to []protocol.RouterID, neighbours [][]protocol.RouterID) {
-	t.addRule(a, from, to, transport.Rule{})
+	t.addRule(a, from, to, transport.Rule{OverLinks: true})
 	t.markCut(a, from, to, neighbours)
 }
 
@@ -114,6 +114,7 @@ func (t *truth) harmMessages(a *injection, timing protocol.Timing, neighbours []
 		rule.Kinds = peerKinds()
 	}
 	if a.Link != nil {
+		rule.OverLinks = true
 		// A link that loses everything is down.
 		if t.addRule(a, a.Link[:1], a.Link[1:], rule); a.Do == Loss && a.Probability == 1 && a.Types == nil {
 			t.markCut(a, a.Link[:1], a.Link[1:], neighbours)
@@ -239,6 +240,16 @@ func (in *Injector) Factor(source, target protocol.RouterID) float64 {
 		}
 	}
 	return factor
+}
+
+// Skew is how far the faults in force put a router's clock off.
+func (in *Injector) Skew(router protocol.RouterID) (by time.Duration) {
+	for _, a := range in.active {
+		if a.Do == Skew && a.Routers[0] == router {
+			by += a.By
+		}
+	}
+	return by
 }
 
 // Hinders reports whether the faults in force may keep the network from ever coming

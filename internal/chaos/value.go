@@ -84,7 +84,14 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 	case "for":
 		f.For, err = parseSpan(node)
 	case "by":
-		f.By, err = parseSpan(node)
+		// Only a clock can be off in both directions.
+		unsigned, behind := *node, false
+		if f.Do == Skew {
+			unsigned.Value, behind = strings.CutPrefix(node.Value, "-")
+		}
+		if f.By, err = parseSpan(&unsigned); behind {
+			f.By = -f.By
+		}
 	case "every":
 		f.Every, err = parseSpan(node)
 	case "probability":

@@ -14,6 +14,7 @@ const (
 	Takeover   = "takeover"
 	Reconciled = "reconciled"
 	Grant      = "grant"
+	Round      = "round"
 	Doubt      = "doubt"
 	Retire     = "retire"
 	// LSP is a change in a label-switched path, and Step the next matrix of changing traffic.
@@ -54,6 +55,11 @@ type Event struct {
 	Epoch   uint32  `json:"epoch,omitempty"`
 	Round   uint64  `json:"round,omitempty"`
 	Outcome string  `json:"outcome,omitempty"`
+
+	Lag       float64 `json:"lag,omitempty"`
+	LoadError float64 `json:"load_error,omitempty"`
+	Answers   int     `json:"answers,omitempty"`
+	Outdated  int     `json:"outdated,omitempty"`
 
 	LSP     uint64   `json:"lsp,omitempty"`
 	Path    []string `json:"path,omitempty"`

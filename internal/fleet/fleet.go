@@ -103,7 +103,7 @@ func New(config Config) *Fleet {
 		here = nil
 	}
 	f.local = transport.NewNATS(transport.HostConfig{
-		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed,
+		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: config.Settings.Timing.Retry / 2,
 		Factory: Factory(config.Settings, func(router protocol.RouterID) []linkstate.Port { return config.Ports[router] }),
 	})
 	return f

@@ -180,6 +180,7 @@ func (s *stint) open(share *Share) bool {
 	host := transport.NewHost(transport.HostConfig{
 		Conn: s.member.Conn, Store: bucket, Run: s.run, Routers: share.Settings.Routers, Addresses: addresses,
 		Seed:    protocol.Mix(share.Settings.Seed, uint64(slices.Min(append(addresses, protocol.Address(maxRouters))))),
+		Slack:   share.Settings.Timing.Retry / 2,
 		Factory: share.factory(),
 	}, s.witness)
 	s.share, s.host = share, host

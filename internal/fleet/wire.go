@@ -142,7 +142,7 @@ func decodeAnswer(data []byte) (a answer, err error) {
 func (s *Share) check() error {
 	settings := s.Settings
 	if settings == nil || settings.Routers < 1 || settings.Routers > maxRouters || settings.Coordinators > protocol.MaxCoordinators ||
-		min(settings.Timing.Retry, settings.Timing.Lease, settings.Timing.Hello, settings.Timing.Dead) <= 0 {
+		min(settings.Timing.Retry, settings.Timing.Lease, settings.Timing.Hello, settings.Timing.Dead) < time.Millisecond {
 		return errors.New("the settings are out of range")
 	}
 	if slices.ContainsFunc(settings.Pairs, func(p [2]protocol.RouterID) bool {

@@ -57,6 +57,10 @@ type Observer struct {
 	// offered is the version of the traffic that each router has confirmed.
 	offered []uint32
 	offerAt time.Duration
+	// skews is what each router has been told of its clock.
+	skews map[protocol.RouterID]time.Duration
+	// ticked is the time of the last tick.
+	ticked time.Duration
 	// lastProgress is the time of the last fault or reroute.
 	lastProgress time.Duration
 	// logged is the time of the last event.
@@ -89,7 +93,7 @@ type Findings struct {
 func New(config Config, controls transport.Controls) *Observer {
 	o := &Observer{
 		Config: config, timing: &config.Settings.Timing, controls: controls,
-		offered: make([]uint32, config.Settings.Routers), offerAt: protocol.Never,
+		offered: make([]uint32, config.Settings.Routers), offerAt: protocol.Never, skews: map[protocol.RouterID]time.Duration{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
@@ -122,6 +126,11 @@ func (o *Observer) Tick(now time.Duration, out *protocol.Effects) {
 	if o.Done() {
 		return
 	}
+	// It polls at least once a lease. A longer gap is a suspended process, and no stall of the network's.
+	if gap := now - o.ticked; gap > o.timing.Dead && o.watching() {
+		o.lastProgress = min(o.lastProgress+gap, now)
+	}
+	o.ticked = now
 	if !o.booted {
 		o.booted = true
 		for router := range protocol.RouterID(o.Settings.Routers) {
@@ -209,6 +218,10 @@ func (o *Observer) offerTraffic(now time.Duration, out *protocol.Effects) {
 	}
 	o.offerAt = protocol.Never
 	for router, version := range o.offered {
+		if id := protocol.RouterID(router); o.injector.Skew(id) != o.skews[id] && o.injector.IsUp(id) {
+			o.skews[id] = o.injector.Skew(id)
+			out.Send(protocol.Observer, id, &protocol.Skew{By: int64(o.skews[id])})
+		}
 		if id := protocol.RouterID(router); version != o.injector.Traffic() && o.injector.IsUp(id) {
 			o.offerAt = now + o.timing.Retry
 			out.Send(protocol.Observer, id, &protocol.Offer{

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
@@ -73,7 +74,7 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 	o.record(now, &e)
 	for _, name := range e.Crashed {
 		router, _ := o.Network.Find(name)
-		o.offered[router] = 0
+		o.offered[router], o.skews[protocol.RouterID(router)] = 0, 0
 		for destination, hop := range o.auditor.Table(protocol.RouterID(router)) {
 			if hop != protocol.NoRouter {
 				o.record(now, o.translate(protocol.RouterID(router), protocol.Event{
@@ -83,7 +84,7 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 		}
 	}
 	o.followFault(now, &e)
-	if e.Traffic != 0 || len(e.Restarted) > 0 {
+	if e.Traffic != 0 || len(e.Restarted) > 0 || e.Do == string(chaos.Skew) {
 		o.offerAt = now
 	}
 }
@@ -131,6 +132,9 @@ func (o *Observer) translate(from protocol.Address, e protocol.Event) *eventlog.
 	case protocol.EventGrant:
 		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
 		logged.Rate, logged.Round = float64(e.Rate)*o.Quantum, e.Round
+	case protocol.EventRound:
+		logged.Round, logged.Lag, logged.LoadError = e.Round, float64(e.Lag.Microseconds())/1e6, e.LoadError
+		logged.Answers, logged.Outdated = e.Answers, e.Outdated
 	case protocol.EventDoubt:
 		logged.Grant = e.Grant
 	case protocol.EventRetire:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -27,7 +28,9 @@ type HostConfig struct {
 	// Addresses are those hosted here. Nil means all.
 	Addresses []protocol.Address
 	Seed      uint64
-	Factory   Factory
+	// Slack is how far behind the host may fall before its machines' clock waits for it.
+	Slack   time.Duration
+	Factory Factory
 }
 
 // Host runs one process's machines in real time, a goroutine each. They share one
@@ -40,7 +43,8 @@ type Host struct {
 	subjects      []string                 // by address − protocol.LowestAddress
 	workers       []atomic.Pointer[worker] // likewise
 	subscriptions []*nats.Subscription
-	start         time.Time
+	routers       []protocol.RouterID
+	clock         clock
 
 	// running ends with the run, and cuts short whatever is waiting in the background.
 	running context.Context
@@ -65,17 +69,26 @@ func NewHost(config HostConfig, witness Witness) *Host {
 	for address := protocol.LowestAddress; int(address) < config.Routers; address++ {
 		h.subjects = append(h.subjects, protocol.Subject(config.Run, address))
 	}
+	for router := range protocol.RouterID(config.Routers) {
+		if config.Addresses == nil || slices.Contains(config.Addresses, router) {
+			h.routers = append(h.routers, router)
+		}
+	}
 	h.workers = make([]atomic.Pointer[worker], len(h.subjects))
 	return h
 }
 
 // Open starts the clock and listens for messages. Close must follow, whatever it returns.
 func (h *Host) Open(ctx context.Context) error {
-	h.start = time.Now()
+	h.clock.begin(h.config.Slack)
 	h.running, h.finish = context.WithCancelCause(ctx)
+	h.background.Go(h.keepTime)
 	subjects := []string{protocol.Everyone(h.config.Run)}
 	if h.config.Addresses != nil {
 		subjects = nil
+		if len(h.routers) > 0 {
+			subjects = []string{protocol.Subject(h.config.Run, protocol.Broadcast)}
+		}
 		for _, address := range h.config.Addresses {
 			subjects = append(subjects, protocol.Subject(h.config.Run, address))
 		}
@@ -148,7 +161,14 @@ func (h *Host) Tally() Tally {
 	return tally
 }
 
-func (h *Host) now() time.Duration { return time.Since(h.start) }
+// inBackground runs a function unless the host is closing.
+func (h *Host) inBackground(work func()) {
+	h.launching.Lock()
+	defer h.launching.Unlock()
+	if h.running.Err() == nil {
+		h.background.Go(work)
+	}
+}
 
 func (h *Host) slot(address protocol.Address) *atomic.Pointer[worker] {
 	return &h.workers[address-protocol.LowestAddress]

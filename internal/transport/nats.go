@@ -38,7 +38,7 @@ func (n *NATS) Run(ctx context.Context, supervisor Supervisor) (Tally, error) {
 		<-n.Done()
 	}
 	n.supervising.Lock()
-	elapsed := n.now()
+	elapsed := n.clock.real()
 	n.supervisor = nil
 	n.supervising.Unlock()
 	err = errors.Join(err, n.Close())
@@ -55,7 +55,7 @@ func (n *NATS) Supervise(use func(now time.Duration, supervisor Supervisor)) {
 		return
 	}
 	if use != nil {
-		use(n.now(), n.supervisor)
+		use(n.clock.real(), n.supervisor)
 		if observer := n.slot(protocol.Observer).Load(); observer != nil {
 			observer.nudge()
 		}

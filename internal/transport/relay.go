@@ -21,7 +21,16 @@ func (h *Host) dispatch(raw *nats.Msg) {
 		h.CountGarbled()
 		return
 	}
-	h.deliver(m, len(raw.Data))
+	if to != protocol.Broadcast {
+		h.deliver(m, len(raw.Data))
+		return
+	}
+	// The broker fans a broadcast out to the hosts, and each host to its routers.
+	for _, m.To = range h.routers {
+		if m.To != m.From {
+			h.weathered(m, func(m protocol.Message) { h.deliver(m, len(raw.Data)) })
+		}
+	}
 }
 
 // CountGarbled counts a message that could not be understood.
@@ -59,8 +68,17 @@ func (h *Host) emit(w *worker, effects *protocol.Effects) bool {
 }
 
 func (h *Host) send(m protocol.Message) {
-	if !h.impaired.Load() {
+	if m.To == protocol.Broadcast {
 		h.transmit(m)
+	} else {
+		h.weathered(m, h.transmit)
+	}
+}
+
+// weathered passes on each copy of a message that the rules let through, when they do.
+func (h *Host) weathered(m protocol.Message, pass func(protocol.Message)) {
+	if !h.impaired.Load() {
+		pass(m)
 		return
 	}
 	h.mu.Lock()
@@ -68,13 +86,13 @@ func (h *Host) send(m protocol.Message) {
 	h.mu.Unlock()
 	for _, delay := range copies {
 		if delay == 0 {
-			h.transmit(m)
+			pass(m)
 			continue
 		}
-		h.background.Go(func() {
+		h.inBackground(func() {
 			select {
 			case <-time.After(delay):
-				h.transmit(m)
+				pass(m)
 			case <-h.running.Done():
 			}
 		})

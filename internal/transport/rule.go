@@ -28,8 +28,10 @@ const (
 type Rule struct {
 	Name string
 	// From and To are sorted; nil matches every address.
-	From, To    []protocol.Address
-	Kinds       []protocol.Kind
+	From, To []protocol.Address
+	Kinds    []protocol.Kind
+	// OverLinks spares what travels by the management network.
+	OverLinks   bool
 	Harm        Harm
 	Probability float64
 	Delay       time.Duration
@@ -40,7 +42,8 @@ func (r *Rule) matches(m protocol.Message) bool {
 		_, found := slices.BinarySearch(set, address)
 		return found || set == nil
 	}
-	return includes(r.From, m.From) && includes(r.To, m.To) && (r.Kinds == nil || slices.Contains(r.Kinds, m.Body.Kind()))
+	return includes(r.From, m.From) && includes(r.To, m.To) && (r.Kinds == nil || slices.Contains(r.Kinds, m.Body.Kind())) &&
+		(!r.OverLinks || m.CrossesALink())
 }
 
 // weather applies rules with seeded draws.

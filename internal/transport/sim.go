@@ -193,13 +193,25 @@ func (s *Sim) emit(n *simNode) {
 
 func (s *Sim) send(messages []protocol.Message) {
 	for _, m := range messages {
-		s.copies = s.weather.judge(m, s.copies[:0])
-		for _, delay := range s.copies {
-			if delay == 0 {
-				s.inFlight = append(s.inFlight, arrival{at: s.now + SimLatency, message: m})
-			} else {
-				s.later.add(s.now+SimLatency+delay, m)
+		if m.To != protocol.Broadcast {
+			s.post(m)
+			continue
+		}
+		for m.To = 0; int(m.To-protocol.LowestAddress) < len(s.nodes); m.To++ {
+			if m.To != m.From {
+				s.post(m)
 			}
+		}
+	}
+}
+
+func (s *Sim) post(m protocol.Message) {
+	s.copies = s.weather.judge(m, s.copies[:0])
+	for _, delay := range s.copies {
+		if delay == 0 {
+			s.inFlight = append(s.inFlight, arrival{at: s.now + SimLatency, message: m})
+		} else {
+			s.later.add(s.now+SimLatency+delay, m)
 		}
 	}
 }

@@ -85,9 +85,11 @@ func (w *worker) run(h *Host) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	var batch []protocol.Message
+	var now time.Duration
 	var effects protocol.Effects
 	for w.proceed() {
-		now := h.now()
+		reading, _ := w.now(h)
+		now = max(now, reading)
 		batch = w.take(batch)
 		for _, m := range batch {
 			w.guard.Lock()
@@ -104,10 +106,28 @@ func (w *worker) run(h *Host) {
 		if !h.emit(w, &effects) {
 			return
 		}
-		timer.Reset(deadline - h.now())
+		w.sleep(h, timer, deadline)
+	}
+}
+
+// now is real time for the observer, which times the run and its faults.
+func (w *worker) now(h *Host) (now time.Duration, stalled <-chan struct{}) {
+	if w.address == protocol.Observer {
+		return h.clock.real(), nil
+	}
+	return h.clock.now()
+}
+
+func (w *worker) sleep(h *Host, timer *time.Timer, deadline time.Duration) {
+	for now, stalled := w.now(h); now < deadline; now, stalled = w.now(h) {
+		if timer.Stop(); stalled == nil {
+			timer.Reset(deadline - now)
+		}
 		select {
 		case <-w.wake:
+			return
 		case <-timer.C:
+		case <-stalled:
 		}
 	}
 }

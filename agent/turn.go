@@ -1,0 +1,54 @@
+package agent
+
+import (
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// slotHoldDowns is the length of a time slot, in hold-downs. It leaves time for a move and its flooding.
+const slotHoldDowns = 8
+
+// turns is the router's part in the ring and in time slots.
+type turns struct {
+	// lastRound is that of the newest call. An older one, a ring's token too, has been replaced.
+	lastRound uint64
+	// skew is how far this router's clock is off. Only slots go by the time of day.
+	skew   time.Duration
+	slotAt time.Duration
+}
+
+// passOn hands the ring's token to the next member, and is false if it must go back to the coordinator.
+func (r *Router) passOn(call *protocol.Call, bid *protocol.Bid, out *protocol.Effects) bool {
+	if call.Stops <= 1 || len(bid.Moves) > 0 || bid.View != call.View || bid.Unsettled {
+		return false
+	}
+	members := r.topology.Members
+	place, _ := slices.BinarySearch(members, r.id)
+	token := proto.CloneOf(call)
+	token.Stops--
+	out.Send(r.id, members[(place+1)%len(members)], token)
+	return true
+}
+
+// awaitSlot sets the timer for the start of this router's next slot.
+func (r *Router) awaitSlot(now time.Duration) {
+	if r.settings.Token != protocol.TokenSlots {
+		return
+	}
+	place, _ := slices.BinarySearch(r.topology.Members, r.id)
+	slot := slotHoldDowns * max(r.timing.HoldDown, time.Millisecond)
+	lap := slot * time.Duration(len(r.topology.Members))
+	into := ((now+r.skew-slot*time.Duration(place))%lap + lap) % lap
+	r.slotAt = now + lap - into
+}
+
+func (r *Router) tickSlot(now time.Duration, out *protocol.Effects) {
+	if now >= r.slotAt {
+		out.Send(r.id, r.coordinator, &protocol.Slot{Fence: r.fence})
+		r.awaitSlot(now)
+	}
+}

@@ -1,0 +1,144 @@
+package coordinator
+
+import (
+	"slices"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+const (
+	// A detour pays if it lowers the peak by this share.
+	leastImprovement = 0.003
+	// The search ends after maxFailures detours in a row that do not pay, or after maxDetours in all.
+	maxFailures, maxDetours = 2, 30
+	// repairRounds is how long a detour has to pay. Most that ever do take two or three.
+	repairRounds = 3
+	// repairGain keeps a repair to the moves that matter, since it may have to be undone.
+	repairGain = 0.02
+)
+
+// detours leads descent out of a local minimum. One move takes a real share of traffic off a link
+// at the peak, though that makes another link worse, as far as the starting peak at most. Descent
+// then repairs the damage without touching that entry. If the peak does not end up lower, every
+// move is undone, last round first, so the search ends at the best state that it has judged.
+type detours struct {
+	best            float64
+	tries, failures int
+	improved        bool
+	// tried holds the first move of every detour so far, and pinned that of the one under way.
+	tried  []entry
+	pinned *entry
+	// journal holds, round by round, how to undo the detour under way.
+	journal [][]entry
+}
+
+// entry is a router's next hop toward a destination.
+type entry struct{ router, destination, via protocol.RouterID }
+
+func (d *domain) beginDetours() {
+	d.detours = detours{best: d.exactView().Peak}
+	d.nextDetour()
+}
+
+func (d *domain) nextDetour() {
+	d.pinned, d.journal = nil, nil
+	// A detour needs a move to leave by and one to come back by.
+	if d.tries++; d.failures < maxFailures && d.tries <= maxDetours && d.movesLeft() >= 2 {
+		d.pushStages(stage{purpose: protocol.Purpose_DETOUR, rounds: 1, then: (*domain).repair})
+	} else {
+		d.endDetours()
+	}
+}
+
+func (d *domain) endDetours() {
+	if d.improved {
+		d.pushStages(stage{exponent: 128})
+	}
+}
+
+func (d *domain) repair() {
+	if d.pinned == nil {
+		d.endDetours()
+		return
+	}
+	rounds := repairRounds
+	if d.term.settings.Token == protocol.TokenGlobal {
+		rounds *= 10
+	}
+	d.pushStages(stage{exponent: 32, leastGain: repairGain, rounds: rounds, then: (*domain).judgeDetour})
+}
+
+func (d *domain) judgeDetour() {
+	peak := d.exactView().Peak
+	switch {
+	case peak < d.best*(1-leastImprovement):
+		d.pinned, d.journal, d.failures, d.improved = nil, nil, 0, true
+		d.pushStages(stage{exponent: 32, leastGain: repairGain, then: func(d *domain) {
+			d.best = d.exactView().Peak
+			d.nextDetour()
+		}})
+	case peak <= d.best:
+		d.best = peak
+		d.failures++
+		d.nextDetour()
+	default:
+		d.failures++
+		d.pinned = nil
+		d.undo()
+	}
+}
+
+// undo takes back the last round of the journal. Any mix of its moves made and not made
+// was allowed on the way out, so it is on the way back.
+func (d *domain) undo() {
+	if len(d.journal) == 0 {
+		d.nextDetour()
+		return
+	}
+	d.pushStages(stage{purpose: protocol.Purpose_UNDO, then: func(d *domain) {
+		d.journal = d.journal[:len(d.journal)-1]
+		d.undo()
+	}})
+}
+
+// undoing returns what the record shows is still to be undone of the journal's last round.
+func (d *domain) undoing() []entry {
+	return slices.DeleteFunc(slices.Clone(d.journal[len(d.journal)-1]), func(e entry) bool {
+		return d.topology.Links[d.tree(e.destination).links[e.router]].To == e.via
+	})
+}
+
+// allows keeps a detour from being tried twice, from being reversed by its own repair, and
+// from using up the moves that it may need to come back.
+func (d *domain) allows(move entry) bool {
+	switch d.call.Purpose {
+	case protocol.Purpose_DETOUR:
+		return d.pinned == nil && !slices.Contains(d.tried, move)
+	case protocol.Purpose_UNDO:
+		return slices.Contains(d.journal[len(d.journal)-1], move)
+	default:
+	}
+	if d.pinned == nil {
+		return true
+	}
+	owed := 0
+	for _, round := range d.journal {
+		owed += len(round)
+	}
+	return (move.router != d.pinned.router || move.destination != d.pinned.destination) && d.movesLeft() >= int64(owed+2)
+}
+
+// noteMove journals a granted move if a detour is under way.
+func (d *domain) noteMove(move entry, from protocol.RouterID, firstOfRound bool) {
+	if d.call.Purpose == protocol.Purpose_DETOUR {
+		d.pinned, d.tried = &move, append(d.tried, move)
+	}
+	if d.pinned == nil {
+		return
+	}
+	if firstOfRound {
+		d.journal = append(d.journal, nil)
+	}
+	last := len(d.journal) - 1
+	d.journal[last] = append(d.journal[last], entry{move.router, move.destination, from})
+}

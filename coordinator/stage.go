@@ -1,0 +1,49 @@
+package coordinator
+
+import (
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// stage is one pass of a search, which lasts until a round finds no move.
+type stage struct {
+	purpose   protocol.Purpose
+	exponent  uint32
+	leastGain float32
+	// rounds, if not zero, ends the pass after that many.
+	rounds int
+	// then, if set, runs once the pass is over and no grant is open. It may add stages.
+	then func(*domain)
+}
+
+// stagesOf returns an algorithm's passes. Descent starts by spreading load widely, looks
+// ever more at the peak alone, tries detours, and ends by shortening paths again.
+func stagesOf(settings *protocol.Settings) []stage {
+	switch settings.Algorithm {
+	case protocol.Descent:
+	case protocol.RSNE, protocol.RNE:
+		return []stage{{}}
+	default:
+		return nil
+	}
+	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, purpose: protocol.Purpose_GIVE_BACK}}
+	switch {
+	case settings.Token == protocol.TokenNone:
+	case settings.MovesPerChange >= 0:
+		// With few moves to spend, one that clearly lowers the peak goes first. The
+		// rest go to the widest pass, which also keeps paths short.
+		stages = append([]stage{{exponent: 32, leastGain: 0.3}}, stages...)
+	case settings.Detours && !settings.Token.TakesTurns() && settings.Admission == "":
+		// Choosing the least bad of all moves takes an arbiter, and judging it takes loads that hold still.
+		stages[2].then = (*domain).beginDetours
+	}
+	return stages
+}
+
+func (d *domain) pushStages(stages ...stage) { d.stages = append(stages, d.stages...) }
+
+// endStage goes on to the next. What follows a stage is done before the next call.
+func (d *domain) endStage() {
+	d.then, d.stages = d.stages[0].then, d.stages[1:]
+	d.passed = linkstate.Queue{}
+}

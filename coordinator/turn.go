@@ -1,0 +1,71 @@
+package coordinator
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// turns serves the two ways of taking turns that need no arbiter. Bids are never compared:
+// whoever has the turn moves if the record allows it.
+//
+// In a ring, the call itself is the token. Routers with no move pass it on, and the coordinator
+// hears of it only with a move, after a whole lap, or when it makes a new one for one that is lost.
+// With slots, each router asks for the call when its own clock says that its slot has come.
+type turns struct {
+	// next indexes the member at which the token enters the ring.
+	next int
+	// asking holds the routers whose slot has come. There are several only if clocks disagree or a move overruns.
+	asking linkstate.Queue
+	// passed holds the members that have found no move since the last one was made.
+	passed linkstate.Queue
+}
+
+func (d *domain) takesTurns() bool { return d.term.settings.Token.TakesTurns() && len(d.stages) > 0 }
+
+// offerTurn is false if there is nobody to call yet.
+func (d *domain) offerTurn(now time.Duration, out *protocol.Effects) bool {
+	members := d.topology.Members
+	if d.term.settings.Token == protocol.TokenSlots {
+		if d.asking.Len() == 0 {
+			return false
+		}
+		d.waiting.Add(d.asking.Pop())
+		d.ask(now, d.call, out)
+		return true
+	}
+	d.call.Stops, d.call.Hurry = uint32(len(members)-d.passed.Len()), d.hurried
+	d.waiting.Add(members[d.next])
+	d.ask(now, d.call, out)
+	d.wakeAt += time.Duration(d.call.Stops) * d.term.timing.Pace
+	return true
+}
+
+func (d *domain) receiveSlot(from protocol.RouterID, out *protocol.Effects) {
+	if d.phase == resting {
+		out.Send(d.term.address, from, &protocol.Call{Fence: d.fence, Purpose: protocol.Purpose_REST})
+	} else if d.phase != reconciling {
+		d.asking.Add(from)
+	}
+}
+
+// countPasses notes who has passed, and reports whether all have.
+func (d *domain) countPasses(granted int, exact bool) bool {
+	members := d.topology.Members
+	if granted > 0 || !exact {
+		d.passed = linkstate.Queue{}
+	}
+	for i, member := range members {
+		bid := d.bids[member]
+		if bid.GetRound() != d.round {
+			continue
+		}
+		for stop := 0; granted == 0 && exact && stop <= int(d.call.Stops)-int(bid.Stops); stop++ {
+			d.passed.Add(members[(i-stop%len(members)+len(members))%len(members)])
+		}
+		d.next = (i + 1) % len(members)
+	}
+	return !slices.ContainsFunc(members, func(member protocol.RouterID) bool { return !d.passed.Has(member) })
+}
