@@ -56,7 +56,7 @@ func (s *Speaker) originate(now time.Duration, a *protocol.Advertisement, out *p
 	if s.settings.Flood == protocol.FloodBroadcast && lsa.part != linksPart {
 		s.unpublished = append(s.unpublished, lsa.raw)
 	} else {
-		s.flood(now, lsa, nil)
+		s.flood(now, lsa, s.self)
 	}
 	out.Originated++
 	return lsa.raw
@@ -85,7 +85,8 @@ func LinksOf(ports []Port, session func(port int) uint64) *protocol.Links {
 	return links
 }
 
-func (s *Speaker) receiveUpdate(now time.Duration, from *neighbour, update *protocol.Update) {
+func (s *Speaker) receiveUpdate(now time.Duration, port int, update *protocol.Update) {
+	from, sender := &s.neighbours[port], s.ports[port].Neighbour
 	from.deadAt = now + s.timing.Dead
 	from.sender.Acknowledge(now, update.Ack, s.timing)
 	from.receiver.Accept(now, update.Number, update, s.timing, func(update *protocol.Update) {
@@ -97,7 +98,7 @@ func (s *Speaker) receiveUpdate(now time.Duration, from *neighbour, update *prot
 				continue
 			}
 			if s.database.install(lsa) {
-				s.flood(now, lsa, from)
+				s.flood(now, lsa, sender)
 			}
 			if !s.database.lsas[lsa.key].supersedes(lsa) {
 				from.pending.Remove(lsa.key)
@@ -106,17 +107,17 @@ func (s *Speaker) receiveUpdate(now time.Duration, from *neighbour, update *prot
 	})
 }
 
-func (s *Speaker) flood(now time.Duration, lsa *lsa, except *neighbour) {
+func (s *Speaker) flood(now time.Duration, lsa *lsa, from protocol.RouterID) {
 	if lsa.part == linksPart {
 		s.floodFully(now)
 	}
 	for port := range s.neighbours {
-		switch n := &s.neighbours[port]; {
-		case n == except || n.session == 0 || s.ports[port].Neighbour == lsa.Origin:
+		switch n, to := &s.neighbours[port], s.ports[port].Neighbour; {
+		case to == from || to == lsa.Origin || n.session == 0:
 		case n.pruned:
 			n.passedOver = true
 		default:
-			s.enqueue(now, n, lsa.key)
+			n.enqueue(lsa.key, now+s.delay(from, to))
 		}
 	}
 }
@@ -126,14 +127,14 @@ func (s *Speaker) flood(now time.Duration, lsa *lsa, except *neighbour) {
 func (s *Speaker) exchangeDatabase(now time.Duration, n *neighbour) {
 	for _, lsa := range s.database.lsas {
 		if lsa != nil {
-			s.enqueue(now, n, lsa.key)
+			n.enqueue(lsa.key, now+s.timing.Pace)
 		}
 	}
 }
 
-func (s *Speaker) enqueue(now time.Duration, n *neighbour, key int32) {
-	if n.pending.Len() == 0 {
-		n.floodAt = now + s.timing.Pace
+func (n *neighbour) enqueue(key int32, by time.Duration) {
+	if n.pending.Len() == 0 || by < n.floodAt {
+		n.floodAt = by
 	}
 	n.pending.Add(key)
 }

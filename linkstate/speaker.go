@@ -21,7 +21,9 @@ type Speaker struct {
 	helloAt     time.Duration
 	changes     []Change
 	// topology is nil until Follow is called.
-	topology    *Topology
+	topology *Topology
+	// tree is nil while flooding takes every link.
+	tree        *spanning
 	unpublished [][]byte
 }
 
@@ -91,7 +93,7 @@ func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.E
 		s.compareDatabases(now, n, body.Digest)
 	case *protocol.Update:
 		if n.session != 0 && body.Session == n.session {
-			s.receiveUpdate(now, n, body)
+			s.receiveUpdate(now, port, body)
 		}
 	case *protocol.Ack:
 		if body.Session == n.session {

@@ -43,7 +43,7 @@ type Topology struct {
 	into     [][]LinkID
 	trees    []atomic.Pointer[Tree]
 	spanOnce sync.Once
-	spanning []protocol.RouterID
+	spanning spanning
 }
 
 // Topology returns the component that holds a router.
