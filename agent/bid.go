@@ -81,10 +81,14 @@ func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protoco
 	s := search{view: view, call: call, router: r.id, threshold: r.threshold(view), sample: r.settings.Sample}
 	rule := ruleFor(r.settings.Algorithm, call)
 	_, givesBack := rule.(giveBack)
+	promises := func(protocol.RouterID) bool { return true }
+	if _, isDescent := rule.(descent); isDescent && view.Peak > s.threshold {
+		promises = r.screen(&s)
+	}
 	var candidates []candidate
 	for _, destination := range view.Topology.Members {
 		hop := r.nextHops[destination]
-		if hop == protocol.NoRouter || givesBack && hop == r.shortest[destination] {
+		if hop == protocol.NoRouter || givesBack && hop == r.shortest[destination] || !promises(destination) {
 			continue
 		}
 		if best, ok := s.bestMove(rule, destination, hop, capped(r.flows[destination])); ok {

@@ -1,6 +1,10 @@
 package agent
 
-import "github.com/spillway-te/spillway/protocol"
+import (
+	"math"
+
+	"github.com/spillway-te/spillway/protocol"
+)
 
 // descent moves an entry whose path crosses a congested link, if that lowers
 // Σ (utilization / peak)^p and lifts no link past the peak.
@@ -29,4 +33,26 @@ func (giveBack) score(s *search) (float64, bool) {
 		return 0, true
 	}
 	return s.benefit(), true
+}
+
+// screen returns a test of whether any move of an entry could gain enough, going by slopes alone.
+func (r *Router) screen(s *search) func(destination protocol.RouterID) bool {
+	// The margin allows for rounding, so that no move that would pass is screened out.
+	t, slopes, least := s.view.Topology, r.database.Slopes(s.view, s.call.Exponent), 0.99*max(protocol.MinGain, float64(s.call.LeastGain))
+	first, end := t.Out(r.id)
+	var onward [][]float64
+	for _, link := range t.Links[first:end] {
+		onward = append(onward, slopes.From(link.To, len(r.flows)))
+	}
+	return func(destination protocol.RouterID) bool {
+		current, gentlest := 0.0, math.Inf(1)
+		for i, link := range t.Links[first:end] {
+			if slope := slopes.Link[int(first)+i] + onward[i][destination]; link.To == r.nextHops[destination] {
+				current = slope
+			} else {
+				gentlest = min(gentlest, slope)
+			}
+		}
+		return float64(r.flows[destination])*(current-gentlest) > least
+	}
 }

@@ -39,3 +39,18 @@ func BenchmarkReference(b *testing.B) {
 		})
 	}
 }
+
+// The networks take minutes and gigabytes, so name one: -bench Scale/americas -benchtime 1x.
+func BenchmarkScale(b *testing.B) {
+	for _, name := range []string{"gabriel500", "americas", "world"} {
+		b.Run(name, func(b *testing.B) {
+			network := fixture.Load(b, fixture.Shared(b, "data/topohub/"+name+".json"))
+			for b.Loop() {
+				r := mustRun(b, Config{Network: network, Seed: 1})
+				b.ReportMetric(r.Utilization.Final/r.Utilization.LowerBound, "peak/bound")
+				b.ReportMetric(float64(r.Views.Rounds), "rounds")
+				b.ReportMetric(float64(r.Moves), "moves")
+			}
+		})
+	}
+}

@@ -11,15 +11,15 @@ import (
 // the database, and neighbours that differ twice in a row exchange what they have.
 
 func (s *Speaker) tickBroadcast(out *protocol.Effects) {
-	if len(s.unpublished) > 0 {
-		out.Send(s.self, protocol.Broadcast, &protocol.Update{Advertisements: s.unpublished})
+	if s.unpublished != nil {
+		out.Send(s.self, protocol.Broadcast, s.unpublished)
 		s.unpublished = nil
 	}
 }
 
 func (s *Speaker) receiveBroadcast(update *protocol.Update) {
-	for _, raw := range update.Advertisements {
-		if lsa := s.database.cache.decode(raw); lsa != nil && lsa.Origin != s.self && lsa.part != linksPart {
+	for lsa := range s.database.cache.unbundle(update) {
+		if lsa.origin() != s.self && lsa.part != linksPart {
 			s.database.install(lsa)
 		}
 	}

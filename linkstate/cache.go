@@ -2,6 +2,7 @@ package linkstate
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -10,8 +11,11 @@ import (
 // otherwise compute from the same bytes. Every value is keyed by its content,
 // so a router can get from it only what it could have worked out alone.
 type Cache struct {
-	routers    int
-	lsas       recent[string, *lsa]
+	routers int
+	lsas    recent[string, *lsa]
+	// latest holds, by key, the advertisement decoded last.
+	latest     []atomic.Pointer[lsa]
+	slopes     recent[uint64, *Slopes]
 	topologies recent[uint64, *Topology]
 	views      recent[uint64, *View]
 }
@@ -19,33 +23,29 @@ type Cache struct {
 // NewCache returns a cache for a network with the given number of routers. It is
 // safe for concurrent use.
 func NewCache(routers int) *Cache {
-	c := &Cache{routers: routers}
+	c := &Cache{routers: routers, latest: make([]atomic.Pointer[lsa], routers*int(parts))}
+	c.slopes.limit = 1
 	c.lsas.limit, c.topologies.limit, c.views.limit = 2*routers*int(parts), 8, 2
 	return c
 }
 
 // decode returns nil for a garbled advertisement.
 func (c *Cache) decode(raw []byte) *lsa {
-	// This is the hottest path of a run, and indexing by string(raw) in place
-	// spares a copy.
-	c.lsas.mu.RLock()
-	known := c.lsas.young[string(raw)]
-	c.lsas.mu.RUnlock()
-	if known != nil {
-		return known
-	}
-	return c.lsas.get(string(raw), func() *lsa {
+	key := string(raw)
+	return c.lsas.get(key, func() *lsa {
 		a, err := protocol.DecodeAdvertisement(raw, c.routers)
 		if err != nil {
 			return nil
 		}
-		return newLSA(a, raw)
+		l := newLSA(a, []byte(key))
+		c.latest[l.key].Store(l)
+		return l
 	})
 }
 
 // recent is a map that forgets what has not been asked for lately.
 type recent[K comparable, V any] struct {
-	mu         sync.RWMutex
+	mu         sync.Mutex
 	limit      int
 	young, old map[K]V
 }

@@ -20,18 +20,22 @@ func keyOf(origin protocol.RouterID, p part) int32 { return origin*int32(parts) 
 
 // lsa is an immutable advertisement, decoded and in its wire form.
 type lsa struct {
-	*protocol.Advertisement
 	raw  []byte
 	hash uint64
-	part part
-	key  int32
+	// The sequence, incarnation and traffic are copied here, so that flooding need not follow the pointer.
+	sequence             uint64
+	incarnation, traffic uint32
+	key                  int32
+	part                 part
+	*protocol.Advertisement
 }
 
 func newLSA(a *protocol.Advertisement, raw []byte) *lsa {
 	hash := fnv.New64a()
 	// The hash leaves the sequence out, so that a refresh that says nothing new changes no digest.
 	_, _ = hash.Write(protocol.MustMarshal(&protocol.Advertisement{Origin: a.Origin, Incarnation: a.Incarnation, Part: a.Part}))
-	l := &lsa{Advertisement: a, raw: raw, hash: protocol.Mix(hash.Sum64(), 0)}
+	l := &lsa{Advertisement: a, raw: raw, hash: protocol.Mix(hash.Sum64(), 0),
+		sequence: a.Sequence, incarnation: a.Incarnation, traffic: a.GetLoads().GetTraffic()}
 	switch {
 	case a.GetLoads() != nil:
 		l.part = loadsPart
@@ -45,17 +49,18 @@ func newLSA(a *protocol.Advertisement, raw []byte) *lsa {
 }
 
 func (l *lsa) supersedes(old *lsa) bool {
-	return l.Incarnation > old.Incarnation || l.Incarnation == old.Incarnation && l.Sequence > old.Sequence
+	return l.incarnation > old.incarnation || l.incarnation == old.incarnation && l.sequence > old.sequence
 }
+
+func (l *lsa) origin() protocol.RouterID { return l.key / int32(parts) }
 
 // Database holds the newest advertisements heard from every router.
 type Database struct {
 	cache *Cache
 	lsas  []*lsa
-	// sums holds the sum of each router's hashes, so that a digest is one pass.
-	// Reservations are summed apart.
-	sums, reservations []uint64
-	changed            Changed
+	// sums holds the sum of all hashes of each part.
+	sums    [parts]uint64
+	changed Changed
 }
 
 // Changed says which kinds of advertisement are new.
@@ -67,7 +72,7 @@ type Changed struct {
 
 // NewDatabase returns an empty database for the cache's network.
 func NewDatabase(cache *Cache) *Database {
-	return &Database{cache: cache, lsas: make([]*lsa, cache.routers*int(parts)), sums: make([]uint64, cache.routers), reservations: make([]uint64, cache.routers)}
+	return &Database{cache: cache, lsas: make([]*lsa, cache.routers*int(parts))}
 }
 
 // Learn stores an advertisement in its wire form, unless it is garbled or old.
@@ -85,15 +90,12 @@ func (d *Database) Changed() Changed {
 }
 
 func (d *Database) install(l *lsa) bool {
-	old, sums := d.lsas[l.key], d.sums
-	if l.part == reservedPart {
-		sums = d.reservations
-	}
+	old := d.lsas[l.key]
 	if old != nil {
 		if old == l || !l.supersedes(old) {
 			return false
 		}
-		sums[l.Origin] -= old.hash
+		d.sums[l.part] -= old.hash
 	}
 	switch l.part {
 	case linksPart:
@@ -101,10 +103,10 @@ func (d *Database) install(l *lsa) bool {
 	case overridesPart:
 		d.changed.Overrides = true
 	case loadsPart:
-		d.changed.Traffic = d.changed.Traffic || old == nil || old.GetLoads().Traffic != l.GetLoads().Traffic
+		d.changed.Traffic = d.changed.Traffic || old == nil || old.traffic != l.traffic
 	}
 	d.lsas[l.key] = l
-	sums[l.Origin] += l.hash
+	d.sums[l.part] += l.hash
 	return true
 }
 
@@ -119,17 +121,20 @@ func (d *Database) get(origin protocol.RouterID, p part) *protocol.Advertisement
 // ViewDigest is the digest that View would have, without building it. It leaves out
 // the LSPs' reservations, which never hold still for long enough to agree on.
 func (d *Database) ViewDigest(t *Topology) uint64 {
-	return protocol.Mix(t.Digest, sumOver(t.Members, d.sums))
+	return protocol.Mix(t.Digest, d.sum(t, linksPart)+d.sum(t, loadsPart)+d.sum(t, overridesPart))
 }
 
 // FullDigest covers everything that the members of a topology have advertised.
-func (d *Database) FullDigest(t *Topology) uint64 {
-	return d.ViewDigest(t) + sumOver(t.Members, d.reservations)
-}
+func (d *Database) FullDigest(t *Topology) uint64 { return d.ViewDigest(t) + d.sum(t, reservedPart) }
 
-func sumOver(members []protocol.RouterID, hashes []uint64) (sum uint64) {
-	for _, member := range members {
-		sum += hashes[member]
+func (d *Database) sum(t *Topology, p part) (sum uint64) {
+	if len(t.Members) == d.cache.routers {
+		return d.sums[p]
+	}
+	for _, member := range t.Members {
+		if l := d.lsas[keyOf(member, p)]; l != nil {
+			sum += l.hash
+		}
 	}
 	return sum
 }

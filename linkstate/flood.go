@@ -1,6 +1,7 @@
 package linkstate
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -54,7 +55,8 @@ func (s *Speaker) originate(now time.Duration, a *protocol.Advertisement, out *p
 	lsa := newLSA(a, protocol.MustMarshal(a))
 	s.database.install(lsa)
 	if s.settings.Flood == protocol.FloodBroadcast && lsa.part != linksPart {
-		s.unpublished = append(s.unpublished, lsa.raw)
+		s.unpublished = cmp.Or(s.unpublished, &protocol.Update{})
+		bundle(s.unpublished, lsa)
 	} else {
 		s.flood(now, lsa, s.self)
 	}
@@ -90,11 +92,10 @@ func (s *Speaker) receiveUpdate(now time.Duration, port int, update *protocol.Up
 	from.deadAt = now + s.timing.Dead
 	from.sender.Acknowledge(now, update.Ack, s.timing)
 	from.receiver.Accept(now, update.Number, update, s.timing, func(update *protocol.Update) {
-		for _, raw := range update.Advertisements {
-			lsa := s.database.cache.decode(raw)
+		for lsa := range s.database.cache.unbundle(update) {
 			// A router is the only authority on itself. What comes back is its
 			// own, or from an earlier incarnation and about to be replaced.
-			if lsa == nil || lsa.Origin == s.self {
+			if lsa.origin() == s.self {
 				continue
 			}
 			if s.database.install(lsa) {
@@ -113,7 +114,7 @@ func (s *Speaker) flood(now time.Duration, lsa *lsa, from protocol.RouterID) {
 	}
 	for port := range s.neighbours {
 		switch n, to := &s.neighbours[port], s.ports[port].Neighbour; {
-		case to == from || to == lsa.Origin || n.session == 0:
+		case to == from || to == lsa.origin() || n.session == 0:
 		case n.pruned:
 			n.passedOver = true
 		default:
@@ -154,13 +155,12 @@ func (s *Speaker) tickFlooding(now time.Duration, port int, out *protocol.Effect
 	for now >= n.floodDeadline() {
 		update := &protocol.Update{
 			Session: n.session, Number: n.sender.Next(), Ack: n.receiver.Ack(),
-			Advertisements: make([][]byte, 0, n.pending.Len()),
+			Advertisements: make([]byte, 0, min(n.pending.Len()*s.meanSize+s.meanSize, maxBatchBytes)),
 		}
-		for size := 0; n.pending.Len() > 0 && size < maxBatchBytes; {
-			raw := s.database.lsas[n.pending.Pop()].raw
-			update.Advertisements = append(update.Advertisements, raw)
-			size += len(raw)
+		for n.pending.Len() > 0 && len(update.Advertisements) < maxBatchBytes {
+			bundle(update, s.database.lsas[n.pending.Pop()])
 		}
+		s.meanSize = len(update.Advertisements)/int(update.Count) + 8
 		n.sender.Sent(now, update, s.timing)
 		out.Send(s.self, to, update)
 	}

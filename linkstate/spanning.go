@@ -105,5 +105,5 @@ func (s *Speaker) delay(from, to protocol.RouterID) time.Duration {
 	if to != tree.parents[s.self] && s.self != tree.root {
 		paces = 2*tree.heights[tree.root] - tree.heights[s.self] - age + 2
 	}
-	return time.Duration(paces) * s.timing.Pace
+	return time.Duration(paces) * s.timing.TreePace
 }

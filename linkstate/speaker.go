@@ -24,7 +24,9 @@ type Speaker struct {
 	topology *Topology
 	// tree is nil while flooding takes every link.
 	tree        *spanning
-	unpublished [][]byte
+	unpublished *protocol.Update
+	// meanSize guesses the size of the next batch's advertisements.
+	meanSize int
 }
 
 type neighbour struct {
@@ -113,7 +115,7 @@ func (s *Speaker) Tick(now time.Duration, out *protocol.Effects) {
 
 // Deadline is when Tick next has something to do.
 func (s *Speaker) Deadline() time.Duration {
-	if len(s.unpublished) > 0 {
+	if s.unpublished != nil {
 		return 0
 	}
 	deadline := s.helloAt
@@ -132,5 +134,5 @@ func (s *Speaker) Idle() bool {
 			return false
 		}
 	}
-	return len(s.unpublished) == 0
+	return s.unpublished == nil
 }

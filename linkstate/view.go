@@ -19,6 +19,7 @@ type View struct {
 	// which proves that its reconciliation is over.
 	Reconciled bool
 
+	key       uint64
 	overrides map[protocol.RouterID][]LinkID
 	trees     []atomic.Pointer[Tree]
 }
@@ -33,7 +34,7 @@ func (d *Database) ViewWith(t *Topology, loads []*protocol.Loads) *View { return
 
 func (d *Database) buildView(t *Topology, loads []*protocol.Loads) *View {
 	v := &View{
-		Topology: t, Digest: d.ViewDigest(t),
+		Topology: t, Digest: d.ViewDigest(t), key: d.FullDigest(t),
 		Loads:       make([]protocol.Rate, len(t.Links)),
 		Utilization: make([]float64, len(t.Links)),
 		overrides:   map[protocol.RouterID][]LinkID{},

@@ -13,16 +13,21 @@ const (
 	WireVersion = 1
 	// MaxMessageBytes is the largest payload that a stock NATS server relays.
 	MaxMessageBytes = 1 << 20
+
+	bodyField, frameBytes = 4, 20
 )
 
 // Encode returns the wire form of a message. The recipient is not part of it:
 // the subject says that.
 func Encode(m Message) ([]byte, error) {
-	body, err := proto.Marshal(m.Body)
-	if err != nil {
-		return nil, err
+	// The body is the frame's last field, so it can be written in place and not copied.
+	size := proto.Size(m.Body)
+	data, err := proto.MarshalOptions{}.MarshalAppend(make([]byte, 0, size+frameBytes), &Frame{Version: WireVersion, From: m.From, Kind: uint32(m.Body.Kind())})
+	if err != nil || size == 0 {
+		return data, err
 	}
-	return proto.Marshal(&Frame{Version: WireVersion, From: m.From, Kind: uint32(m.Body.Kind()), Body: body})
+	data = protowire.AppendVarint(protowire.AppendTag(data, bodyField, protowire.BytesType), uint64(size))
+	return proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(data, m.Body)
 }
 
 // Size returns the length of the wire form without building it.

@@ -126,6 +126,8 @@ type Timing struct {
 	// Pace is how long advertisements wait to share a batch. Longer means fewer
 	// messages and older views.
 	Pace time.Duration
+	// TreePace is the wait at each level of a spanning tree.
+	TreePace time.Duration
 	// HoldDown is how long a router lets changes gather before it advertises
 	// them or recomputes its table.
 	HoldDown time.Duration
@@ -148,7 +150,7 @@ type Timing struct {
 func TimingFor(routers, links int) Timing {
 	retry := time.Duration(1+routers*links/50_000) * 100 * time.Millisecond
 	pace := time.Duration(1+links/500) * time.Millisecond
-	return Timing{Pace: pace, HoldDown: time.Duration(2+links/150) * time.Millisecond, AckDelay: min(20*pace, retry/4)}.withRetry(retry)
+	return Timing{Pace: pace, TreePace: time.Millisecond, HoldDown: time.Duration(2+links/150) * time.Millisecond, AckDelay: min(20*pace, retry/4)}.withRetry(retry)
 }
 
 // Slowed returns the timers with another hold-down, unless that is zero, and with timeouts that

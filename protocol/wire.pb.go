@@ -664,11 +664,14 @@ func (x *Overrides) GetGrantedUnder() uint64 {
 // Update floods a batch of encoded advertisements to a neighbour or, with no
 // session, to every router.
 type Update struct {
-	state          protoimpl.MessageState `protogen:"open.v1"`
-	Session        uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
-	Number         uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
-	Ack            uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
-	Advertisements [][]byte               `protobuf:"bytes,4,rep,name=advertisements,proto3" json:"advertisements,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Session uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
+	Number  uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	Ack     uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
+	// Advertisements holds count of them, each behind two varints: its key (four
+	// times its origin, plus its part from 0 to 3) and its length.
+	Advertisements []byte `protobuf:"bytes,4,opt,name=advertisements,proto3" json:"advertisements,omitempty"`
+	Count          uint32 `protobuf:"varint,5,opt,name=count,proto3" json:"count,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -724,11 +727,18 @@ func (x *Update) GetAck() uint64 {
 	return 0
 }
 
-func (x *Update) GetAdvertisements() [][]byte {
+func (x *Update) GetAdvertisements() []byte {
 	if x != nil {
 		return x.Advertisements
 	}
 	return nil
+}
+
+func (x *Update) GetCount() uint32 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
 }
 
 // Ack acknowledges every Update or Report up to a number.
@@ -3003,12 +3013,13 @@ const file_wire_proto_rawDesc = "" +
 	"\tOverrides\x12\"\n" +
 	"\fdestinations\x18\x01 \x03(\x05R\fdestinations\x12\x12\n" +
 	"\x04vias\x18\x02 \x03(\x05R\x04vias\x12#\n" +
-	"\rgranted_under\x18\x03 \x01(\x06R\fgrantedUnder\"t\n" +
+	"\rgranted_under\x18\x03 \x01(\x06R\fgrantedUnder\"\x8a\x01\n" +
 	"\x06Update\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
 	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12&\n" +
-	"\x0eadvertisements\x18\x04 \x03(\fR\x0eadvertisements\"9\n" +
+	"\x0eadvertisements\x18\x04 \x01(\fR\x0eadvertisements\x12\x14\n" +
+	"\x05count\x18\x05 \x01(\rR\x05count\"9\n" +
 	"\x03Ack\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x18\n" +
 	"\athrough\x18\x02 \x01(\x04R\athrough\"l\n" +

@@ -102,8 +102,14 @@ func New(config Config) *Fleet {
 	if config.Agents == 0 && config.Coordinators == 0 {
 		here = nil
 	}
+	// Where a round's work outlasts a hold-down, as it does from a few hundred links up, timers
+	// that ran in real time would cut it into many small floods.
+	slack, strict := config.Settings.Timing.Retry/2, here == nil && config.Settings.Timing.HoldDown >= 5*time.Millisecond
+	if strict {
+		slack = min(config.Settings.Timing.HoldDown, slack)
+	}
 	f.local = transport.NewNATS(transport.HostConfig{
-		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: config.Settings.Timing.Retry / 2,
+		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict,
 		Factory: Factory(config.Settings, func(router protocol.RouterID) []linkstate.Port { return config.Ports[router] }),
 	})
 	return f

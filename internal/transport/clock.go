@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"runtime"
 	"sync/atomic"
 	"time"
 )
@@ -45,30 +44,48 @@ func (c *clock) now() (now time.Duration, stalled <-chan struct{}) {
 
 func (c *clock) renew(slack time.Duration) {
 	old, elapsed := c.lease.Load(), c.real()
-	c.lease.Store(&lease{until: elapsed + slack, lost: old.lost + max(elapsed-old.until, 0), renewed: make(chan struct{})})
+	c.lease.Store(&lease{until: max(elapsed+slack, old.until), lost: old.lost + max(elapsed-old.until, 0), renewed: make(chan struct{})})
 	close(old.renewed)
 }
 
-// keepTime renews the clock's lease each time a probe has been through all the queues that a
-// message goes through: the broker's, the client's, and the scheduler's.
+// crawl is how far the clock of a busy host moves for each probe, so that it never quite stops.
+const crawl = 50 * time.Microsecond
+
+// keepTime renews the clock's lease each time a probe has been through the broker and the client's
+// queues. A host that has the whole network can also tell whether any machine has work to do.
+// It lets time pass only when none has, so that a hold-down gathers as much as in virtual time.
 func (h *Host) keepTime() {
-	slack := h.config.Slack
-	for ticker := time.NewTicker(slack / 3); ; {
+	slack, strict := h.config.Slack, h.config.Addresses == nil && h.config.Strict
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for {
 		select {
 		case <-h.running.Done():
-			ticker.Stop()
 			return
-		case <-ticker.C:
+		case <-timer.C:
 		}
-		dispatched := make(chan struct{})
-		if h.config.Conn.FlushTimeout(drainTimeout) != nil || h.config.Conn.Barrier(func() { close(dispatched) }) != nil {
-			continue
-		}
-		select {
-		case <-dispatched:
-			runtime.Gosched()
+		switch {
+		case !h.probe():
+			timer.Reset(slack)
+		case strict && h.awake.Load() > 0:
+			h.clock.renew(crawl)
+			timer.Reset(time.Millisecond)
+		default:
 			h.clock.renew(slack)
-		case <-h.running.Done():
+			timer.Reset(slack / 3)
 		}
+	}
+}
+
+func (h *Host) probe() bool {
+	dispatched := make(chan struct{})
+	if h.config.Conn.FlushTimeout(drainTimeout) != nil || h.config.Conn.Barrier(func() { close(dispatched) }) != nil {
+		return false
+	}
+	select {
+	case <-dispatched:
+		return true
+	case <-h.running.Done():
+		return false
 	}
 }

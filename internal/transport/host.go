@@ -29,7 +29,9 @@ type HostConfig struct {
 	Addresses []protocol.Address
 	Seed      uint64
 	// Slack is how far behind the host may fall before its machines' clock waits for it.
-	Slack   time.Duration
+	Slack time.Duration
+	// Strict makes the clock of a host with every machine wait whenever any of them has work.
+	Strict  bool
 	Factory Factory
 }
 
@@ -53,6 +55,8 @@ type Host struct {
 	launching  sync.Mutex
 	background sync.WaitGroup
 
+	// awake counts the machines at work.
+	awake    atomic.Int64
 	impaired atomic.Bool
 	// mu guards the weather and the tally.
 	mu      sync.Mutex
@@ -189,6 +193,7 @@ func (h *Host) Boot(address protocol.Address, incarnation uint32) {
 
 func (h *Host) launch(w *worker) {
 	h.Crash(w.address)
+	w.awake = &h.awake
 	h.launching.Lock()
 	defer h.launching.Unlock()
 	if h.running.Err() == nil {

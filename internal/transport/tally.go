@@ -62,6 +62,6 @@ func (t *Tally) Add(other Tally) {
 func (t *Tally) deliver(body protocol.Body, size int) {
 	t.Delivered[body.Kind()].Add(Volume{1, int64(size)})
 	if update, ok := body.(*protocol.Update); ok {
-		t.Transmitted += int64(len(update.Advertisements))
+		t.Transmitted += int64(update.Count)
 	}
 }

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/spillway-te/spillway/protocol"
@@ -18,6 +19,9 @@ type worker struct {
 	// guard is held around every call of the machine, if others call it too.
 	guard sync.Locker
 	wake  chan struct{}
+	// awake is the host's count of machines at work, and counted whether this one is in it.
+	awake   *atomic.Int64
+	counted atomic.Bool
 
 	mu              sync.Mutex
 	inbox           []protocol.Message
@@ -31,12 +35,26 @@ func newWorker(address protocol.Address, incarnation uint32, machine Machine) *w
 // change alters the worker's state and has it take a look.
 func (w *worker) change(alter func()) {
 	w.mu.Lock()
-	alter()
-	w.mu.Unlock()
-	w.nudge()
+	defer w.mu.Unlock()
+	wasStopped := w.stopped
+	if alter(); !wasStopped {
+		w.nudge()
+	}
+}
+
+// count keeps the worker in the host's count from the moment that it has work, not from when it gets a core.
+func (w *worker) count(atWork bool) {
+	if w.address != protocol.Observer && w.counted.CompareAndSwap(!atWork, atWork) {
+		if atWork {
+			w.awake.Add(1)
+		} else {
+			w.awake.Add(-1)
+		}
+	}
 }
 
 func (w *worker) nudge() {
+	w.count(true)
 	select {
 	case w.wake <- struct{}{}:
 	default:
@@ -66,6 +84,7 @@ func (w *worker) proceed() bool {
 			}
 			return !stopped
 		}
+		w.count(false)
 		<-w.wake
 	}
 }
@@ -84,10 +103,12 @@ func (w *worker) take(spare []protocol.Message) []protocol.Message {
 func (w *worker) run(h *Host) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
+	defer w.count(false)
 	var batch []protocol.Message
 	var now time.Duration
 	var effects protocol.Effects
 	for w.proceed() {
+		w.count(true)
 		reading, _ := w.now(h)
 		now = max(now, reading)
 		batch = w.take(batch)
@@ -122,6 +143,9 @@ func (w *worker) sleep(h *Host, timer *time.Timer, deadline time.Duration) {
 	for now, stalled := w.now(h); now < deadline; now, stalled = w.now(h) {
 		if timer.Stop(); stalled == nil {
 			timer.Reset(deadline - now)
+		}
+		if len(w.wake) == 0 {
+			w.count(false)
 		}
 		select {
 		case <-w.wake:
