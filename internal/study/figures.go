@@ -1,0 +1,108 @@
+package study
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spillway-te/spillway/emulation"
+)
+
+// Prefixes of the figures whose names come from the result.
+const (
+	typeCount = "messages_"
+	typeBytes = "bytes_"
+)
+
+// figures are a run's numbers, by column. One that does not apply is absent.
+type figures map[string]float64
+
+// columnOrder is that of the tables. A name that ends in an underscore stands for all that start with it.
+var columnOrder = []string{
+	"routers", "links", "violations", "moves", "seconds",
+	"initial_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
+	"control_messages", "control_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
+	"control_messages_per_move", "control_bytes_per_move", "control_messages_per_router", "control_bytes_per_router",
+	typeCount, typeBytes, "lsas_originated", "lsas_transmitted", "transient_loops",
+	"views_rounds", "views_lag_seconds", "views_load_error", "views_outdated",
+	"steps", "step_shortest_path", "step_peak", "step_best_peak", "step_stretch", "step_moves",
+	"lsps_requested", "lsps_blocked", "lsps_blocked_bandwidth", "lsps_rerouted", "lsps_mean_hops", "lsps_mean_delay", "lsps_peak",
+}
+
+// ordered returns the columns that are present.
+func ordered(present map[string]bool) (columns []string) {
+	names := slices.Sorted(maps.Keys(present))
+	for _, column := range columnOrder {
+		for _, name := range names {
+			if name == column || strings.HasSuffix(column, "_") && strings.HasPrefix(name, column) {
+				columns = append(columns, name)
+			}
+		}
+	}
+	return columns
+}
+
+func figuresOf(r *emulation.Result) figures {
+	u := r.Utilization
+	f := figures{
+		"routers": float64(r.Routers), "links": float64(r.Links), "violations": float64(len(r.Violations)),
+		"moves": float64(r.Moves), "seconds": r.Seconds, "transient_loops": float64(r.Loops.Transient),
+		"initial_peak": u.Initial, "best_peak": u.Best, "final_peak": u.Final, "lower_bound": u.LowerBound,
+		"mean_stretch": r.Stretch.Mean, "max_stretch": r.Stretch.Max,
+		"lsas_originated": float64(r.Flooding.Originated), "lsas_transmitted": float64(r.Flooding.Transmitted),
+		"views_rounds": float64(r.Views.Rounds), "views_lag_seconds": r.Views.LagSeconds,
+		"views_load_error": r.Views.LoadError, "views_outdated": r.Views.Outdated,
+	}
+	// The first and the last peak of a series are under different traffic.
+	if len(r.Steps) == 0 && r.LSPs == nil {
+		f.ratio("final_over_initial", "final_peak", "initial_peak")
+	}
+	f.addMessages(r.Messages)
+	f.addSteps(r.Steps)
+	if l := r.LSPs; l != nil {
+		maps.Copy(f, figures{
+			"lsps_requested": float64(l.Requested), "lsps_blocked": float64(l.Blocked), "lsps_blocked_bandwidth": l.BlockedBandwidth,
+			"lsps_rerouted": float64(l.Rerouted), "lsps_mean_hops": l.MeanHops, "lsps_mean_delay": l.MeanDelay, "lsps_peak": l.Peak,
+		})
+	}
+	return f
+}
+
+func (f figures) ratio(name, over, under string) {
+	if f[under] > 0 {
+		f[name] = f[over] / f[under]
+	}
+}
+
+func (f figures) addMessages(m emulation.Messages) {
+	for kind, volume := range m.ByType {
+		kind = strings.ReplaceAll(kind, "-", "_")
+		f[typeCount+kind], f[typeBytes+kind] = float64(volume.Count), float64(volume.Bytes)
+		f["total_messages"] += float64(volume.Count)
+		f["total_bytes"] += float64(volume.Bytes)
+	}
+	f["control_messages"], f["control_bytes"] = float64(m.Control.Count), float64(m.Control.Bytes)
+	f["store_messages"], f["store_bytes"] = float64(m.Store.Count), float64(m.Store.Bytes)
+	for _, name := range []string{"control_messages", "control_bytes"} {
+		f.ratio(name+"_per_move", name, "moves")
+		f.ratio(name+"_per_router", name, "routers")
+	}
+}
+
+func (f figures) addSteps(steps []emulation.Step) {
+	if len(steps) == 0 {
+		return
+	}
+	sums := figures{}
+	for _, step := range steps {
+		sums["step_shortest_path"] += step.ShortestPath
+		sums["step_peak"] += step.Utilization
+		sums["step_best_peak"] += step.Best
+		sums["step_stretch"] += step.Stretch
+		sums["step_moves"] += float64(step.Moves)
+	}
+	f["steps"] = float64(len(steps))
+	for name, sum := range sums {
+		f[name] = sum / f["steps"]
+	}
+}
