@@ -52,7 +52,7 @@ A failure is told in words, shrunk to a short fault script, and given a command 
 	cmd.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.Replace(name, "chaos", "profile", 1))
 	})
-	return cmd
+	return withScenario(cmd, &flags.emulationFlags)
 }
 
 func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
@@ -63,7 +63,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		return errors.New("--profile is empty (use one of: reroute, topology, all)")
 	}
 	base, err := f.configure(cmd, args)
-	if err == nil && base.Faults != "" {
+	if err == nil && base.Faults != "" && base.FaultScript == "" {
 		// Read once, since it may be a pipe.
 		base.FaultScript, _, err = topologies.ReadText(base.Faults)
 	}
@@ -101,7 +101,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	for i, failure := range summary.Failures {
 		words := slices.Concat(command, []string{"--seed", fmt.Sprint(failure.Seed), "--chaos", base.Chaos})
 		if base.Faults != "" {
-			words = append(words, "--faults", shellWord(base.Faults))
+			words = append(words, faultsFlag(cmd), shellWord(base.Faults))
 		}
 		summary.Failures[i].Replay = strings.Join(words, " ")
 	}
@@ -121,7 +121,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 func replayCommand(cmd *cobra.Command, args []string, transport string) []string {
 	words := []string{"spillway", "run", shellWord(networkSpec(args)), "--transport", transport}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"profile", "seeds", "seed", "transport", "faults", "json", "out"}, flag.Name) {
+		if !slices.Contains([]string{"profile", "seeds", "seed", "transport", "faults", "json", "out", "scenario"}, flag.Name) {
 			words = append(words, "--"+flag.Name+"="+shellWord(flag.Value.String()))
 		}
 	})

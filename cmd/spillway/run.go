@@ -36,7 +36,7 @@ waxman:100. With no traffic given, some is generated that congests the network.`
 	cmd.Flags().StringVar(&c.Out, "out", "", "store the run in this `directory`")
 	cmd.Flags().BoolVar(&c.Force, "force", false, "let --out overwrite an earlier run")
 	flags.registerBroker(cmd)
-	return cmd
+	return withScenario(cmd, &flags)
 }
 
 func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {

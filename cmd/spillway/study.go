@@ -1,0 +1,158 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/study"
+)
+
+type studyFlags struct {
+	emulationFlags
+	scenario    *string
+	vary        []string
+	seeds, jobs int
+	out         string
+	force       bool
+}
+
+func studyCommand() *cobra.Command {
+	var f studyFlags
+	cmd := &cobra.Command{
+		Use:   "study NETWORK... --out DIR",
+		Short: "Sweep flags over networks and seeds, and tabulate and plot the results",
+		Long: `Run every combination of the networks, the varied flags and the seeds, on all cores.
+DIR gets study.csv, summary.csv, plots and report.html. The same command resumes a study.
+
+In --vary, a comma starts a new value unless an option follows it, as in
+traffic=uniform,dynamic:100,period=5. The value "default" leaves the flag unset.
+Braces give several networks or values at once: waxman:{25,50,100}.`,
+		Example: `  spillway study nsfnet abilene --vary token=global,destination --seeds 10 --out runs/tokens
+  spillway study waxman:{25,50,100} --seeds 5 --out runs/growth
+  spillway study --scenario examples/rsne-static.yaml --out runs/rsne-static`,
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.vary, "vary", nil, "run each value of one of run's flags, as `FLAG=A,B`; may be repeated")
+	flags.IntVar(&f.seeds, "seeds", 1, "how many seeds to run, counting up from --seed")
+	flags.StringVar(&f.out, "out", "", "store the study in this `directory`, or resume the one there")
+	flags.BoolVar(&f.force, "force", false, "start afresh, overwriting the study in --out")
+	flags.IntVar(&f.jobs, "jobs", 0, "how many runs to make at once (default: one a core)")
+	f.scenario = registerScenario(cmd)
+	registerStudied(cmd, &f.emulationFlags)
+	return cmd
+}
+
+func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
+	plan, err := f.plan(cmd, args)
+	switch {
+	case err != nil:
+		return err
+	case f.out == "":
+		return errors.New("a study needs a directory (give --out DIR)")
+	case f.jobs < 0:
+		return fmt.Errorf("--jobs is %d (give 1 or more)", f.jobs)
+	case f.jobs == 0:
+		f.jobs = runtime.GOMAXPROCS(0)
+	}
+	plan.Dir, plan.Force, plan.Jobs = f.out, f.force, f.jobs
+	summary, runErr := carryOut(cmd, plan)
+	if summary == nil {
+		return runErr
+	}
+	err = errors.Join(runErr, show(cmd, f.asJSON, summary, func(p *page) {
+		if summarizeStudy(p, summary); runErr == nil {
+			p.line("\nStored in %s; open %s", f.out, filepath.Join(f.out, report.PageFile))
+		}
+	}))
+	switch {
+	case err != nil:
+		return unfinishedError{err}
+	case summary.Broken > 0:
+		return exitStatus(exitBrokenPromise)
+	case summary.Unfinished > 0 || summary.Runs < summary.Planned:
+		return exitStatus(exitUnfinished)
+	}
+	return nil
+}
+
+func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
+	status := newStatusLine(cmd.ErrOrStderr())
+	defer status.close()
+	status.set(func() string { return "checking every combination" })
+	s, err := study.Open(cmd.Context(), plan)
+	if cmd.Context().Err() != nil {
+		return nil, unfinishedError{errors.New("interrupted before the first run")}
+	}
+	if err != nil {
+		return nil, err
+	}
+	resumed, total := s.Size()
+	if resumed > 0 {
+		status.note(fmt.Sprintf("resuming: %s already holds %d of the %d runs", plan.Dir, resumed, total))
+	}
+	draw := func(done int) {
+		status.set(func() string { return fmt.Sprintf("%s %d/%d runs", bar(done, total), done, total) })
+	}
+	draw(resumed)
+	noted, first := map[string]bool{}, plan.Seeds[0]
+	return s.Run(cmd.Context(), func(done int, result *emulation.Result) {
+		if draw(done); result.Settings["seed"] != first {
+			return
+		}
+		for _, note := range result.Notes {
+			if !noted[note] {
+				noted[note] = true
+				status.note(strings.Replace(note, fmt.Sprint("from seed ", first), "from each seed", 1))
+			}
+		}
+	})
+}
+
+func summarizeStudy(p *page, s *study.Summary) {
+	p.line("%s of %s; means over the seeds, ± their 95%% intervals", counted(s.Runs, "run"), counted(len(s.Groups), "combination"))
+	printTable(p, s.Headline())
+	if len(s.Growth) > 0 {
+		printTable(p, s.Exponents())
+	}
+	for _, problem := range s.Problems[:min(shownFailures, len(s.Problems))] {
+		p.line("\n%s", problem)
+	}
+	if more := len(s.Problems) - shownFailures; more > 0 {
+		p.line("\nAnd %d more; --json lists them all.", more)
+	}
+	if s.Runs < s.Planned {
+		p.line("\nStopped with %s to go. The same command, without --force, resumes.", counted(s.Planned-s.Runs, "run"))
+	}
+}
+
+func printTable(p *page, t report.Table) {
+	const mostRows = 40
+	rows := slices.Concat([][]string{t.Header}, t.Rows[:min(mostRows, len(t.Rows))])
+	widths := make([]int, len(t.Header))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+	}
+	p.line("")
+	for _, row := range rows {
+		line := fmt.Sprintf("  %-*s", widths[0], row[0])
+		for i := 1; i < len(row); i++ {
+			line += fmt.Sprintf("   %*s", widths[i], row[i])
+		}
+		p.line("%s", line)
+	}
+	if more := len(t.Rows) - mostRows; more > 0 {
+		p.line("  and %d more in the report", more)
+	}
+}
