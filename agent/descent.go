@@ -17,7 +17,7 @@ func (descent) score(s *search) (float64, bool) {
 		return 0, false
 	}
 	benefit := s.benefit()
-	return benefit, benefit > max(protocol.MinGain, float64(s.call.LeastGain))
+	return benefit, benefit > s.leastGain()
 }
 
 // giveBack returns an entry to its shortest path if the peak does not need it elsewhere.
@@ -38,7 +38,7 @@ func (giveBack) score(s *search) (float64, bool) {
 // screen returns a test of whether any move of an entry could gain enough, going by slopes alone.
 func (r *Router) screen(s *search) func(destination protocol.RouterID) bool {
 	// The margin allows for rounding, so that no move that would pass is screened out.
-	t, slopes, least := s.view.Topology, r.database.Slopes(s.view, s.call.Exponent), 0.99*max(protocol.MinGain, float64(s.call.LeastGain))
+	t, slopes, least := s.view.Topology, r.database.Slopes(s.view, s.call.Exponent), 0.99*s.leastGain()
 	first, end := t.Out(r.id)
 	var onward [][]float64
 	for _, link := range t.Links[first:end] {
@@ -55,4 +55,8 @@ func (r *Router) screen(s *search) func(destination protocol.RouterID) bool {
 		}
 		return float64(r.flows[destination])*(current-gentlest) > least
 	}
+}
+
+func (s *search) leastGain() float64 {
+	return max(protocol.LeastGain(len(s.view.Topology.Members)), float64(s.call.LeastGain))
 }

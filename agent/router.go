@@ -189,7 +189,7 @@ func (r *Router) idle() bool {
 
 // tableIdle is idle for the table and the traffic on it alone.
 func (r *Router) tableIdle() bool {
-	return r.advertiseAt == protocol.Never && r.recomputeAt == protocol.Never && r.ratesIdle() && (r.hasLSPs() || !r.awaitsRefresh())
+	return r.advertiseAt == protocol.Never && !r.linksChanged && r.recomputeAt == protocol.Never && r.ratesIdle() && (r.hasLSPs() || !r.awaitsRefresh())
 }
 
 func (r *Router) status(poll *protocol.Poll) *protocol.Status {

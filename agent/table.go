@@ -52,6 +52,10 @@ func (r *Router) setNextHop(now time.Duration, destination, hop protocol.RouterI
 // recompute follows a change of topology, and keeps every override that is still valid.
 func (r *Router) recompute(now time.Duration, out *protocol.Effects) {
 	r.recomputeAt = protocol.Never
+	// Until the run begins nothing is routed, so the first table can wait for the whole picture.
+	if !r.running && !r.database.Balanced() {
+		return
+	}
 	if r.linksChanged {
 		r.linksChanged = false
 		r.topology = r.database.Topology(r.id)

@@ -65,5 +65,5 @@ func (l *ledger) admits(route tracing, score float64) bool {
 		return l.entries == 0 || t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
 	benefit := t.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)
-	return fits && benefit >= score/2 && benefit > protocol.MinGain/2
+	return fits && benefit >= score/2 && benefit > protocol.LeastGain(len(t.Members))/2
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/fixture"
@@ -13,7 +14,7 @@ import (
 
 var drawnActions = []chaos.Action{
 	chaos.Loss, chaos.Delay, chaos.Duplicate, chaos.Reorder, chaos.Pause, chaos.Crash, chaos.LinkDown, chaos.Flap, chaos.Partition,
-	chaos.PauseCoordinator, chaos.CrashCoordinator, chaos.CutCoordinator, chaos.StoreTimeout, chaos.Surge,
+	chaos.PauseCoordinator, chaos.CrashCoordinator, chaos.CutCoordinator, chaos.StoreTimeout, chaos.Surge, chaos.Skew,
 }
 
 // chaosNetworks give the run for a seed.
@@ -23,13 +24,22 @@ var chaosNetworks = map[string]func(t *testing.T, seed uint64) Config{
 		network, traffic := fixture.Repetita(t, "Geant2012")
 		return Config{Network: network, Traffic: traffic}
 	},
-	// The random graphs take the other searches and tokens in turn too.
+	// The random graphs take every other choice in turn too.
 	"random": func(_ *testing.T, seed uint64) Config {
-		return Config{
-			Network:   fixture.Random(seed),
+		config := Config{
+			Network: fixture.Random(seed), Flood: []string{"tree", "hop", "broadcast", "tree"}[seed%4],
 			Algorithm: []string{"descent", "descent", "descent", "rsne", "rne"}[seed%5],
-			Token:     []string{"destination", "destination", "global"}[seed%3],
+			Token:     []string{"destination", "destination", "global", "ring", "slots", "destination", "destination"}[seed%7],
 		}
+		switch seed % 9 {
+		case 1:
+			config.UpdateChange = 0.1
+		case 2:
+			config.UpdatePeriod = 150 * time.Millisecond
+		case 3:
+			config.Sample = 0.4
+		}
+		return config
 	},
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/spillway-te/spillway/internal/fleet"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/rundir"
-	"github.com/spillway-te/spillway/internal/solve"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
@@ -41,6 +40,8 @@ func Run(ctx context.Context, config Config) (Result, error) {
 		ctx, cancel = context.WithTimeout(ctx, config.Timeout)
 		defer cancel()
 	}
+	bound := p.startBound(ctx)
+	defer bound.abandon()
 	result, findings, err := p.emulate(ctx)
 	if dir != nil {
 		err = errors.Join(err, dir.Close())
@@ -51,9 +52,7 @@ func Run(ctx context.Context, config Config) (Result, error) {
 		}
 		return result, err
 	}
-	if !config.SkipBound {
-		result.Utilization.LowerBound = solve.PeakBound(ctx, findings.Network, findings.Traffic)
-	}
+	result.Utilization.LowerBound = bound.finish(ctx, findings)
 	result.WallSeconds = time.Since(began).Round(time.Microsecond).Seconds()
 	if dir != nil {
 		err = errors.Join(err, p.store(dir, result, findings))

@@ -89,9 +89,9 @@ func TestAThresholdAboveThePeakGivesNoMoves(t *testing.T) {
 }
 
 func TestMoveLimitsAreExact(t *testing.T) {
-	for _, token := range []string{"destination", "global"} {
+	for _, token := range []string{"destination", "global", "ring", "slots"} {
 		for _, limit := range []int{0, 1, 7} {
-			r, _, _ := simulate(t, Config{Token: token, MaxMoves: &limit})
+			r, _, _ := simulate(t, Config{Token: token, NoDetours: true, MaxMoves: &limit})
 			if r.Moves != limit || r.Outcome != MoveLimit || token == "global" && r.Grants.MostOpen > 1 {
 				t.Errorf("token %s, limit %d: %d moves, %s, %+v", token, limit, r.Moves, r.Outcome, r.Grants)
 			}

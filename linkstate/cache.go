@@ -14,7 +14,9 @@ type Cache struct {
 	routers int
 	lsas    recent[string, *lsa]
 	// latest holds, by key, the advertisement decoded last.
-	latest     []atomic.Pointer[lsa]
+	latest []atomic.Pointer[lsa]
+	// lastWhole is the last topology that made up all of some database.
+	lastWhole  atomic.Pointer[Topology]
 	slopes     recent[uint64, *Slopes]
 	topologies recent[uint64, *Topology]
 	views      recent[uint64, *View]

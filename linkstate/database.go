@@ -25,8 +25,10 @@ type lsa struct {
 	// The sequence, incarnation and traffic are copied here, so that flooding need not follow the pointer.
 	sequence             uint64
 	incarnation, traffic uint32
-	key                  int32
-	part                 part
+	// imbalance sums the sessions that a link advertisement claims, with opposite signs at their two ends.
+	imbalance uint64
+	key       int32
+	part      part
 	*protocol.Advertisement
 }
 
@@ -44,6 +46,11 @@ func newLSA(a *protocol.Advertisement, raw []byte) *lsa {
 	case a.GetReserved() != nil:
 		l.part = reservedPart
 	}
+	for port, neighbour := range a.GetLinks().GetNeighbours() {
+		if session := a.GetLinks().Sessions[port]; session != 0 {
+			l.imbalance += protocol.Mix(protocol.Mix(session, uint64(a.Origin)), uint64(neighbour)) - protocol.Mix(protocol.Mix(session, uint64(neighbour)), uint64(a.Origin))
+		}
+	}
 	l.key = keyOf(a.Origin, l.part)
 	return l
 }
@@ -59,8 +66,9 @@ type Database struct {
 	cache *Cache
 	lsas  []*lsa
 	// sums holds the sum of all hashes of each part.
-	sums    [parts]uint64
-	changed Changed
+	sums      [parts]uint64
+	imbalance uint64
+	changed   Changed
 }
 
 // Changed says which kinds of advertisement are new.
@@ -96,6 +104,7 @@ func (d *Database) install(l *lsa) bool {
 			return false
 		}
 		d.sums[l.part] -= old.hash
+		d.imbalance -= old.imbalance
 	}
 	switch l.part {
 	case linksPart:
@@ -107,8 +116,12 @@ func (d *Database) install(l *lsa) bool {
 	}
 	d.lsas[l.key] = l
 	d.sums[l.part] += l.hash
+	d.imbalance += l.imbalance
 	return true
 }
+
+// Balanced reports, in constant time, whether every adjacency that is advertised is so at both ends.
+func (d *Database) Balanced() bool { return d.imbalance == 0 }
 
 // get returns nil for a part not heard, on which the generated getters still work.
 func (d *Database) get(origin protocol.RouterID, p part) *protocol.Advertisement {

@@ -38,6 +38,8 @@ type Topology struct {
 	// Links are in rising order of From, then To.
 	Links []Link
 
+	// linksSum is the sum of the hashes of the members' link advertisements.
+	linksSum uint64
 	adverts  []*protocol.Advertisement // by router; nil outside the component
 	first    []LinkID                  // first[r] to first[r+1] are the links out of r
 	into     [][]LinkID
@@ -48,6 +50,10 @@ type Topology struct {
 
 // Topology returns the component that holds a router.
 func (d *Database) Topology(root protocol.RouterID) *Topology {
+	// Routers that have the same link advertisements need not each walk them.
+	if t := d.cache.lastWhole.Load(); t != nil && t.linksSum == d.sums[linksPart] && t.adverts[root] != nil {
+		return t
+	}
 	members, closed := d.component(root)
 	var digest uint64
 	for _, member := range members {
@@ -56,7 +62,11 @@ func (d *Database) Topology(root protocol.RouterID) *Topology {
 			digest += lsa.hash
 		}
 	}
-	return d.cache.topologies.get(digest, func() *Topology { return d.buildTopology(digest, members, closed) })
+	t := d.cache.topologies.get(digest, func() *Topology { return d.buildTopology(digest, members, closed) })
+	if t.linksSum == d.sums[linksPart] {
+		d.cache.lastWhole.Store(t)
+	}
+	return t
 }
 
 func (d *Database) component(root protocol.RouterID) (members []protocol.RouterID, closed bool) {
@@ -96,6 +106,7 @@ func (d *Database) buildTopology(digest uint64, members []protocol.RouterID, clo
 	for _, member := range members {
 		t.adverts[member] = d.get(member, linksPart)
 	}
+	t.linksSum = d.sum(t, linksPart)
 	for from := range protocol.RouterID(routers) {
 		links := t.adverts[from].GetLinks()
 		for port, to := range links.GetNeighbours() {

@@ -2,8 +2,13 @@ package protocol
 
 import "cmp"
 
-// MinGain is the least drop in Σ (utilization / peak)^p for which descent moves.
-const MinGain = 0.001
+// LeastGain is the least drop in Σ (utilization / peak)^p for which descent moves. It is 0.001 up
+// to 350 routers. Past that it falls as one demand's share of the traffic does, or else descent
+// could not shift the boundary between two paths by one router at a time.
+func LeastGain(routers int) float64 {
+	share := min(350/float64(routers), 1)
+	return 0.001 * share * share
+}
 
 // Penalty is one link's term in descent's objective: share^exponent, where
 // share is utilization / peak and the exponent is a power of two.

@@ -46,19 +46,42 @@ func ShortestPathPeak(network *topologies.Network, traffic *topologies.Traffic) 
 	return peak
 }
 
+// peakOf takes O(routers) for each destination, however long the paths.
 func peakOf(componentOf []*linkstate.Topology, demands []topologies.Demand) (peak float64) {
-	loadsOf := map[*linkstate.Topology][]float64{}
-	var path []linkstate.LinkID
-	for _, demand := range demands {
-		t := componentOf[demand.Source]
+	routers := len(componentOf)
+	toward, loadsOf := make([][]float64, routers), map[*linkstate.Topology][]float64{}
+	for _, d := range demands {
+		if toward[d.Target] == nil {
+			toward[d.Target] = make([]float64, routers)
+		}
+		toward[d.Target][d.Source] += d.Rate
+	}
+	children := make([]int, routers)
+	for destination, rates := range toward {
+		t := componentOf[destination]
+		if rates == nil {
+			continue
+		}
 		if loadsOf[t] == nil {
 			loadsOf[t] = make([]float64, len(t.Links))
 		}
-		tree, loads := t.ShortestTree(demand.Target), loadsOf[t]
-		path, _ = t.Path(path[:0], tree[demand.Source], tree, demand.Target)
-		for _, link := range path {
-			loads[link] += demand.Rate
-			peak = max(peak, loads[link]/t.Links[link].Capacity)
+		tree, loads := t.ShortestTree(protocol.RouterID(destination)), loadsOf[t]
+		clear(children)
+		for _, link := range tree {
+			if link != linkstate.NoLink {
+				children[t.Links[link].To]++
+			}
+		}
+		// From each leaf, go on toward the destination for as long as no other branch is still to come.
+		for _, router := range t.Members {
+			for ; children[router] == 0 && tree[router] != linkstate.NoLink; router = t.Links[tree[router]].To {
+				link := tree[router]
+				children[router]--
+				children[t.Links[link].To]--
+				rates[t.Links[link].To] += rates[router]
+				loads[link] += rates[router]
+				peak = max(peak, loads[link]/t.Links[link].Capacity)
+			}
 		}
 	}
 	return peak

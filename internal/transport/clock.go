@@ -17,13 +17,13 @@ type clock struct {
 // lease lets the clock run up to a real time.
 type lease struct {
 	until, lost time.Duration
-	// renewed is closed when there is a newer one.
-	renewed chan struct{}
+	// resumed is closed when the host has caught up.
+	resumed chan struct{}
 }
 
 func (c *clock) begin(slack time.Duration) {
 	c.start = time.Now()
-	c.lease.Store(&lease{until: slack, renewed: make(chan struct{})})
+	c.lease.Store(&lease{until: slack, resumed: make(chan struct{})})
 }
 
 func (c *clock) real() time.Duration { return time.Since(c.start) }
@@ -35,7 +35,7 @@ func (c *clock) now() (now time.Duration, stalled <-chan struct{}) {
 		switch {
 		case l != c.lease.Load():
 		case elapsed > l.until:
-			return l.until - l.lost, l.renewed
+			return l.until - l.lost, l.resumed
 		default:
 			return elapsed - l.lost, nil
 		}
@@ -44,8 +44,12 @@ func (c *clock) now() (now time.Duration, stalled <-chan struct{}) {
 
 func (c *clock) renew(slack time.Duration) {
 	old, elapsed := c.lease.Load(), c.real()
-	c.lease.Store(&lease{until: max(elapsed+slack, old.until), lost: old.lost + max(elapsed-old.until, 0), renewed: make(chan struct{})})
-	close(old.renewed)
+	next := &lease{until: max(elapsed+slack, old.until), lost: old.lost + max(elapsed-old.until, 0), resumed: old.resumed}
+	if slack != crawl {
+		next.resumed = make(chan struct{})
+		defer close(old.resumed)
+	}
+	c.lease.Store(next)
 }
 
 // crawl is how far the clock of a busy host moves for each probe, so that it never quite stops.

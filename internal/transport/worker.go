@@ -11,6 +11,8 @@ import (
 // maxInbox bounds a machine's backlog. The protocol repeats whatever overflows.
 const maxInbox = 1 << 16
 
+const stalledNap = 100 * time.Millisecond
+
 // worker is the goroutine of one incarnation of a machine.
 type worker struct {
 	address     protocol.Address
@@ -141,8 +143,11 @@ func (w *worker) now(h *Host) (now time.Duration, stalled <-chan struct{}) {
 
 func (w *worker) sleep(h *Host, timer *time.Timer, deadline time.Duration) {
 	for now, stalled := w.now(h); now < deadline; now, stalled = w.now(h) {
-		if timer.Stop(); stalled == nil {
-			timer.Reset(deadline - now)
+		// While the clock stands still, a near deadline would have every machine look again and again.
+		if timer.Reset(deadline - now); stalled != nil && deadline-now < stalledNap {
+			timer.Reset(stalledNap)
+		} else {
+			stalled = nil
 		}
 		if len(w.wake) == 0 {
 			w.count(false)
