@@ -32,7 +32,7 @@ func TestEachStepIsAccountedFor(t *testing.T) {
 	traffic.Steps[2].Demands = traffic.Steps[2].Demands[1:]
 	traffic.Demands = traffic.Steps[0].Demands
 	for _, transport := range []string{transportSim, transportNATS} {
-		r, stored, _ := runAndRead(t, Config{Network: fixture.Sketch("A-B B-D A-C C-E E-D"), Traffic: traffic, Transport: transport})
+		r, stored, _ := runAndRead(t, Config{Network: fixture.Sketch("A-B B-D A-C C-E E-D"), Traffic: traffic, Transport: transport, NoDetours: true})
 		want := []Step{
 			{Time: 0, ShortestPath: 1.1, Utilization: 0.6, Best: 0.6, Moves: 1, Stretch: 230.0 / 170},
 			{Time: 300, ShortestPath: 0.9, Utilization: 0.6, Best: 0.6, Stretch: 210.0 / 150},

@@ -101,7 +101,10 @@ func (s *Speaker) delay(from, to protocol.RouterID) time.Duration {
 	case from != s.self:
 		age = min(tree.heights[from]+1, tree.heights[s.self])
 	}
-	paces := tree.heights[s.self] - age + 1
+	paces := tree.heights[s.self] - age
+	if s.self == tree.root {
+		paces++
+	}
 	if to != tree.parents[s.self] && s.self != tree.root {
 		paces = 2*tree.heights[tree.root] - tree.heights[s.self] - age + 2
 	}

@@ -150,7 +150,7 @@ type Timing struct {
 func TimingFor(routers, links int) Timing {
 	retry := time.Duration(1+routers*links/50_000) * 100 * time.Millisecond
 	pace := time.Duration(1+links/500) * time.Millisecond
-	return Timing{Pace: pace, TreePace: time.Millisecond, HoldDown: time.Duration(2+links/150) * time.Millisecond, AckDelay: min(20*pace, retry/4)}.withRetry(retry)
+	return Timing{Pace: pace, TreePace: time.Millisecond / 2, HoldDown: time.Duration(2+links/300) * time.Millisecond, AckDelay: 18*time.Millisecond + 2*pace}.withRetry(retry)
 }
 
 // Slowed returns the timers with another hold-down, unless that is zero, and with timeouts that

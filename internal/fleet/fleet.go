@@ -104,7 +104,7 @@ func New(config Config) *Fleet {
 	}
 	// Where a round's work outlasts a hold-down, as it does from a few hundred links up, timers
 	// that ran in real time would cut it into many small floods.
-	slack, strict := config.Settings.Timing.Retry/2, here == nil && config.Settings.Timing.HoldDown >= 5*time.Millisecond
+	slack, strict := config.Settings.Timing.Retry/2, here == nil && config.Settings.Timing.HoldDown >= 3*time.Millisecond
 	if strict {
 		slack = min(config.Settings.Timing.HoldDown, slack)
 	}

@@ -50,7 +50,7 @@ func (o *Observer) watchDeadline() time.Duration {
 }
 
 func (o *Observer) pauseWatch(now time.Duration) {
-	o.phase, o.asked, o.pollAt = pausing, nil, now+5*o.timing.HoldDown
+	o.phase, o.asked, o.pollAt = pausing, nil, now+6*time.Millisecond+2*o.timing.HoldDown
 }
 
 // tickWatch reports whether the network is at rest.
