@@ -13,3 +13,4 @@ cases:
   - {name: full re-run, restart-stretch: 1}
   - {name: I-RSNE(1), moves-per-step: 1}
   - {name: I-RSNE(3), moves-per-step: 3}
+  - {name: descent(1), algorithm: descent, moves-per-step: 1}
