@@ -53,7 +53,11 @@ func (r *Router) receiveRequests(now time.Duration, batch *protocol.Requests, ou
 			case !request.End && l == nil:
 				l = &lsp{Request: request, admitted: request.Resume}
 				r.lsps[l.Lsp] = l
-				r.attempt(now, l, out)
+				if len(l.Path) > 1 && l.Path[0] == r.id && !l.Resume {
+					r.try(now, l, l.Path, out)
+				} else {
+					r.attempt(now, l, out)
+				}
 			}
 		}
 	})

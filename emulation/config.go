@@ -22,6 +22,8 @@ type Config struct {
 	// Load, if not zero, scales the traffic so that shortest paths peak at this utilization.
 	// Of a time series, that is the peak of the worst step.
 	Load float64
+	// Weights, if set, replace those of the network's links, in their order. Load goes by the network's own.
+	Weights []float64
 	// LSPs, if set, are requests for label-switched paths. There is then no other traffic unless Traffic is set.
 	LSPs *topologies.LSPs
 	// Admission is "mha" (the default), "wsp" or "mira".
@@ -113,8 +115,6 @@ const (
 	transportNATS = "nats"
 	transportSim  = "sim"
 	maxRouters    = 20_000
-	// maxLoad keeps utilizations far from overflow.
-	maxLoad = 1e9
 )
 
 // choose returns the value, or the first choice if it is empty.
@@ -155,8 +155,6 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 	switch {
 	case c.Threshold < 0 || math.IsNaN(c.Threshold) || math.IsInf(c.Threshold, 0):
 		return nil, fmt.Errorf("threshold %v is not a utilization above 0", c.Threshold)
-	case c.Load < 0 || c.Load > maxLoad || math.IsNaN(c.Load):
-		return nil, fmt.Errorf("load %v is not a utilization above 0 and at most %g", c.Load, maxLoad)
 	case c.Timeout < 0:
 		return nil, fmt.Errorf("timeout %v is negative", c.Timeout)
 	case c.LSPs == nil && s.Algorithm == protocol.DYLBA:

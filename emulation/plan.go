@@ -10,15 +10,10 @@ import (
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/ospf"
 	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
-)
-
-const (
-	defaultTraffic = "gravity"
-	// defaultLoad overloads the network a little, so that there is something to mend.
-	defaultLoad = 1.2
 )
 
 // plan is a configuration checked, with every default filled in.
@@ -50,6 +45,11 @@ func newPlan(config Config) (p *plan, err error) {
 	}
 	if err := p.planTraffic(); err != nil {
 		return nil, err
+	}
+	if config.Weights != nil {
+		if err := p.planWeights(); err != nil {
+			return nil, err
+		}
 	}
 	reservable := 0.0
 	if config.LSPs != nil {
@@ -126,32 +126,29 @@ func (p *plan) planTraffic() (err error) {
 		}
 		return nil
 	}
-	if p.Traffic = cmp.Or(p.config.Traffic, p.Network.Traffic); p.Traffic == nil {
-		if p.Traffic, err = topologies.LoadTraffic(defaultTraffic, p.Network, p.config.Seed); err != nil {
-			return err
-		}
-		p.config.Load = cmp.Or(p.config.Load, defaultLoad)
-		p.note(fmt.Sprintf("no traffic was given, so %s traffic was generated from seed %d, scaled to peak at %v on shortest paths",
-			defaultTraffic, p.config.Seed, p.config.Load))
+	p.Traffic, p.config.Load, err = provision.Traffic(p.Network, p.config.Traffic, p.config.Load, p.config.Seed, p.note)
+	return err
+}
+
+func (p *plan) planWeights() error {
+	if len(p.config.Weights) != len(p.Network.Links) {
+		return fmt.Errorf("there are %d weights for %d links", len(p.config.Weights), len(p.Network.Links))
 	}
-	if err := p.Traffic.Validate(p.Network); err != nil {
+	network := *p.Network
+	network.Links = slices.Clone(network.Links)
+	for id, weight := range p.config.Weights {
+		network.Links[id].Weight = weight
+	}
+	if err := network.Validate(); err != nil {
 		return err
 	}
-	p.note(p.Traffic.Notes...)
-	bySource := func(a, b topologies.Demand) int { return cmp.Compare(a.Source, b.Source) }
-	if !slices.IsSortedFunc(p.Traffic.Demands, bySource) || p.Traffic.Steps != nil {
-		p.Traffic = p.Traffic.Scaled(1)
+	p.Network = &network
+	first := &topologies.Traffic{Demands: p.Traffic.Demands}
+	if even := provision.Peak(p.Network, ospf.Loads(p.Network, first, nil)); even > 0 {
+		single := provision.ShortestPathPeak(p.Network, first)
+		p.note(fmt.Sprintf("with even splitting these weights peak at %.4g; routers here have a single next hop, and start at %.4g (%+.1f%%)", even, single, 100*(single/even-1)))
 	}
-	if p.config.Load == 0 {
-		return nil
-	}
-	peak := provision.ShortestPathPeak(p.Network, p.Traffic)
-	if peak == 0 {
-		p.note("no traffic crosses any link, so it could not be scaled to a load")
-		return nil
-	}
-	p.Traffic = p.Traffic.Scaled(p.config.Load / peak)
-	return p.Traffic.Validate(p.Network)
+	return nil
 }
 
 func (p *plan) planFaults() (err error) {

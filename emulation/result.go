@@ -31,6 +31,10 @@ type Result struct {
 	// Unit is that of traffic and capacity.
 	Unit  string `json:"unit"`
 	Moves int    `json:"moves"`
+	// Overrides counts the table entries that end up other than they started.
+	Overrides int `json:"overrides"`
+	// Loads are the final ones, in the order of the network's links. routes.json has the routers' own.
+	Loads []float64 `json:"-"`
 	// Seconds is on the run's clock, which is virtual under "sim". WallSeconds is
 	// real, and includes setting up and the lower bound.
 	Seconds     float64     `json:"seconds"`
@@ -167,6 +171,13 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 		r.Faults.Script = p.Script.Format(p.Network)
 	}
 	r.setAudit(findings.Report)
+	for router, table := range findings.Tables {
+		for destination, hop := range table {
+			if hop != findings.FirstTables[router][destination] {
+				r.Overrides++
+			}
+		}
+	}
 	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
 		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
 	}
@@ -182,7 +193,7 @@ func (r *Result) setAudit(report audit.Report) {
 	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
-	r.Views = report.Views
+	r.Views, r.Loads = report.Views, report.Loads
 	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
 	for _, outage := range r.Outages {
 		counts := &r.BlackHoles

@@ -16,6 +16,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/internal/rundir"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -23,7 +24,7 @@ import (
 func TestTheDefaultRunRelievesCongestionOverNATS(t *testing.T) {
 	r := mustRun(t, Config{})
 	u := r.Utilization
-	if r.Routers != 14 || math.Abs(u.Initial-defaultLoad) > 1e-9 || u.Final > 1.1*u.LowerBound || u.Final < u.LowerBound || r.Grants.MostOpen < 2 {
+	if r.Routers != 14 || math.Abs(u.Initial-provision.DefaultLoad) > 1e-9 || u.Final > 1.1*u.LowerBound || u.Final < u.LowerBound || r.Grants.MostOpen < 2 {
 		t.Errorf("got %+v with %+v", u, r.Grants)
 	}
 	if len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "no traffic was given") {
@@ -137,7 +138,7 @@ func TestARunCutShortKeepsItsResultsAndLeavesNothingBehind(t *testing.T) {
 			t.Errorf("%s: %v, %q", transport, err, v.Discrepancies)
 		}
 		r, err = Run(t.Context(), Config{Transport: transport, Timeout: time.Nanosecond, Out: out, Force: true})
-		if err != nil || r.Outcome != Timeout || math.Abs(r.Utilization.Final-defaultLoad) > 1e-9 {
+		if err != nil || r.Outcome != Timeout || math.Abs(r.Utilization.Final-provision.DefaultLoad) > 1e-9 {
 			t.Errorf("%s: %v, %s, %+v", transport, err, r.Outcome, r.Utilization)
 		}
 		if left, _ := os.ReadDir(temporary); len(left) > 0 {

@@ -37,7 +37,8 @@ func (p *plan) settingsByFlag() map[string]any {
 		"moves-per-step": given(c.MovesPerStep != nil, s.MovesPerChange), "warm-start": c.WarmStart, "restart-stretch": given(c.RestartStretch > 0, c.RestartStretch),
 		"flood": string(s.Flood), "update-change": s.UpdateChange, "update-period": given(s.UpdatePeriod > 0, s.UpdatePeriod.String()),
 		"hold-down": s.Timing.HoldDown.String(), "sample": given(s.Sample > 0, s.Sample), "no-detours": c.NoDetours,
-		"lsps": given(c.LSPs != nil, lsps), "admission": given(c.LSPs != nil, string(s.Admission)),
+		"weights": c.Weights != nil,
+		"lsps":    given(c.LSPs != nil, lsps), "admission": given(c.LSPs != nil, string(s.Admission)),
 		"nats": url, "processes": given(c.Processes > 0, c.Processes), "agents": agents, "coordinators": given(c.Coordinators > 0, c.Coordinators),
 		"faults": given(c.Faults != "", c.Faults), "chaos": given(c.Chaos != "", c.Chaos),
 	}

@@ -36,7 +36,7 @@ func (n idRange) admits(m Message) bool {
 	case *Signals:
 		return !slices.ContainsFunc(b.Signals, func(s *Signal) bool { return !n.has(s.Path...) || !areRates(s.Bandwidth) })
 	case *Requests:
-		return m.From == Observer && !slices.ContainsFunc(b.Requests, func(r *Request) bool { return !n.has(r.Target) || !areRates(r.Bandwidth) })
+		return m.From == Observer && !slices.ContainsFunc(b.Requests, func(r *Request) bool { return !n.has(r.Target) || !n.has(r.Path...) || !areRates(r.Bandwidth) })
 	case *Call:
 		return (IsCoordinator(m.From) || b.Stops > 0) && n.admitsTriggers(b.Trigger) &&
 			!slices.ContainsFunc(b.Undo, func(e *Entry) bool { return !n.has(e.Router, e.Destination, e.Via) })

@@ -1325,7 +1325,9 @@ type Request struct {
 	MaxHops   uint32                 `protobuf:"varint,4,opt,name=max_hops,json=maxHops,proto3" json:"max_hops,omitempty"`
 	End       bool                   `protobuf:"varint,5,opt,name=end,proto3" json:"end,omitempty"`
 	// Resume is true for an LSP that an earlier incarnation was asked for.
-	Resume        bool `protobuf:"varint,6,opt,name=resume,proto3" json:"resume,omitempty"`
+	Resume bool `protobuf:"varint,6,opt,name=resume,proto3" json:"resume,omitempty"`
+	// Path, if set, is the route to try first, from the ingress on.
+	Path          []int32 `protobuf:"varint,7,rep,packed,name=path,proto3" json:"path,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1400,6 +1402,13 @@ func (x *Request) GetResume() bool {
 		return x.Resume
 	}
 	return false
+}
+
+func (x *Request) GetPath() []int32 {
+	if x != nil {
+		return x.Path
+	}
+	return nil
 }
 
 // Requests is a batch for one incarnation of a router.
@@ -3061,14 +3070,15 @@ const file_wire_proto_rawDesc = "" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
 	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12*\n" +
-	"\asignals\x18\x04 \x03(\v2\x10.spillway.SignalR\asignals\"\x96\x01\n" +
+	"\asignals\x18\x04 \x03(\v2\x10.spillway.SignalR\asignals\"\xaa\x01\n" +
 	"\aRequest\x12\x10\n" +
 	"\x03lsp\x18\x01 \x01(\x04R\x03lsp\x12\x16\n" +
 	"\x06target\x18\x02 \x01(\x05R\x06target\x12\x1c\n" +
 	"\tbandwidth\x18\x03 \x01(\x03R\tbandwidth\x12\x19\n" +
 	"\bmax_hops\x18\x04 \x01(\rR\amaxHops\x12\x10\n" +
 	"\x03end\x18\x05 \x01(\bR\x03end\x12\x16\n" +
-	"\x06resume\x18\x06 \x01(\bR\x06resume\"s\n" +
+	"\x06resume\x18\x06 \x01(\bR\x06resume\x12\x12\n" +
+	"\x04path\x18\a \x03(\x05R\x04path\"s\n" +
 	"\bRequests\x12 \n" +
 	"\vincarnation\x18\x01 \x01(\rR\vincarnation\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12-\n" +

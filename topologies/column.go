@@ -18,6 +18,7 @@ var synonyms = map[string]string{
 	"time":      "time timestamp date datetime step period epoch interval arrival start seconds",
 	"bandwidth": "bandwidth bw demand rate traffic size capacity",
 	"duration":  "duration holdingtime hold lifetime",
+	"path":      "path route explicitroute",
 	"max_hops":  "maxhops hops hoplimit maxhop",
 }
 

@@ -2,6 +2,7 @@ package topologies
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,13 +31,15 @@ type Request struct {
 	Bandwidth float64
 	// MaxHops is 0 for no limit.
 	MaxHops int
+	// Path, if set, is the route to try first: every router from the source to the target.
+	Path []int32
 }
 
 // IsLSPModel reports whether [LoadLSPs] takes spec for a model rather than a file.
 func IsLSPModel(spec string) bool { return modelName(spec) == poissonModel }
 
 // LoadLSPs returns requests for n: from the model "poisson", drawn with seed, or else from the CSV
-// file at the path spec, which has the columns time,source,target,bandwidth[,duration][,max_hops].
+// file at the path spec, which has the columns time,source,target,bandwidth[,duration][,max_hops][,path].
 func LoadLSPs(spec string, n *Network, seed uint64) (*LSPs, error) {
 	if IsLSPModel(spec) {
 		return generatePoisson(spec, n, seed)
@@ -52,7 +55,7 @@ func LoadLSPs(spec string, n *Network, seed uint64) (*LSPs, error) {
 }
 
 func parseLSPs(file *text, n *Network) (*LSPs, error) {
-	t, err := openTable(file, "time", "bandwidth", "duration", "max_hops")
+	t, err := openTable(file, "time", "bandwidth", "duration", "max_hops", "path")
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +95,7 @@ func parseLSPs(file *text, n *Network) (*LSPs, error) {
 }
 
 func (t *table) request(routers directory) (r Request, err error) {
-	var errs [5]error
+	var errs [6]error
 	r.Source, r.Target, errs[0] = routers.ends(t)
 	r.Bandwidth, errs[1] = t.rate("bandwidth", t.field("bandwidth"), t.units["bandwidth"], routers.network.Unit, parseNonNegative)
 	if duration := t.field("duration"); !isUnlimited(duration) {
@@ -108,10 +111,24 @@ func (t *table) request(routers directory) (r Request, err error) {
 		}
 		r.MaxHops = int(min(hops, maxRouters))
 	}
+	r.Path, errs[5] = routers.path(t.field("path"))
 	if t.has("time") && t.field("time") == "" {
 		errs[4] = errors.New("the time is missing")
 	}
 	return r, cmp.Or(errs[:]...)
+}
+
+// path reads names as a JSON list, or with > between them.
+func (d directory) path(cell string) (path []int32, err error) {
+	var names []string
+	if cell != "" && json.Unmarshal([]byte(cell), &names) != nil {
+		names = strings.Split(cell, ">")
+	}
+	for _, name := range names {
+		router, nameErr := d.find(name)
+		path, err = append(path, router), cmp.Or(err, nameErr)
+	}
+	return path, err
 }
 
 func isUnlimited(cell string) bool {
@@ -124,6 +141,20 @@ func (r Request) validate(n *Network) error {
 		return fmt.Errorf("the bandwidth is %v (use a number above 0)", r.Bandwidth)
 	case r.MaxHops < 0 || !finite(r.Time+r.Duration) || min(r.Time, r.Duration) < 0 || max(r.Time, r.Duration) > maxSeconds:
 		return fmt.Errorf("the time, duration or hop limit is out of range (times go from 0 to %g s)", maxSeconds)
+	}
+	if hops := len(r.Path) - 1; hops >= 0 && (r.Path[0] != r.Source || r.Path[hops] != r.Target || r.MaxHops > 0 && hops > r.MaxHops ||
+		len(slices.Compact(slices.Sorted(slices.Values(r.Path)))) <= hops) {
+		return errors.New("the path must run from the source to the target, within the hop limit, and pass no router twice")
+	}
+	for i := 1; i < len(r.Path); i++ {
+		step := Link{From: int(r.Path[i-1]), To: int(r.Path[i])}
+		if err := n.validateEnds(step.From, step.To); err != nil {
+			return err
+		}
+		// Loaded links are sorted, and only those built by hand need the slow way.
+		if _, found := slices.BinarySearchFunc(n.Links, step, compareLinks); !found && !slices.ContainsFunc(n.Links, func(l Link) bool { return compareLinks(l, step) == 0 }) {
+			return fmt.Errorf("the path needs a link %s, and there is none", n.describePair(step.From, step.To))
+		}
 	}
 	return n.validateEnds(int(r.Source), int(r.Target))
 }

@@ -47,7 +47,7 @@ func openTable(file *text, columns ...string) (*table, error) {
 	}
 	numeric := map[int]bool{}
 	for name, column := range t.columns {
-		numeric[column] = name != "source" && name != "target" && name != "time"
+		numeric[column] = name != "source" && name != "target" && name != "time" && name != "path"
 	}
 	t.numbers = numbers{start: *header, holdsNumbers: func(column int) bool { return numeric[column] }}
 	return t, nil

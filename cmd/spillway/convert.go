@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -74,17 +71,4 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 		return classify(err)
 	}
 	return cmp.Or(err, writeFiles(files, f.force))
-}
-
-// writeFiles writes none of the files if one of them would replace another unasked.
-func writeFiles(files map[string]*bytes.Buffer, force bool) (err error) {
-	for path := range files {
-		if _, err := os.Lstat(path); !force && !errors.Is(err, fs.ErrNotExist) {
-			return fmt.Errorf("%s already exists (choose another name, or add --force to overwrite it)", path)
-		}
-	}
-	for path, content := range files {
-		err = errors.Join(err, os.WriteFile(path, content.Bytes(), 0o666))
-	}
-	return err
 }

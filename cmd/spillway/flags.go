@@ -19,7 +19,7 @@ type emulationFlags struct {
 	inputFlags
 	config                 emulation.Config
 	maxMoves, movesPerStep int
-	lsps                   string
+	lsps, weights          string
 	access                 broker.Access
 	agents                 string
 }
@@ -28,6 +28,7 @@ func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 	f.inputFlags.register(cmd)
 	flags, c := cmd.Flags(), &f.config
 	flags.Var(&utilizationFlag{&c.Load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+	flags.StringVar(&f.weights, "weights", "", "start from the link weights in this CSV `file`, as \"solve\" saves them")
 	flags.StringVar(&c.Algorithm, "algorithm", "descent", "reroute search: descent, rsne, rne, dylba or none")
 	flags.StringVar(&c.Token, "token", "destination", "which moves may overlap: destination (one each), global (one in all), ring or slots (by turns) or none (unchecked)")
 	flags.Var(&thresholdFlag{utilizationFlag{&c.Threshold}, &c.Adaptive}, "threshold", "a link is congested above this: 0.8, 80%, auto (70% of the peak) or adaptive (halfway from the mean to full)")
@@ -89,7 +90,10 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 	if cmd.Flags().Changed("moves-per-step") {
 		config.MovesPerStep = &f.movesPerStep
 	}
-	if config.Network, config.Traffic, err = f.load(args); err != nil || f.lsps == "" {
+	if config.Network, config.Traffic, err = f.load(args); err == nil && f.weights != "" {
+		config.Weights, err = topologies.LoadWeights(f.weights, config.Network)
+	}
+	if err != nil || f.lsps == "" {
 		return config, err
 	}
 	if f.traffic == "" {

@@ -57,7 +57,7 @@ notice congestion downstream, take a token, and change one entry of their own ta
 Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not finish.`,
 		SilenceUsage: true, SilenceErrors: true,
 	}
-	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
+	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see \"%s --help\")", err, cmd.CommandPath())
 	})

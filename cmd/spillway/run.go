@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -63,11 +64,11 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {
 			p.line("\nStored in %s", config.Out)
 		}
 	})
+	return cmp.Or(classify(runErr), err, statusOf(result))
+}
+
+func statusOf(result emulation.Result) error {
 	switch {
-	case runErr != nil:
-		return classify(runErr)
-	case err != nil:
-		return err
 	case len(result.Violations) > 0:
 		return exitStatus(exitBrokenPromise)
 	case result.Outcome == emulation.Timeout || result.Outcome == emulation.Interrupted || result.Gap != "":

@@ -35,6 +35,7 @@ type Report struct {
 	Moves, Grants, MostOpenGrants int
 	Stretch                       Stretch
 	Unroutable                    Unroutable
+	Loads                         []float64
 	Views                         Views
 	Steps                         []Step
 	// LSPs is nil for a run with no requests.
@@ -98,6 +99,9 @@ func (a *Auditor) Finish(rest *Rest) Report {
 		a.endStep()
 	}
 	a.report.Final = a.Peak()
+	for id, load := range a.loads {
+		a.report.Loads = append(a.report.Loads, load+a.booked[id])
+	}
 	a.report.Best = min(a.report.Best, a.report.Final)
 	stranded := a.measurePaths()
 	switch {

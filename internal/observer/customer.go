@@ -13,7 +13,7 @@ import (
 )
 
 // maxRequestsPerBatch keeps a batch well under the transport's limit.
-const maxRequestsPerBatch = 4096
+const maxRequestsPerBatch = 1024
 
 // customers brings each request for an LSP to its ingress router, and ends it when its time is up.
 // An LSP's ID is its place in the list, from one.
@@ -106,7 +106,7 @@ func (o *Observer) keep(now time.Duration, a appointment) {
 func (o *Observer) requestFor(lsp uint64) *protocol.Request {
 	r := o.Requests[lsp-1]
 	return &protocol.Request{
-		Lsp: lsp, Target: r.Target, MaxHops: uint32(min(r.MaxHops, o.Settings.Routers)),
+		Lsp: lsp, Target: r.Target, Path: r.Path, MaxHops: uint32(min(r.MaxHops, o.Settings.Routers)),
 		Bandwidth: protocol.Rate(min(r.Bandwidth/o.Quantum, float64(protocol.MaxRate))),
 	}
 }

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/internal/hlbrp"
+	"github.com/spillway-te/spillway/internal/planner"
+	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+type solveFlags struct {
+	inputFlags
+	options   planner.Options
+	load      float64
+	lsps, out string
+	force     bool
+}
+
+func solveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve [NETWORK] --method M",
+		Short: "Route a network centrally, as a yardstick for the emulation",
+		Long: `  spf, ecmp, invcap     shortest paths: one next hop; split evenly; split evenly on weights of 1 / capacity
+  rne, rsne, descent    the agents' searches, with no messages
+  ga, hga, ls           OSPF weights that lower the Fortz-Thorup cost Φ*, with even splitting
+  hlbrp                 an explicit path for each demand, within its hop limit
+  bound                 certified lower bounds on the peak and on Φ*
+
+Ctrl-C returns the best so far.`,
+		Example: `  spillway solve abilene --method hga --budget 5s --out solved
+  spillway run abilene --weights solved/weights.csv
+  spillway solve standin15 --method hlbrp --lsps poisson:count=60,hops=5`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.options.Method, "method", "", "one of: "+strings.Join(planner.Methods, ", "))
+	f.register(cmd)
+	flags.Var(&utilizationFlag{&f.load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+	flags.StringVar(&f.lsps, "lsps", "", "take the demands, and their hop limits, from this LSP `file` or model")
+	flags.DurationVar(&f.options.Budget, "budget", 0, "stop after this long (default: 10s for ga, hga and ls)")
+	flags.IntVar(&f.options.Steps, "generations", 0, "stop after this many generations, iterations or moves; with the seed, this fixes the result")
+	flags.Float64Var(&f.options.W1, "w1", hlbrp.DefaultW1, "HLBRP's weight on the peak")
+	flags.Float64Var(&f.options.W2, "w2", hlbrp.DefaultW2, "HLBRP's weight on the cost of the paths")
+	flags.StringVar(&f.out, "out", "", "save the solution and its weights, paths or tables in this `directory`")
+	flags.BoolVar(&f.force, "force", false, "let --out overwrite an earlier solution")
+	return cmd
+}
+
+// problemOf gives a solver the very traffic that a run with the same flags would have.
+func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *topologies.LSPs, load float64, seed uint64, note func(...string)) (*planner.Problem, error) {
+	if note(network.Notes...); lsps != nil {
+		note(lsps.Notes...)
+		return planner.NewProblem(network, nil, lsps), nil
+	}
+	traffic, _, err := provision.Traffic(network, traffic, load, seed, note)
+	if err != nil {
+		return nil, err
+	}
+	if traffic.Steps != nil {
+		note("only the first step of the traffic is solved")
+	}
+	return planner.NewProblem(network, traffic, nil), nil
+}
+
+func (f *solveFlags) problem(args []string, note func(...string)) (*planner.Problem, error) {
+	network, traffic, err := f.inputFlags.load(args)
+	var lsps *topologies.LSPs
+	switch {
+	case err != nil:
+	case f.lsps != "" && (f.traffic != "" || f.load != 0):
+		err = errors.New("the demands come from --lsps or from --traffic and --load, not both")
+	case f.lsps != "":
+		if lsps, err = topologies.LoadLSPs(f.lsps, network, f.seed); f.options.Method != "hlbrp" {
+			note("the requests are summed into a matrix; only hlbrp keeps to hop limits")
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return problemOf(network, traffic, lsps, f.load, f.seed, note)
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
+	if err := f.options.Check(); err != nil {
+		return err
+	}
+	notes := []string{}
+	problem, err := f.problem(args, func(more ...string) { notes = append(notes, more...) })
+	if err == nil && f.out != "" {
+		// Refuse now, not after the search.
+		err = cmp.Or(os.MkdirAll(f.out, 0o777), refuseExisting(filepath.Join(f.out, planner.SolutionFile), f.force))
+	}
+	if err != nil {
+		return err
+	}
+	printNotes(cmd, notes)
+	status := newStatusLine(cmd.ErrOrStderr())
+	f.options.Seed, f.options.Progress = f.seed, func(text string) { status.set(func() string { return text }) }
+	s := problem.Solve(cmd.Context(), f.options)
+	status.close()
+	printNotes(cmd, s.Notes)
+	s.Notes = append(notes, s.Notes...)
+	err = show(cmd, f.asJSON, s, func(p *page) { summarizeSolution(p, problem.Network, s) })
+	if f.out != "" {
+		files := map[string]*bytes.Buffer{}
+		for name, content := range s.Files(problem.Network) {
+			files[filepath.Join(f.out, name)] = content
+		}
+		err = errors.Join(err, classify(writeFiles(files, f.force)))
+	}
+	if err == nil && s.Interrupted {
+		return exitStatus(exitUnfinished)
+	}
+	return err
+}
+
+func summarizeSolution(p *page, network *topologies.Network, s planner.Solution) {
+	const shown = 10
+	p.line("%s: %s in %.2f s%s\n", network.Name, s.Method, s.Seconds, map[bool]string{true: ", interrupted"}[s.Interrupted])
+	figure := func(label string, f planner.Figure) {
+		switch {
+		case f.Final == nil:
+			p.field(label, "at least %s, for any routing", utilization(f.LowerBound))
+		case f.LowerBound > 0:
+			p.field(label, "%s, which is %.1f%% above the lower bound of %s", utilization(*f.Final), max(100*(*f.Final/f.LowerBound-1), 0), utilization(f.LowerBound))
+		default:
+			p.field(label, "%s", utilization(*f.Final))
+		}
+	}
+	figure("Peak", s.Utilization)
+	figure(map[bool]string{true: "Objective", false: "Cost Φ*"}[s.Paths != nil], s.Cost)
+	if s.Loads != nil {
+		p.field("Path stretch", "%.3f by traffic", s.Stretch)
+		p.field("Changes", "%d", s.Changes)
+	}
+	for _, d := range s.Infeasible[:min(shown, len(s.Infeasible))] {
+		p.field("Infeasible", "%s from %s to %s: %s", amount(d.Bandwidth, network.Unit), d.Source, d.Target, d.Why)
+	}
+	if more := len(s.Infeasible) - shown; more > 0 {
+		p.field("", "and %d more; --json lists them all", more)
+	}
+}
