@@ -33,7 +33,7 @@ var cores = []string{"protocol", "linkstate", "agent", "coordinator"}
 
 // pure lists what a core may import from outside. None of it does I/O or draws at random.
 var pure = []string{
-	"cmp", "errors", "fmt", "hash/fnv", "iter", "maps", "math", "math/bits", "reflect", "slices", "strconv", "strings",
+	"cmp", "encoding/binary", "errors", "fmt", "hash/fnv", "iter", "maps", "math", "math/bits", "reflect", "slices", "strconv", "strings",
 	"sync", "sync/atomic", "time", "unsafe", "google.golang.org/protobuf",
 }
 
