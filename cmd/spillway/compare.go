@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/hlbrp"
 	"github.com/spillway-te/spillway/internal/planner"
 	"github.com/spillway-te/spillway/internal/report"
 )
@@ -117,7 +116,7 @@ func (f *compareFlags) measure(cmd *cobra.Command, config emulation.Config, prob
 		}
 		progress(method)
 		s := problem.Solve(cmd.Context(), planner.Options{
-			Method: method, Seed: f.seed, Budget: f.budget, W1: hlbrp.DefaultW1, W2: hlbrp.DefaultW2, SkipBounds: true,
+			Method: method, Seed: f.seed, Budget: f.budget, W1: 1, SkipBounds: true,
 			Progress: func(text string) { progress(method + ": " + text) },
 		})
 		whole := len(s.Infeasible) <= r.Unroutable.Demands
