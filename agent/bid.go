@@ -79,7 +79,7 @@ type candidate struct {
 
 func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protocol.Move {
 	s := search{view: view, call: call, router: r.id, threshold: r.threshold(view), sample: r.settings.Sample}
-	rule := ruleFor(r.settings.Algorithm, call)
+	rule := r.ruleFor(call)
 	_, givesBack := rule.(giveBack)
 	promises := func(protocol.RouterID) bool { return true }
 	if _, isDescent := rule.(descent); isDescent && view.Peak > s.threshold {

@@ -16,6 +16,8 @@ type Config struct {
 	// Ports are in rising order of neighbour.
 	Ports    []linkstate.Port
 	Settings *protocol.Settings
+	// Search is the rule under the custom algorithm.
+	Search Search
 	// Running is true for a router that restarts in the middle of a run. The
 	// first time, a run begins with the first offer of traffic.
 	Running bool
@@ -32,6 +34,7 @@ type Router struct {
 	speaker     *linkstate.Speaker
 	topology    *linkstate.Topology
 	running     bool
+	search      Search
 	// activity lets a poller tell "idle twice" from "idle all along".
 	activity uint64
 
@@ -53,7 +56,7 @@ type Router struct {
 // New returns a router that has just booted. Routers of one process may share a cache.
 func New(config Config, cache *linkstate.Cache) *Router {
 	r := &Router{
-		id: config.ID, incarnation: config.Incarnation, ports: config.Ports, running: config.Running,
+		id: config.ID, incarnation: config.Incarnation, ports: config.Ports, running: config.Running, search: config.Search,
 		settings: config.Settings, timing: &config.Settings.Timing,
 		database:    linkstate.NewDatabase(cache),
 		table:       newTable(config.Settings.Routers),

@@ -31,7 +31,8 @@ type rule interface {
 	score(s *search) (score float64, ok bool)
 }
 
-func ruleFor(algorithm protocol.Algorithm, call *protocol.Call) rule {
+func (r *Router) ruleFor(call *protocol.Call) rule {
+	algorithm := r.settings.Algorithm
 	switch {
 	case call.Purpose == protocol.Purpose_GIVE_BACK || call.Purpose == protocol.Purpose_RESTART:
 		return giveBack{}
@@ -39,6 +40,8 @@ func ruleFor(algorithm protocol.Algorithm, call *protocol.Call) rule {
 		return detour{}
 	case call.Purpose == protocol.Purpose_UNDO:
 		return undo{}
+	case r.search != nil:
+		return &custom{rate: r.search}
 	case algorithm == protocol.Descent:
 		return descent{}
 	}

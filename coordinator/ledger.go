@@ -59,6 +59,11 @@ func (l *ledger) admits(route tracing, score float64) bool {
 		return route.Gain[0] == shortest && (fits || purpose == protocol.Purpose_RESTART)
 	case purpose != protocol.Purpose_RELIEVE:
 		return fits
+	case l.algorithm == protocol.Custom:
+		// Only the router can score such a move, so it stands only if no other has touched its links.
+		return !slices.ContainsFunc(slices.Concat(route.Gain, route.Lose), func(link linkstate.LinkID) bool {
+			return l.expected[link] != l.view.Loads[link] || l.highest[link] != l.view.Loads[link]
+		})
 	case l.algorithm != protocol.Descent:
 		// The papers' rule takes a move however bad, so only other moves can spoil it.
 		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.to[len(route.Gain):], l.expected, 0))

@@ -21,7 +21,7 @@ type stage struct {
 func stagesOf(settings *protocol.Settings) []stage {
 	switch settings.Algorithm {
 	case protocol.Descent:
-	case protocol.RSNE, protocol.RNE:
+	case protocol.RSNE, protocol.RNE, protocol.Custom:
 		return []stage{{}}
 	default:
 		return nil

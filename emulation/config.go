@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spillway-te/spillway/agent"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -31,6 +32,8 @@ type Config struct {
 
 	// Algorithm is "descent" (the default), "rsne", "rne", "dylba" or "none".
 	Algorithm string
+	// Search, if set, takes the algorithm's place. Its routers must run in this process.
+	Search agent.Search
 	// Token is "destination" (the default), "global", "ring", "slots" or "none".
 	Token string
 	// Threshold is the utilization above which a link is congested. Zero means 70% of the peak.
@@ -88,6 +91,9 @@ type Config struct {
 	// Out, if set, is the directory to store the run in. Force lets it replace an earlier run.
 	Out   string
 	Force bool
+	// Watch, if set, is given the address of a live page on loopback. The run then stays up
+	// until that page or the context ends it.
+	Watch func(url string)
 	// SkipBound leaves the lower bound at zero. On a small network it can take longer than the run.
 	SkipBound bool
 	// Note, if set, is told each assumption as it is made. They are in the result too.
@@ -157,10 +163,15 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 		return nil, fmt.Errorf("threshold %v is not a utilization above 0", c.Threshold)
 	case c.Timeout < 0:
 		return nil, fmt.Errorf("timeout %v is negative", c.Timeout)
+	case c.Search != nil && (c.Algorithm != "" || c.Processes != 0 || c.Agents != 0):
+		return nil, errors.New("a search of your own replaces the algorithm, and cannot run in other processes")
 	case c.LSPs == nil && s.Algorithm == protocol.DYLBA:
 		return nil, errors.New("dylba moves LSPs, and there are none (give --lsps)")
 	case c.LSPs == nil:
 		s.Admission = ""
+	}
+	if c.Search != nil {
+		s.Algorithm = protocol.Custom
 	}
 	return s, c.limitMoves(s)
 }
@@ -197,7 +208,7 @@ func (c *Config) limitMoves(s *protocol.Settings) error {
 	unaided := -1
 	if c.MaxMoves != nil {
 		s.MaxMoves = *c.MaxMoves
-	} else if isPapers || s.Token == protocol.TokenNone && s.Algorithm == protocol.Descent {
+	} else if isPapers || c.Search != nil || s.Token == protocol.TokenNone && s.Algorithm == protocol.Descent {
 		unaided = min(max(10*s.Routers, 100), 3000)
 	}
 	if s.MovesPerChange = unaided; c.MovesPerStep != nil {

@@ -29,7 +29,7 @@ func (t tap) Receive(now time.Duration, m protocol.Message, out *protocol.Effect
 func FuzzMachines(f *testing.F) {
 	p := must(newPlan(Config{Network: fixture.Sketch("A-B A-C B-D C-D A-D"), Transport: transportSim, Seed: 2}))
 	run := func(before func(time.Duration, protocol.Message, *protocol.Effects, transport.Machine)) {
-		build := fleet.Factory(p.Settings, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
+		build := fleet.Factory(p.Settings, nil, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
 		sim := transport.NewSim(p.Settings.Routers, 0, func(address protocol.Address, incarnation uint32) transport.Machine {
 			return tap{build(address, incarnation), before}
 		})

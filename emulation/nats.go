@@ -92,7 +92,7 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 		return bucket.Remove(context.WithoutCancel(ctx))
 	})
 	config := fleet.Config{
-		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports,
+		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports, Search: c.Search,
 		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup), Note: p.tell,
 	}
 	if c.Processes > 0 {

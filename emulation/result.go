@@ -117,6 +117,8 @@ type Messages struct {
 	// Control sums ByType, but for "rate": those stand in for data packets.
 	Control Volume            `json:"control"`
 	ByType  map[string]Volume `json:"by_type"`
+	// ByRouter is the control messages that each router received, in the network's order. The rest went to coordinators.
+	ByRouter []Volume `json:"by_router"`
 	// Store is the coordinators' requests to the key-value store, and its replies.
 	Store Volume `json:"store"`
 	// Observer is the traffic offers and the polls for convergence.
@@ -163,7 +165,7 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 	r := Result{
 		Format: rundir.Format, Outcome: outcome, Routers: len(p.Network.Routers), Links: len(p.Network.Links), Unit: p.Network.Unit,
 		Seconds:  float64(tally.Elapsed.Microseconds()) / 1e6,
-		Messages: messagesOf(tally), Flooding: Flooding{tally.Originated, tally.Transmitted},
+		Messages: messagesOf(tally, len(p.Network.Routers)), Flooding: Flooding{tally.Originated, tally.Transmitted},
 		Faults:   Faults{Injected: findings.Faults, DuringGrants: findings.FaultsDuringGrants, MessagesHarmed: tally.Harmed},
 		Settings: p.settingsByFlag(), Grants: Grants{Replicas: p.replicas},
 	}
@@ -211,7 +213,7 @@ func (r *Result) setAudit(report audit.Report) {
 // orEmpty makes an empty list [] in JSON, not null.
 func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
 
-func messagesOf(tally transport.Tally) Messages {
+func messagesOf(tally transport.Tally, routers int) Messages {
 	m := Messages{ByType: map[string]Volume{}, Garbled: tally.Garbled, Overflowed: tally.Overflowed, Incomplete: tally.Incomplete}
 	var control, store, observed transport.Volume
 	for kind := range protocol.Kinds {
@@ -227,6 +229,9 @@ func messagesOf(tally transport.Tally) Messages {
 				control.Add(volume)
 			}
 		}
+	}
+	for router := range protocol.RouterID(routers) {
+		m.ByRouter = append(m.ByRouter, Volume(tally.Received[router]))
 	}
 	m.Control, m.Store, m.Observer = Volume(control), Volume(store), Volume(observed)
 	return m

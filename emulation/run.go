@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/fleet"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/story"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
@@ -17,7 +19,7 @@ import (
 // Run emulates a network until it comes to rest, the timeout passes or the context
 // ends. In all three cases it returns the result so far, and stores it if asked.
 // A broken promise is no error: it is in the result's violations.
-func Run(ctx context.Context, config Config) (Result, error) {
+func Run(ctx context.Context, config Config) (result Result, err error) {
 	began := time.Now()
 	p, err := newPlan(config)
 	if err != nil {
@@ -40,24 +42,40 @@ func Run(ctx context.Context, config Config) (Result, error) {
 		ctx, cancel = context.WithTimeout(ctx, config.Timeout)
 		defer cancel()
 	}
-	bound := p.startBound(ctx)
+	recorder, lasting := story.NewRecorder(p.Network), ctx
+	if dir != nil || config.Watch != nil {
+		p.Audited = recorder.Observe
+	}
+	if config.Watch != nil {
+		var stop func() error
+		if lasting, stop, err = p.startWatch(ctx, recorder); err != nil {
+			return Result{}, errors.Join(err, abandon(dir))
+		}
+		defer func() { err = errors.Join(err, stop()) }()
+	}
+	bound := p.startBound(lasting)
 	defer bound.abandon()
-	result, findings, err := p.emulate(ctx)
+	result, findings, err := p.emulate(lasting)
+	if findings == nil {
+		return result, errors.Join(err, abandon(dir))
+	}
 	if dir != nil {
 		err = errors.Join(err, dir.Close())
 	}
-	if findings == nil {
-		if dir != nil {
-			err = errors.Join(err, dir.DiscardIfEmpty())
-		}
-		return result, err
-	}
-	result.Utilization.LowerBound = bound.finish(ctx, findings)
+	result.Utilization.LowerBound = bound.finish(lasting, findings)
 	result.WallSeconds = time.Since(began).Round(time.Microsecond).Seconds()
-	if dir != nil {
-		err = errors.Join(err, p.store(dir, result, findings))
+	if recorder.Finish(result); dir != nil {
+		err = errors.Join(err, p.store(dir, result, findings), recorder.Save(filepath.Join(config.Out, rundir.ReportFile)))
 	}
 	return result, err
+}
+
+// abandon frees the directory, if any, of a run that has no result.
+func abandon(dir *rundir.Writer) error {
+	if dir == nil {
+		return nil
+	}
+	return errors.Join(dir.Close(), dir.DiscardIfEmpty())
 }
 
 // emulate returns findings whenever there are any, even with an error.
@@ -77,6 +95,7 @@ func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) 
 	if err != nil {
 		return Result{}, nil, errors.Join(runErr, fmt.Errorf("recording the run: %w", err))
 	}
+	p.Script = append(p.Script, findings.Added...)
 	return p.result(outcome, tally, findings), findings, runErr
 }
 
@@ -87,7 +106,7 @@ func (p *plan) outcome(ctx context.Context, watcher *observer.Observer) Outcome 
 		return MoveLimit
 	case rested:
 		return Converged
-	case stuck || errors.Is(ctx.Err(), context.DeadlineExceeded):
+	case stuck || errors.Is(context.Cause(ctx), context.DeadlineExceeded):
 		return Timeout
 	}
 	return Interrupted
@@ -97,7 +116,7 @@ func (p *plan) openTransport(ctx context.Context, undo *teardown) (transport.Tra
 	if p.config.Transport == transportNATS {
 		return p.openNATS(ctx, undo)
 	}
-	factory := fleet.Factory(p.Settings, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
+	factory := fleet.Factory(p.Settings, p.config.Search, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
 	return transport.NewSim(p.Settings.Routers, p.Settings.Seed, factory), nil
 }
 

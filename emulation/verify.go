@@ -6,7 +6,9 @@ import (
 	"reflect"
 
 	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/story"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -26,6 +28,27 @@ func Verify(dir string) (Verification, error) {
 	if err != nil {
 		return Verification{}, inputError{err}
 	}
+	return replay(run, stored, func(*eventlog.Event, *audit.Auditor) {})
+}
+
+// Report writes a stored run's report.html anew, with the verdicts of a new audit, and returns its path.
+func Report(dir string) (string, error) {
+	var stored Result
+	run, err := rundir.Open(dir, &stored)
+	if err != nil {
+		return "", inputError{err}
+	}
+	recorder := story.NewRecorder(run.Network)
+	v, err := replay(run, stored, recorder.Observe)
+	if err != nil {
+		return "", err
+	}
+	v.Notes = append(orEmpty(v.Notes), v.Discrepancies...)
+	recorder.Finish(v.Result)
+	return run.Path(rundir.ReportFile), recorder.Save(run.Path(rundir.ReportFile))
+}
+
+func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit.Auditor)) (Verification, error) {
 	auditor, err := audit.New(audit.Input{
 		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
 		Descent: stored.Settings["algorithm"] == string(protocol.Descent), Tokenless: stored.Settings["token"] == string(protocol.TokenNone),
@@ -33,7 +56,14 @@ func Verify(dir string) (Verification, error) {
 	if err != nil {
 		return Verification{}, inputError{fmt.Errorf("%s: first_hop: %w", run.Path(rundir.RoutesFile), err)}
 	}
-	if err := run.Events(auditor.Observe); err != nil {
+	err = run.Events(func(e *eventlog.Event) error {
+		err := auditor.Observe(e)
+		if err == nil {
+			audited(e, auditor)
+		}
+		return err
+	})
+	if err != nil {
 		return Verification{}, inputError{err}
 	}
 	auditor.CompareTables(run.Routes.NextHop)

@@ -27,6 +27,8 @@ const (
 	RSNE Algorithm = "rsne"
 	// RNE is RSNE at the link's own router only.
 	RNE Algorithm = "rne"
+	// Custom is a search that the user has plugged into the routers.
+	Custom Algorithm = "custom"
 	// DYLBA moves one LSP off a link that a set-up has left congested.
 	DYLBA Algorithm = "dylba"
 	// NoAlgorithm stays on shortest paths.

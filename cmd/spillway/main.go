@@ -55,9 +55,12 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 notice congestion downstream, take a token, and change one entry of their own table.
 
 Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not finish.`,
-		SilenceUsage: true, SilenceErrors: true,
+		Example: `  spillway run --watch
+  spillway study nsfnet --vary flood=tree,hop --seeds 5 --out runs/floods
+  spillway chaos nsfnet --seeds 200`,
+		Version: version(), SilenceUsage: true, SilenceErrors: true,
 	}
-	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
+	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), reportCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see \"%s --help\")", err, cmd.CommandPath())
 	})

@@ -12,6 +12,7 @@ import (
 
 func runCommand() *cobra.Command {
 	var flags emulationFlags
+	var watch bool
 	cmd := &cobra.Command{
 		Use:   "run [NETWORK]",
 		Short: "Emulate a network until no reroute helps",
@@ -20,6 +21,7 @@ func runCommand() *cobra.Command {
 NETWORK is a file, a built-in (nsfnet, the default, or abilene) or a generator such as
 waxman:100. With no traffic given, some is generated that congests the network.`,
 		Example: `  spillway run
+  spillway run abilene --watch
   spillway run abilene --traffic gravity --load 1.5 --out runs/abilene
   spillway run Geant2012.graph --algorithm rsne --token global --transport sim --json`,
 		Args: cobra.MaximumNArgs(1),
@@ -28,7 +30,7 @@ waxman:100. With no traffic given, some is generated that congests the network.`
 			if err != nil {
 				return err
 			}
-			return run(cmd, config, flags.asJSON)
+			return run(cmd, config, flags.asJSON, watch)
 		},
 	}
 	flags.register(cmd, "nats")
@@ -36,15 +38,19 @@ waxman:100. With no traffic given, some is generated that congests the network.`
 	cmd.Flags().StringVar(&c.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology or all")
 	cmd.Flags().StringVar(&c.Out, "out", "", "store the run in this `directory`")
 	cmd.Flags().BoolVar(&c.Force, "force", false, "let --out overwrite an earlier run")
+	cmd.Flags().BoolVar(&watch, "watch", false, "serve a live page on loopback, and stay up for the faults that it sends")
 	flags.registerBroker(cmd)
 	return withScenario(cmd, &flags)
 }
 
-func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {
+func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error {
 	status := newStatusLine(cmd.ErrOrStderr())
 	config.Note = status.note
 	if config.Broker != nil && !cmd.Flags().Changed("nats") {
 		status.note("using the broker at " + config.Broker.String())
+	}
+	if watch {
+		config.Watch = func(url string) { status.note("watch at " + url + " (Ctrl-C finishes the run)") }
 	}
 	if status.live {
 		status.set(func() string { return "finding neighbours and flooding link state" })
@@ -61,7 +67,7 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON bool) error {
 	}
 	err := show(cmd, asJSON, result, func(p *page) {
 		if summarize(p, result); config.Out != "" && runErr == nil {
-			p.line("\nStored in %s", config.Out)
+			p.line("\nStored in %s; open report.html there to see the run", config.Out)
 		}
 	})
 	return cmp.Or(classify(runErr), err, statusOf(result))

@@ -81,7 +81,7 @@ func (a *Auditor) setTraffic() {
 func (a *Auditor) Peak() float64 {
 	peak := 0.0
 	for id := range a.links {
-		peak = max(peak, (a.loads[id]+a.booked[id])/a.links[id].Capacity)
+		peak = max(peak, a.Utilization(id))
 	}
 	return peak
 }

@@ -52,6 +52,9 @@ func NewInjector(script Script, network *topologies.Network, settings *protocol.
 	}
 }
 
+// Add puts one more fault in the script.
+func (in *Injector) Add(fault Fault) { in.waiting = append(in.waiting, fault) }
+
 // Tick begins and ends the faults that are due, earliest first.
 func (in *Injector) Tick(now time.Duration) {
 	for due := in.Deadline(); due <= now; due = in.Deadline() {

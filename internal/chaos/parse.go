@@ -49,9 +49,10 @@ func parseDocument(root *yaml.Node, network *topologies.Network) (Script, error)
 		if err != nil {
 			return nil, err
 		}
-		if script = append(script, fault); script.surgeWith(fault) > maxSurge {
+		if !script.HasRoomFor(fault) {
 			return nil, yamlfile.ErrorAt(entry, "surges that may overlap multiply traffic by more than %d (lower them, or end one before the next)", maxSurge)
 		}
+		script = append(script, fault)
 	}
 	return script, nil
 }
@@ -105,6 +106,11 @@ func (f *Fault) checkCombination() error {
 		return fmt.Errorf("the link would flap more than %d times (raise \"every\")", maxFlaps)
 	}
 	return nil
+}
+
+// HasRoomFor is false for a surge that could lift the traffic out of range.
+func (s Script) HasRoomFor(f Fault) bool {
+	return append(s[:len(s):len(s)], f).surgeWith(f) <= maxSurge
 }
 
 // surgeWith multiplies the surges that could be in force together with a fault.

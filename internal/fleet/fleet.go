@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/spillway-te/spillway/agent"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
@@ -26,6 +27,8 @@ type Config struct {
 	Run      string
 	Settings *protocol.Settings
 	Ports    [][]linkstate.Port
+	// Search serves the routers of this process only.
+	Search agent.Search
 	// Agents and Coordinators are how many members of the group to enlist.
 	Agents, Coordinators int
 	Group                string
@@ -110,7 +113,7 @@ func New(config Config) *Fleet {
 	}
 	f.local = transport.NewNATS(transport.HostConfig{
 		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict,
-		Factory: Factory(config.Settings, func(router protocol.RouterID) []linkstate.Port { return config.Ports[router] }),
+		Factory: Factory(config.Settings, config.Search, func(router protocol.RouterID) []linkstate.Port { return config.Ports[router] }),
 	})
 	return f
 }

@@ -36,6 +36,10 @@ type Config struct {
 	Log func(*eventlog.Event) error
 	// Flush, if set, must store the events logged so far. Their effects wait for it.
 	Flush func() error
+	// Audited, if set, takes each event once the auditor has seen it.
+	Audited func(*eventlog.Event, *audit.Auditor)
+	// Hand may be nil.
+	Hand Hand
 	// Progress, if set, is told of each table change.
 	Progress func(now time.Duration, peak float64, moves int)
 }
@@ -50,6 +54,7 @@ type Observer struct {
 	auditor *audit.Auditor
 	watch
 	customers
+	hold
 
 	booted bool
 	// step is the matrix of the traffic that is on offer.
@@ -85,8 +90,9 @@ type Findings struct {
 	Traffic *topologies.Traffic
 	// Faults counts by action, and FaultsDuringGrants those that began with a grant open.
 	Faults, FaultsDuringGrants map[string]int
-	Unfired                    chaos.Script
-	Notes                      []string
+	// Added are the faults of the hand.
+	Unfired, Added chaos.Script
+	Notes          []string
 }
 
 // New returns the observer of a run that has not begun.
@@ -97,6 +103,7 @@ func New(config Config, controls transport.Controls) *Observer {
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
+	o.held = config.Hand != nil
 	o.planRequests()
 	return o
 }
@@ -138,6 +145,7 @@ func (o *Observer) Tick(now time.Duration, out *protocol.Effects) {
 		}
 	}
 	if o.started() {
+		o.tickHand(now)
 		o.injector.Tick(now)
 		o.tickCustomers(now, out)
 	}
@@ -159,7 +167,7 @@ func (o *Observer) Deadline() time.Duration {
 	}
 	deadline := min(o.watchDeadline(), o.offerAt, o.stallAt())
 	if o.started() {
-		deadline = min(deadline, o.injector.Deadline(), o.customersDeadline())
+		deadline = min(deadline, o.injector.Deadline(), o.customersDeadline(), o.handDeadline())
 	}
 	return deadline
 }
@@ -167,7 +175,7 @@ func (o *Observer) Deadline() time.Duration {
 func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) }
 
 // awaitsRest reports whether convergence would now set anything off, or end the run.
-func (o *Observer) awaitsRest() bool { return o.injector.AwaitsRest(o.hasMoreSteps()) }
+func (o *Observer) awaitsRest() bool { return !o.idling && o.injector.AwaitsRest(o.hasMoreSteps()) }
 
 func (o *Observer) stallAt() time.Duration {
 	if o.started() && (!o.awaitsRest() || o.nextAppointment() != protocol.Never) {
@@ -186,6 +194,8 @@ func (o *Observer) atRest(now time.Duration) {
 		o.step++
 		o.record(now, &eventlog.Event{Type: eventlog.Step, Step: o.step, Traffic: o.injector.NextTraffic()})
 		o.offerAt, o.lastProgress = now, now
+	case o.held:
+		o.idling = true
 	default:
 		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
 		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()

@@ -46,6 +46,9 @@ func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 	if o.err = o.auditor.Observe(e); o.err == nil && o.Log != nil {
 		o.err = o.Log(e)
 	}
+	if o.err == nil && o.Audited != nil {
+		o.Audited(e, o.auditor)
+	}
 	switch {
 	case e.Cause == eventlog.Reroute:
 		o.lastProgress = now
@@ -60,7 +63,7 @@ func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 }
 
 func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
-	o.lastProgress = now
+	o.lastProgress, o.idling = now, false
 	if o.pauseWatch(now); !o.started() {
 		// The log begins with the first tables, and only a real failure can come before them.
 		return

@@ -42,8 +42,10 @@ type Table struct {
 var (
 	//go:embed page.html
 	pageSource string
+	// StyleSheet is the look of every page.
+	//
 	//go:embed page.css
-	styleSheet string
+	StyleSheet string
 
 	pageTemplate = template.Must(template.New("page").Parse(pageSource))
 )
@@ -84,7 +86,7 @@ func (p Page) Save(dir string) error {
 	}
 	var html bytes.Buffer
 	err := pageTemplate.Execute(&html, map[string]any{
-		"Title": p.Title, "Notes": p.Notes, "Sections": sections, "Style": template.CSS(styleSheet), "Dir": FigureDir,
+		"Title": p.Title, "Notes": p.Notes, "Sections": sections, "Style": template.CSS(StyleSheet), "Dir": FigureDir,
 	})
 	if err != nil {
 		return err

@@ -23,9 +23,10 @@ const (
 	RoutesFile = "routes.json"
 	EventsFile = "events.jsonl"
 	InputFile  = "input.json"
+	ReportFile = "report.html"
 )
 
-var files = []string{ResultFile, RoutesFile, EventsFile, InputFile}
+var files = []string{ResultFile, RoutesFile, EventsFile, InputFile, ReportFile}
 
 // Routes is routes.json. The tables are [router][destination], with -1 for no next hop.
 type Routes struct {

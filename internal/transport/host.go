@@ -161,7 +161,7 @@ func (h *Host) Tally() Tally {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	tally := h.tally
-	tally.Harmed = maps.Clone(h.weather.harmed)
+	tally.Harmed, tally.Received = maps.Clone(h.weather.harmed), maps.Clone(tally.Received)
 	return tally
 }
 

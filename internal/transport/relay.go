@@ -37,7 +37,7 @@ func (h *Host) dispatch(raw *nats.Msg) {
 func (h *Host) CountGarbled() { h.count(func(t *Tally) { t.Garbled++ }) }
 
 func (h *Host) deliver(m protocol.Message, size int) {
-	h.count(func(t *Tally) { t.deliver(m.Body, size) })
+	h.count(func(t *Tally) { t.deliver(m, size) })
 	if w := h.slot(m.To).Load(); w != nil && !w.post(m) {
 		h.count(func(t *Tally) { t.Overflowed++ })
 	}

@@ -127,7 +127,7 @@ func (s *Sim) advance() bool {
 }
 
 func (s *Sim) deliver(m protocol.Message) {
-	s.tally.deliver(m.Body, protocol.Size(m))
+	s.tally.deliver(m, protocol.Size(m))
 	if n := s.node(m.To); n.machine != nil {
 		n.inbox = append(n.inbox, m)
 		s.touch(n)

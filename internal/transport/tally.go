@@ -23,6 +23,8 @@ type Tally struct {
 	Elapsed time.Duration
 	// Delivered counts each arrival at a machine's address, whether or not it was up.
 	Delivered [protocol.Kinds]Volume
+	// Received counts the control messages among them that went to each router.
+	Received map[protocol.RouterID]Volume
 	// Originated counts new advertisements, and Transmitted their crossings of a link.
 	Originated, Transmitted int64
 	// Harmed counts the messages that rules acted on, by the rule's name.
@@ -46,6 +48,9 @@ func (t *Tally) Add(other Tally) {
 	for kind, volume := range other.Delivered {
 		t.Delivered[kind].Add(volume)
 	}
+	for router, volume := range other.Received {
+		t.receive(router, volume)
+	}
 	t.Originated += other.Originated
 	t.Transmitted += other.Transmitted
 	t.Garbled += other.Garbled
@@ -59,9 +64,20 @@ func (t *Tally) Add(other Tally) {
 	}
 }
 
-func (t *Tally) deliver(body protocol.Body, size int) {
-	t.Delivered[body.Kind()].Add(Volume{1, int64(size)})
-	if update, ok := body.(*protocol.Update); ok {
+func (t *Tally) receive(router protocol.RouterID, volume Volume) {
+	if t.Received == nil {
+		t.Received = map[protocol.RouterID]Volume{}
+	}
+	volume.Add(t.Received[router])
+	t.Received[router] = volume
+}
+
+func (t *Tally) deliver(m protocol.Message, size int) {
+	kind, volume := m.Body.Kind(), Volume{1, int64(size)}
+	if t.Delivered[kind].Add(volume); m.To >= 0 && kind.IsPeer() && kind != protocol.KindRates {
+		t.receive(m.To, volume)
+	}
+	if update, ok := m.Body.(*protocol.Update); ok {
 		t.Transmitted += int64(update.Count)
 	}
 }

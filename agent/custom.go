@@ -1,0 +1,54 @@
+package agent
+
+import (
+	"math"
+
+	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Search rates a move, or turns it down. Each router bids its highest scores. It is asked about
+// every loop-free change of an entry whose traffic crosses a congested link. Routers call it
+// side by side, and it must not keep the candidate's slices.
+type Search func(Candidate) (score float64, ok bool)
+
+// Candidate is a move as the router that could make it sees it. Routers go by their index in the network.
+type Candidate struct {
+	Router, Destination int
+	// Peak is the highest utilization in the router's view.
+	Peak float64
+	// Gain and Lose are the new and the old path, up to where they meet again.
+	Gain, Lose []LinkChange
+}
+
+// LinkChange is what a move would do to a link's utilization.
+type LinkChange struct {
+	From, To      int
+	Before, After float64
+}
+
+// custom puts a user's search in the place of a rule.
+type custom struct {
+	rate      Search
+	candidate Candidate
+}
+
+func (*custom) wants(s *search) bool { return s.shift.Rate > 0 && s.crossesCongestion() }
+
+func (c *custom) score(s *search) (float64, bool) {
+	c.candidate = Candidate{
+		Router: int(s.router), Destination: int(s.destination), Peak: s.view.Peak,
+		Gain: s.changes(c.candidate.Gain[:0], s.shift.Gain, s.shift.Rate), Lose: s.changes(c.candidate.Lose[:0], s.shift.Lose, -s.shift.Rate),
+	}
+	score, ok := c.rate(c.candidate)
+	// A bid with such a score would be dropped as garbled, and the round would never close.
+	return score, ok && !math.IsNaN(score) && !math.IsInf(score, 0)
+}
+
+func (s *search) changes(into []LinkChange, links []linkstate.LinkID, rate protocol.Rate) []LinkChange {
+	t := s.view.Topology
+	for i, link := range links {
+		into = append(into, LinkChange{int(t.Links[link].From), int(t.Links[link].To), s.view.Utilization[link], t.Highest(links[i:i+1], s.view.Loads, rate)})
+	}
+	return into
+}

@@ -1,0 +1,28 @@
+
+// The page's side of "run --watch". Addresses are relative, so they carry the secret in the page's own.
+
+/** @param {{do: string, router?: number, link?: number}} action */
+async function act(action) {
+  try {
+    const reply = await fetch("act", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(action) });
+    byID("notice").textContent = reply.ok ? "" : await reply.text();
+  } catch {
+    byID("notice").textContent = "The run cannot be reached.";
+  }
+}
+
+/** @param {Story} story @param {() => void} changed */
+async function followRun(story, changed) {
+  while (!story.result) {
+    await new Promise(resume => setTimeout(resume, 200));
+    const frame = Math.max(story.frames.length - 1, 0), open = story.grants.findIndex(grant => !grant.retired);
+    const grant = open < 0 ? story.grants.length : open;
+    /** @type {News | undefined} */
+    const news = await fetch(`news?frame=${frame}&grant=${grant}`).then(reply => reply.json()).catch(() => undefined);
+    if (!news) return void (byID("summary").textContent = "The run can no longer be reached.");
+    if (news.version !== story.version) {
+      story.take(news, frame, grant);
+      changed();
+    }
+  }
+}

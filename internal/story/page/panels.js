@@ -1,0 +1,78 @@
+
+// The parts of the page that are words and tables.
+
+/** @param {Story} story */
+function showSummary({ result, routers, links }) {
+  const size = `${counted(routers.length, "router")}, ${counted(links.length, "directed link")}`;
+  if (!result) return void (byID("summary").textContent = `${size}. The run is live: choose a router to act on it.`);
+  const { initial, final, lower_bound: bound } = result.utilization, { algorithm, token, transport } = result.settings;
+  const verdict = result.violations.length > 0 ? html("span", { class: "broken" }, ["A promise was broken."]) : "";
+  byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}. Peak ${initial.toFixed(4)} on shortest paths, `,
+    `${final.toFixed(4)} after ${counted(result.moves, "move")}${bound > 0 ? `, lower bound ${bound.toFixed(4)}` : ""}. Outcome: ${result.outcome}. `, verdict);
+  byID("notes").replaceChildren(...result.notes.map((/** @type {string} */ note) => html("p", { class: "aside" }, [`Note: ${note}.`])));
+}
+
+/** @param {Story} story @param {(frame: number) => void} seek */
+function showVerdict(story, seek) {
+  const { result, violations, frames, routers } = story, parts = [], mostLoops = 20;
+  /** @param {number} frame */
+  const show = frame => button("Show", () => { seek(frame); scrollTo(0, 0); });
+  if (result) {
+    parts.push(table(["Promise", "Verdict"], result.promises.map((/** @type {any} */ p) =>
+      [`${p.number}. ${p.text}`, html("span", { class: p.verdict === "broken" ? "broken" : "" }, [p.why ? `${p.verdict}: ${p.why}` : p.verdict])])));
+  } else if (violations.length === 0) {
+    parts.push(html("p", {}, ["No promise is broken so far."]));
+  }
+  for (const v of violations) parts.push(html("p", { class: "broken" }, [`Promise ${v.promise}, at ${v.time.toFixed(4)} s: ${v.what}`]));
+  const loops = frames.flatMap((frame, i) => (frame.loops ?? [])
+    .filter(loop => !frames[i - 1]?.loops?.some(earlier => earlier.join() === loop.join())).map(loop => ({ i, loop })));
+  if (loops.length > 0) {
+    parts.push(html("p", {}, [`Loops, drawn on the map as a hatched band${loops.length > mostLoops ? ` (the first ${mostLoops})` : ""}:`]),
+      table(["Time", "Loop", ""], loops.slice(0, mostLoops).map(({ i, loop }) =>
+        [`${frames[i].time.toFixed(4)} s`, [...loop, loop[0]].map(router => routers[router]).join(" → "), show(i)])));
+  }
+  if (result) {
+    parts.push(html("p", {}, [`After changes of topology: ${counted(result.loops.transient, "transient loop")} and ` +
+      `${counted(result.black_holes.transient, "transient black hole")}, which break no promise.`]));
+  }
+  byID("verdict").replaceChildren(html("div", { class: "scroll" }, parts));
+}
+
+/** @param {Story} story */
+function showMessages({ result, routers }) {
+  if (!result) return byID("messages").replaceChildren(html("p", {}, ["Messages are counted when the run ends."]));
+  /** @param {string} title @param {string} heading @param {[string, {count: number, bytes: number}][]} rows */
+  const bars = (title, heading, rows) => {
+    rows = rows.filter(([, volume]) => volume.count > 0).sort((a, b) => b[1].count - a[1].count);
+    const cells = rows.map(([name, { count, bytes }]) =>
+      [name, whole(count), whole(bytes), html("div", { class: "bar", style: `width: ${100 * count / rows[0][1].count}%` })]);
+    return html("figure", {}, [html("figcaption", {}, [html("strong", {}, [title])]), html("div", { class: "bars" }, [table([heading, "Messages", "Bytes", ""], cells, [1, 2])])]);
+  };
+  const { by_type: byType, by_router: byRouter } = result.messages;
+  byID("messages").replaceChildren(bars("Deliveries by type", "Type", Object.entries(byType)),
+    bars("Control messages that each router received", "Router", routers.map((name, i) => [name, byRouter?.[i] ?? { count: 0, bytes: 0 }])));
+}
+
+// RouterPanel keeps its buttons from frame to frame, or a click would be lost while the run plays.
+class RouterPanel {
+  /** @param {Story} story @param {number} router */
+  constructor(story, router) {
+    this.story = story;
+    this.router = router;
+    this.overrides = html("div", { id: "overrides" });
+    this.cells = story.links.flatMap(([from], link) => from === router ? [{ link, cell: html("span") }] : []);
+    const acts = story.live && !story.result, actions = !acts ? [] :
+      [button("Pause for 5 s", () => act({ do: "pause", router })), button("Double its traffic for 10 s", () => act({ do: "surge", router }))];
+    const links = this.cells.map(({ link, cell }) => [story.routers[story.links[link][1]], cell,
+      ...acts ? [html("span", {}, [button("Fail", () => act({ do: "link-down", link })), button("Mend", () => act({ do: "link-up", link }))])] : []]);
+    byID("router").replaceChildren(html("div", {}, actions), this.overrides, table(["Link to", "Utilization", ...acts ? [""] : []], links, [1]));
+  }
+
+  show() {
+    const { story } = this, overrides = [...story.overrides[this.router]].sort((a, b) => a[0] - b[0]);
+    for (const { link, cell } of this.cells) cell.textContent = utilizationOf(story, link);
+    this.overrides.replaceChildren(overrides.length === 0 ? html("p", {}, ["No overrides at this moment."]) :
+      table(["Override toward", "Next hop", "Shortest path's"], overrides.map(([destination, hops]) =>
+        [destination, ...hops].map(router => story.routers[router] ?? "none"))));
+  }
+}

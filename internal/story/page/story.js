@@ -1,0 +1,73 @@
+"use strict";
+// The run's story, and its state at one frame. recorder.go and grant.go explain the fields.
+
+/**
+ * @typedef {{time: number, kind: string, text: string, peak: number, shortest: number, moves: number,
+ *   links?: number[][], overrides?: number[][], loops?: number[][], grant?: number, changed?: boolean}} Frame
+ * @typedef {{id: number, router: number, destination: number, from: number, to: number, called: number, closed: number,
+ *   granted: number, applied: number, doubted: number, retired: number, outcome: string}} Grant
+ * @typedef {{promise: number, time: number, what: string}} Violation
+ * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any}} News
+ * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, news: News}} Data
+ */
+
+class Story {
+  /** @param {Data} data */
+  constructor(data) {
+    this.routers = data.routers;
+    this.places = data.places;
+    this.links = data.links;
+    this.live = data.live;
+    /** @type {Frame[]} */
+    this.frames = [];
+    /** @type {Grant[]} */
+    this.grants = [];
+    /** @type {Violation[]} */
+    this.violations = [];
+    /** @type {any} result.json, once the run has ended */
+    this.result = null;
+    this.version = 0;
+    this.at = -1;
+    this.utilization = new Float64Array(data.links.length);
+    /** @type {Map<number, number[]>[]} by router and destination: the next hop, and the shortest path's */
+    this.overrides = data.routers.map(() => new Map());
+    this.take(data.news, 0, 0);
+  }
+
+  /** @param {News} news @param {number} frame @param {number} grant where the news begins */
+  take(news, frame, grant) {
+    this.frames = this.frames.slice(0, frame).concat(news.frames);
+    this.grants = this.grants.slice(0, grant).concat(news.grants);
+    ({ version: this.version, violations: this.violations, result: this.result } = news);
+    // The frame on show may have grown. To apply one twice does no harm.
+    if (this.at >= frame) this.apply(this.frames[this.at]);
+  }
+
+  /** @returns {Frame | undefined} */
+  get frame() { return this.frames[this.at]; }
+
+  /** @param {number} to */
+  seek(to) {
+    if (to < this.at) {
+      this.at = -1;
+      this.utilization.fill(0);
+      for (const overrides of this.overrides) overrides.clear();
+    }
+    while (this.at < Math.min(to, this.frames.length - 1)) this.apply(this.frames[++this.at]);
+  }
+
+  /** @param {Frame} frame */
+  apply(frame) {
+    for (const [link, utilization] of frame.links ?? []) this.utilization[link] = utilization;
+    for (const [router, destination, hop, shortest] of frame.overrides ?? []) {
+      if (hop < 0) this.overrides[router].delete(destination);
+      else this.overrides[router].set(destination, [hop, shortest]);
+    }
+  }
+
+  /** @param {number} time @returns {number} the last frame at or before it */
+  frameAt(time) { return Math.max(this.frames.findLastIndex(frame => frame.time <= time), 0); }
+
+  /** @returns {number} the highest peak of the run */
+  get highest() { return this.frames.reduce((high, frame) => Math.max(high, frame.peak), 0); }
+}

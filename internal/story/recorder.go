@@ -1,0 +1,197 @@
+package story
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// The kinds of frame, beside the types of event.
+const (
+	moveKind      = "move"
+	recomputeKind = "recompute"
+)
+
+// down is the utilization of a link that carries nothing.
+const down = -1
+
+// Frame is one position of the page's slider. Routers and links go by index.
+type Frame struct {
+	Time float64 `json:"time"`
+	Kind string  `json:"kind"`
+	Text string  `json:"text"`
+	Peak float64 `json:"peak"`
+	// Shortest is the peak of shortest paths over the links that work.
+	Shortest float64 `json:"shortest"`
+	Moves    int     `json:"moves"`
+	// Links holds pairs of a link and its new utilization.
+	Links [][2]float64 `json:"links,omitempty"`
+	// Overrides holds a router, a destination, the next hop or -1 for no override, and the shortest path's hop.
+	Overrides [][4]int32 `json:"overrides,omitempty"`
+	Loops     [][]int32  `json:"loops,omitempty"`
+	Grant     uint64     `json:"grant,omitempty"`
+	// Changed is true if the traffic or the topology did.
+	Changed bool `json:"changed,omitempty"`
+}
+
+// Recorder keeps the story of a run. One goroutine may feed it while others read.
+type Recorder struct {
+	network *topologies.Network
+	index   map[string]int32
+	places  func() [][2]float64
+
+	mu      sync.Mutex
+	version int
+	frames  []Frame
+	grants
+	violations []audit.Violation
+	result     any
+
+	shown        []float64
+	shortest     [][]int32
+	shortestPeak float64
+	// moved holds the next hop of each entry that a reroute was the last to set.
+	moved map[[2]int32]int32
+}
+
+// NewRecorder returns the story of a run that has not begun.
+func NewRecorder(network *topologies.Network) *Recorder {
+	r := &Recorder{
+		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return layOut(network) }),
+		shown: make([]float64, len(network.Links)), moved: map[[2]int32]int32{}, grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64][2]float64{}},
+	}
+	for i, router := range network.Routers {
+		r.index[router.Name] = int32(i)
+	}
+	return r
+}
+
+// Observe takes an event that the auditor has just seen.
+func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.version++
+	r.violations = auditor.Violations()
+	r.followGrants(e)
+	frame := Frame{Time: e.Time, Grant: e.Grant}
+	if frame.Kind, frame.Text = describe(e); frame.Kind == "" {
+		return
+	}
+	relinked := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
+	if frame.Changed = relinked || e.Traffic != 0 || e.Type == eventlog.LSP; r.shortest == nil || relinked || e.Traffic != 0 {
+		network, traffic := auditor.Final()
+		if r.shortestPeak = provision.ShortestPathPeak(network, traffic); r.shortest == nil || relinked {
+			r.shortest = provision.ShortestTables(network)
+			for entry := range r.moved {
+				frame.Overrides = append(frame.Overrides, r.override(entry))
+			}
+			slices.SortFunc(frame.Overrides, func(a, b [4]int32) int { return slices.Compare(a[:], b[:]) })
+		}
+	}
+	if e.Type == eventlog.Route {
+		r.followRoute(e, &frame)
+	}
+	r.measure(&frame, auditor)
+	r.add(frame)
+}
+
+// Finish gives the story the run's result, which must encode as result.json does.
+func (r *Recorder) Finish(result any) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.version++
+	r.result = result
+}
+
+func (r *Recorder) followRoute(e *eventlog.Event, frame *Frame) {
+	entry := [2]int32{r.index[e.Router], r.index[e.Destination]}
+	_, wasMoved := r.moved[entry]
+	if delete(r.moved, entry); e.Cause == eventlog.Reroute {
+		r.moved[entry] = r.index[e.To.Name()]
+	}
+	if wasMoved || e.Cause == eventlog.Reroute {
+		frame.Overrides = append(frame.Overrides, r.override(entry))
+	}
+}
+
+func (r *Recorder) override(entry [2]int32) [4]int32 {
+	shortest := r.shortest[entry[0]][entry[1]]
+	hop, ok := r.moved[entry]
+	if !ok || hop == shortest {
+		hop = -1
+	}
+	return [4]int32{entry[0], entry[1], hop, shortest}
+}
+
+func (r *Recorder) measure(frame *Frame, auditor *audit.Auditor) {
+	frame.Peak, frame.Shortest, frame.Moves = shorten(auditor.Peak()), shorten(r.shortestPeak), auditor.Moves()
+	for link, shown := range r.shown {
+		now := float64(down)
+		if auditor.Carries(link) {
+			now = shorten(auditor.Utilization(link))
+		}
+		if now != shown {
+			r.shown[link], frame.Links = now, append(frame.Links, [2]float64{float64(link), now})
+		}
+	}
+	for _, names := range auditor.Loops() {
+		var loop []int32
+		for _, name := range names {
+			loop = append(loop, r.index[name])
+		}
+		frame.Loops = append(frame.Loops, loop)
+	}
+}
+
+// shorten keeps the page small. It leaves more places than the page shows.
+func shorten(utilization float64) float64 { return math.Abs(math.Round(utilization*1e7) / 1e7) }
+
+// add joins the frames of routers recomputing, which come by the thousand, unless that would hide a loop or a wait.
+func (r *Recorder) add(frame Frame) {
+	const moment = 0.05
+	if n := len(r.frames) - 1; frame.Kind == recomputeKind && n >= 0 && r.frames[n].Kind == recomputeKind &&
+		frame.Time-r.frames[n].Time < moment && slices.EqualFunc(frame.Loops, r.frames[n].Loops, slices.Equal) {
+		frame.Links, frame.Overrides = append(r.frames[n].Links, frame.Links...), append(r.frames[n].Overrides, frame.Overrides...)
+		r.frames = r.frames[:n]
+	}
+	r.frames = append(r.frames, frame)
+}
+
+// describe returns no kind for an event that needs no frame.
+func describe(e *eventlog.Event) (kind, text string) {
+	switch {
+	case e.Type == eventlog.Start:
+		return e.Type, "Traffic starts on shortest paths"
+	case e.Type == eventlog.Route && e.Cause == eventlog.Reroute:
+		return moveKind, fmt.Sprintf("%s sends traffic for %s to %s, in place of %s", e.Router, e.Destination, e.To.Name(), e.From.Name())
+	case e.Type == eventlog.Route || e.Type == eventlog.Adjacency:
+		return recomputeKind, "Routers adjust to the topology"
+	case e.Type == eventlog.LSP && e.Cause == eventlog.Reroute:
+		return moveKind, fmt.Sprintf("LSP %d moves to %s", e.LSP, strings.Join(e.Path, " → "))
+	case e.Type == eventlog.LSP && e.State != "requested":
+		return e.Type, fmt.Sprintf("LSP %d from %s to %s: %s", e.LSP, e.Router, e.Destination, e.State)
+	case e.Type == eventlog.Step:
+		return e.Type, fmt.Sprintf("The traffic changes to step %d", e.Step)
+	case e.Type == eventlog.Fault:
+		return e.Type, "Fault: " + nameFault(e)
+	case e.Type == eventlog.Heal:
+		return e.Type, "Fault ends: " + nameFault(e)
+	case e.Type == eventlog.End:
+		return e.Type, "The run ends: " + e.Outcome
+	}
+	return "", ""
+}
+
+func nameFault(e *eventlog.Event) string {
+	if e.Script != "" {
+		return e.Script
+	}
+	return e.Do + " " + e.Process
+}
