@@ -13,7 +13,7 @@ import (
 	"github.com/spillway-te/spillway/topologies"
 )
 
-var methods = []string{"ga", "hga", "ls"}
+var methods = []string{"ga", "hga-paper", "hga", "ls"}
 
 // congested is the cost of full links. The paper's highest demand levels lie near it.
 const congested = 32. / 3
@@ -61,7 +61,7 @@ func (in *instance) topScale(ctx context.Context) float64 {
 }
 
 func (in *instance) costByLevel(ctx context.Context) (report.Table, report.Figure) {
-	table := report.Table{Caption: "Scaled cost Φ*", Header: []string{"Level", "Demand", "InvCap", "GA", "HGA", "LS", "Bound"}, Labels: 1}
+	table := report.Table{Caption: "Scaled cost Φ*", Header: []string{"Level", "Demand", "InvCap", "GA", "HGA-PAPER", "HGA", "LS", "Bound"}, Labels: 1}
 	figure := report.Figure{
 		Name: fmt.Sprint("cost-", in.number), Title: "Cost against demand", Kind: report.Lines,
 		X: report.Axis{Label: "Total demand"}, Y: report.Axis{Label: "Scaled cost", Log: true},

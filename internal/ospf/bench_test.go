@@ -77,7 +77,7 @@ func BenchmarkPeakAfterTenSeconds(b *testing.B) {
 	}
 }
 
-// levelAt scales traffic until the bound is just under the given one.
+// levelAt scales traffic until the bound is near the given one.
 func levelAt(ctx context.Context, n *topologies.Network, t *topologies.Traffic, bound float64) *topologies.Traffic {
 	low, high := 0.0, 4.0
 	for range 8 {
@@ -90,21 +90,25 @@ func levelAt(ctx context.Context, n *topologies.Network, t *topologies.Traffic, 
 	return t.Scaled(low)
 }
 
-var classBudget = flag.Duration("budget", 2*time.Second, "the time for each search of BenchmarkClasses")
+var classBudget = flag.Duration("budget", 3*time.Second, "the time for each search of BenchmarkClasses")
 
 func BenchmarkClasses(b *testing.B) {
 	for _, spec := range []string{"hierarchical:50,links=148", "random:50,links=228", "waxman:50,links=170"} {
-		for _, level := range []float64{1.1, 1.5, 1.95} {
+		for _, level := range []float64{1.1, 1.5, 1.9} {
 			b.Run(fmt.Sprintf("%s/%g", spec, level), func(b *testing.B) {
 				n, t := instance(b, spec, 1)
 				t = levelAt(b.Context(), n, t, level)
-				for b.Loop() {
-					bound, hga := CostBound(b.Context(), n, t), Cost(n, t, searchFor(*classBudget, n, t, "hga"))
-					b.ReportMetric(bound, "bound")
-					b.ReportMetric(hga, "hga")
-					b.ReportMetric(100*(hga/bound-1), "gap%")
-					b.ReportMetric(Cost(n, t, searchFor(*classBudget, n, t, "ga")), "ga")
-					b.ReportMetric(Cost(n, t, Loads(n, t, InvCap(n))), "invcap")
+				bound := CostBound(b.Context(), n, t)
+				for _, method := range []string{"hga", "ga"} {
+					b.Run(method, func(b *testing.B) {
+						for b.Loop() {
+							cost := Cost(n, t, searchFor(*classBudget, n, t, method))
+							b.ReportMetric(cost, "cost")
+							b.ReportMetric(bound, "bound")
+							b.ReportMetric(100*(cost/bound-1), "gap%")
+							b.ReportMetric(Cost(n, t, Loads(n, t, InvCap(n))), "invcap")
+						}
+					})
 				}
 			})
 		}

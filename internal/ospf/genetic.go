@@ -24,7 +24,11 @@ func (s *search) evolve(ctx context.Context) {
 		next := slices.Repeat([]solution{unfinished}, populationSize)
 		kept := copy(next[:elites], population)
 		s.parallel(ctx, populationSize-kept, func(r *routing, task int) {
-			next[kept+task] = s.breed(ctx, r, population, kept+task, s.stream(generation, task))
+			if s.Method == "hga" && generation > 0 && task < len(s.walks) {
+				next[kept+task] = s.walk(ctx, r, generation, task)
+			} else {
+				next[kept+task] = s.breed(ctx, r, population, kept+task, s.stream(generation, task))
+			}
 		})
 		slices.SortStableFunc(next, func(a, b solution) int { return cmp.Compare(a.cost, b.cost) })
 		population = next

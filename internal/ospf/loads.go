@@ -60,7 +60,8 @@ func (d *dijkstra) run(target int32, lengths []float64) {
 	}
 	d.dist[target] = 0
 	// The frontier of a backbone is short, so a sorted slice serves as the heap.
-	open := append(d.open[:0], target)
+	open := d.open[:0]
+	open = append(open, target)
 	d.order = d.order[:0]
 	for len(open) > 0 {
 		v := open[len(open)-1]

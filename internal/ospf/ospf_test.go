@@ -157,7 +157,7 @@ func TestUpdatesEqualRecomputation(t *testing.T) {
 func TestSeedAndGenerationsFixTheResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	n, traffic := instance(t, "waxman:20", 1.3)
-	for _, method := range []string{"ga", "hga", "ls"} {
+	for _, method := range []string{"ga", "hga", "hga-paper", "ls"} {
 		var first []float64
 		for _, cores := range []int{1, 5} {
 			runtime.GOMAXPROCS(cores)
@@ -176,7 +176,7 @@ func TestSeedAndGenerationsFixTheResult(t *testing.T) {
 
 func TestAnEndedContextStillGivesAnswers(t *testing.T) {
 	n, traffic := instance(t, "waxman:20", 1.3)
-	for _, method := range []string{"ga", "hga", "ls"} {
+	for _, method := range []string{"ga", "hga", "hga-paper", "ls"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		during, _ := Search(ctx, n, traffic, Options{Method: method, Progress: func(int, float64, float64) { cancel() }})
 		after, _ := Search(ctx, n, traffic, Options{Method: method})

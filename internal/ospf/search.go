@@ -1,6 +1,7 @@
 package ospf
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -14,7 +15,8 @@ import (
 
 // Options choose a search and its length.
 type Options struct {
-	// Method is "ga", "hga" or "ls". Empty means "hga", and Search panics on any other.
+	// Method is "ga", "hga", "ls", or "hga-paper", which is "hga" without the annealing that
+	// it adds to the paper. Empty means "hga", and Search panics on any other.
 	Method string
 	Seed   uint64
 	// Generations counts iterations under "ls". With 0, the search runs until its context ends.
@@ -29,7 +31,8 @@ const workerMemory = 1 << 30
 // Search returns the integer weights from 1 to 20 with the least Φ* that it found, and the
 // generations that it completed. If ctx ends, the best of the unfinished generation counts too.
 func Search(ctx context.Context, n *topologies.Network, t *topologies.Traffic, o Options) (weights []float64, generations int) {
-	if !slices.Contains([]string{"", "ga", "hga", "ls"}, o.Method) {
+	o.Method = cmp.Or(o.Method, "hga")
+	if !slices.Contains([]string{"ga", "hga", "hga-paper", "ls"}, o.Method) {
 		panic("ospf: unknown method " + o.Method)
 	}
 	s := &search{Options: o, problem: newProblem(n, t), starts: startingWeights(n), best: unfinished}
@@ -70,6 +73,7 @@ type search struct {
 	starts    [][]int64
 	workers   []*routing
 	best      solution
+	walks     [len(startTemperatures)]solution
 	completed int
 }
 
