@@ -5,6 +5,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/internal/rundir"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
@@ -31,7 +32,7 @@ type Result struct {
 	// Unit is that of traffic and capacity.
 	Unit  string `json:"unit"`
 	Moves int    `json:"moves"`
-	// Overrides counts the table entries that end up other than they started.
+	// Overrides counts the table entries that end off their shortest path.
 	Overrides int `json:"overrides"`
 	// Loads are the final ones, in the order of the network's links. routes.json has the routers' own.
 	Loads []float64 `json:"-"`
@@ -173,9 +174,13 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 		r.Faults.Script = p.Script.Format(p.Network)
 	}
 	r.setAudit(findings.Report)
+	shortest := findings.FirstTables
+	if len(findings.Network.Links) < len(p.Network.Links) {
+		shortest = provision.ShortestTables(findings.Network)
+	}
 	for router, table := range findings.Tables {
 		for destination, hop := range table {
-			if hop != findings.FirstTables[router][destination] {
+			if hop != shortest[router][destination] && hop != protocol.NoRouter {
 				r.Overrides++
 			}
 		}

@@ -32,6 +32,7 @@ func solveCommand() *cobra.Command {
 		Long: `  spf, ecmp, invcap     shortest paths: one next hop; split evenly; split evenly on weights of 1 / capacity
   rne, rsne, descent    the agents' searches, with no messages
   ga, hga, ls           OSPF weights that lower the Fortz-Thorup cost Φ*, with even splitting
+  hga-paper             hga as published, without the annealing that hga adds
   hlbrp                 an explicit path for each demand, within its hop limit
   bound                 certified lower bounds on the peak and on Φ*
 

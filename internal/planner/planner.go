@@ -18,7 +18,7 @@ import (
 )
 
 // Methods lists the names that Solve takes.
-var Methods = []string{"spf", "ecmp", "invcap", "rne", "rsne", "descent", "ga", "hga", "ls", "hlbrp", "bound"}
+var Methods = []string{"spf", "ecmp", "invcap", "rne", "rsne", "descent", "ga", "hga", "hga-paper", "ls", "hlbrp", "bound"}
 
 // DefaultBudget is the time for a search that has no end of its own.
 const DefaultBudget = 10 * time.Second
@@ -95,7 +95,7 @@ func (o Options) Check() error {
 // Solve runs a method until it ends, its budget is spent or the context ends, and returns the best so far.
 func (p *Problem) Solve(ctx context.Context, o Options) Solution {
 	began, interrupt := time.Now(), ctx
-	if isEndless := o.Steps == 0 && slices.Contains([]string{"ga", "hga", "ls"}, o.Method); o.Budget > 0 || isEndless {
+	if isEndless := o.Steps == 0 && slices.Contains([]string{"ga", "hga", "hga-paper", "ls"}, o.Method); o.Budget > 0 || isEndless {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, cmp.Or(o.Budget, DefaultBudget))
 		defer cancel()

@@ -17,7 +17,7 @@ func layOut(network *topologies.Network) [][2]float64 {
 	}
 	places, placed := project(network.Routers)
 	if placed == nil {
-		places = relax(neighbours)
+		places = arrange(neighbours)
 	} else {
 		settle(places, placed, neighbours)
 	}
@@ -70,6 +70,35 @@ func settle(places [][2]float64, placed []bool, neighbours [][]int) {
 	}
 }
 
+// arrange lays a small network out several times, and keeps the layout in which no router seems to lie on a link of others.
+func arrange(neighbours [][]int) [][2]float64 {
+	const small, tries = 40, 20
+	best := relax(neighbours, 0)
+	for seed := uint64(1); seed < tries && len(neighbours) <= small; seed++ {
+		if other := relax(neighbours, seed); clearance(other, neighbours) > clearance(best, neighbours) {
+			best = other
+		}
+	}
+	return best
+}
+
+// clearance is the least distance from a router to a link that is not its own.
+func clearance(places [][2]float64, neighbours [][]int) float64 {
+	least := math.Inf(1)
+	for from, a := range places {
+		for _, to := range neighbours[from] {
+			dx, dy := places[to][0]-a[0], places[to][1]-a[1]
+			for router, p := range places {
+				if router != from && router != to {
+					along := min(max(((p[0]-a[0])*dx+(p[1]-a[1])*dy)/(dx*dx+dy*dy), 0), 1)
+					least = min(least, math.Hypot(a[0]+along*dx-p[0], a[1]+along*dy-p[1]))
+				}
+			}
+		}
+	}
+	return least
+}
+
 // spring wants two routers as far apart as they are in hops.
 type spring struct {
 	a, b int
@@ -79,9 +108,9 @@ type spring struct {
 // relax lowers the layout's stress by stochastic gradient descent (Zheng, Pawar and Goodman, 2018).
 // gonum's layouts take cubic time or tangle at a thousand routers. Past maxPivots routers, only
 // links and the distances to that many routers count.
-func relax(neighbours [][]int) [][2]float64 {
+func relax(neighbours [][]int, seed uint64) [][2]float64 {
 	const maxPivots, passes = 150, 30
-	random := rand.New(rand.NewPCG(1, 1))
+	random := rand.New(rand.NewPCG(seed, 1))
 	var springs []spring
 	longest := 1.0
 	for i, pivot := range random.Perm(len(neighbours)) {

@@ -57,15 +57,19 @@ type Recorder struct {
 	shown        []float64
 	shortest     [][]int32
 	shortestPeak float64
-	// moved holds the next hop of each entry that a reroute was the last to set.
-	moved map[[2]int32]int32
+	// moved holds each entry that was ever rerouted.
+	moved map[[2]int32]hops
 }
+
+// hops are an entry's next hop now, and that of its last reroute. An override lies dormant
+// while its destination is out of reach, and comes back with no new reroute.
+type hops struct{ now, rerouted int32 }
 
 // NewRecorder returns the story of a run that has not begun.
 func NewRecorder(network *topologies.Network) *Recorder {
 	r := &Recorder{
 		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return layOut(network) }),
-		shown: make([]float64, len(network.Links)), moved: map[[2]int32]int32{}, grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64][2]float64{}},
+		shown: make([]float64, len(network.Links)), moved: map[[2]int32]hops{}, grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64][2]float64{}},
 	}
 	for i, router := range network.Routers {
 		r.index[router.Name] = int32(i)
@@ -112,19 +116,20 @@ func (r *Recorder) Finish(result any) {
 
 func (r *Recorder) followRoute(e *eventlog.Event, frame *Frame) {
 	entry := [2]int32{r.index[e.Router], r.index[e.Destination]}
-	_, wasMoved := r.moved[entry]
-	if delete(r.moved, entry); e.Cause == eventlog.Reroute {
-		r.moved[entry] = r.index[e.To.Name()]
+	h, isMoved := r.moved[entry]
+	if h.now = r.index[e.To.Name()]; e.Cause == eventlog.Reroute {
+		h.rerouted, isMoved = h.now, true
 	}
-	if wasMoved || e.Cause == eventlog.Reroute {
+	if isMoved {
+		r.moved[entry] = h
 		frame.Overrides = append(frame.Overrides, r.override(entry))
 	}
 }
 
 func (r *Recorder) override(entry [2]int32) [4]int32 {
 	shortest := r.shortest[entry[0]][entry[1]]
-	hop, ok := r.moved[entry]
-	if !ok || hop == shortest {
+	hop := r.moved[entry].now
+	if hop != r.moved[entry].rerouted || hop == shortest {
 		hop = -1
 	}
 	return [4]int32{entry[0], entry[1], hop, shortest}

@@ -46,7 +46,7 @@ func (h *Hand) Expect(script chaos.Script) { h.script = slices.Clone(script) }
 func (h *Hand) Do(a Action) error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	fault := chaos.Fault{At: h.now, Do: chaos.Action(a.Do)}
+	fault := chaos.Fault{At: h.now, Do: chaos.Action(a.Do), Probability: 1}
 	onLink, onRouter := fault.Do == chaos.LinkDown || fault.Do == chaos.LinkUp, fault.Do == chaos.Pause || fault.Do == chaos.Surge
 	switch {
 	case a.Do == "finish":

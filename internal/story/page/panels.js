@@ -27,7 +27,7 @@ function showVerdict(story, seek) {
   const loops = frames.flatMap((frame, i) => (frame.loops ?? [])
     .filter(loop => !frames[i - 1]?.loops?.some(earlier => earlier.join() === loop.join())).map(loop => ({ i, loop })));
   if (loops.length > 0) {
-    parts.push(html("p", {}, [`Loops, drawn on the map as a hatched band${loops.length > mostLoops ? ` (the first ${mostLoops})` : ""}:`]),
+    parts.push(html("p", {}, [`Loops, drawn on the map as a hatched band; one may catch several destinations${loops.length > mostLoops ? ` (the first ${mostLoops})` : ""}:`]),
       table(["Time", "Loop", ""], loops.slice(0, mostLoops).map(({ i, loop }) =>
         [`${frames[i].time.toFixed(4)} s`, [...loop, loop[0]].map(router => routers[router]).join(" → "), show(i)])));
   }

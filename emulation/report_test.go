@@ -1,0 +1,140 @@
+package emulation
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"io"
+	"math"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/story"
+)
+
+func readPage(t *testing.T, dir string) (page []byte, news story.News) {
+	t.Helper()
+	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
+	_, rest, _ := bytes.Cut(page, []byte(`type="application/json">`))
+	var data struct{ News story.News }
+	if err == nil {
+		err = json.NewDecoder(bytes.NewReader(rest)).Decode(&data)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return page, data.News
+}
+
+func TestThePageReplaysToTheResult(t *testing.T) {
+	network := fixture.Load(t, "nsfnet")
+	for _, chaos := range []string{"", "topology", "all"} {
+		config := Config{Chaos: chaos, Seed: 2, Transport: transportSim, Out: t.TempDir()}
+		r := mustRun(t, config)
+		page, news := readPage(t, config.Out)
+		shown, overrides := make([]float64, r.Links), map[[2]int32]bool{}
+		for _, frame := range news.Frames {
+			for _, change := range frame.Links {
+				shown[int(change[0])] = change[1]
+			}
+			for _, o := range frame.Overrides {
+				if delete(overrides, [2]int32(o[:2])); o[2] >= 0 {
+					overrides[[2]int32(o[:2])] = true
+				}
+			}
+		}
+		for id, link := range network.Links {
+			if want := r.Loads[id] / link.Capacity; math.Abs(shown[id]-want) > 1e-6 {
+				t.Errorf("chaos %q: link %d ends at %v on the page, and %v in the result", chaos, id, shown[id], want)
+			}
+		}
+		last := news.Frames[len(news.Frames)-1]
+		if len(overrides) != r.Overrides || last.Moves != r.Moves || len(news.Grants) != r.Grants.Issued || math.Abs(last.Shortest-r.Utilization.Initial) > 1e-6 {
+			t.Errorf("chaos %q: %d overrides and %d grants, ending with %+v; want %d and %d", chaos, len(overrides), len(news.Grants), last, r.Overrides, r.Grants.Issued)
+		}
+		if _, err := Report(config.Out); err != nil {
+			t.Fatal(err)
+		}
+		if again, _ := readPage(t, config.Out); !bytes.Equal(page, again) {
+			t.Errorf("chaos %q: the page drawn from the directory differs from the run's", chaos)
+		}
+	}
+}
+
+func TestThePagesShortestPathsFollowAFailure(t *testing.T) {
+	config := Config{Algorithm: "none", Seed: 1, Transport: transportSim, Out: t.TempDir(), FaultScript: "faults: [{at: converged, do: crash, router: 5}]"}
+	r := mustRun(t, config)
+	_, news := readPage(t, config.Out)
+	if got := news.Frames[len(news.Frames)-1].Shortest; math.Abs(got-r.Utilization.Final) > 1e-6 || got == news.Frames[0].Shortest || r.Overrides != 0 {
+		t.Errorf("the page has %v; routers on shortest paths have %+v", got, r.Utilization)
+	}
+}
+
+func TestRoutersAndCoordinatorsReceiveAllControlMessages(t *testing.T) {
+	m := mustRun(t, Config{Seed: 1, Transport: transportSim}).Messages
+	routers := int64(0)
+	for _, volume := range m.ByRouter {
+		routers += volume.Count
+	}
+	// Only acknowledgements go to both, and with no faults only to routers.
+	coordinators := int64(0)
+	for _, kind := range []string{"report", "state", "bid", "pass", "release", "heartbeat"} {
+		coordinators += m.ByType[kind].Count
+	}
+	if routers+coordinators != m.Control.Count {
+		t.Errorf("%d + %d is not %d", routers, coordinators, m.Control.Count)
+	}
+}
+
+func TestOnlyThePageActsOnAWatchedRun(t *testing.T) {
+	urls, results := make(chan string), make(chan Result)
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	go func() {
+		r, err := Run(ctx, Config{Transport: transportSim, Seed: 1, Watch: func(url string) { urls <- url }})
+		if err != nil {
+			t.Error(err)
+		}
+		results <- r
+	}()
+	url := <-urls
+	origin := strings.Join(strings.Split(url, "/")[:3], "/")
+	const fail = `{"do": "link-down", "link": 0}`
+	for _, c := range []struct {
+		url, host, origin, body string
+		want                    int
+	}{
+		{origin + "/guess/act", "", origin, fail, http.StatusForbidden},
+		{url + "act", "", "http://other.example", fail, http.StatusForbidden},
+		{url + "act", "", "", fail, http.StatusForbidden},
+		{url + "act", "rebound.example", origin, fail, http.StatusForbidden},
+		{url + "act", "", origin, `{"do": "link-down", "link": 42}`, http.StatusBadRequest},
+		{url + "act", "", origin, `{"do": "crash"}`, http.StatusBadRequest},
+		{url + "act", "", origin, `{"do":`, http.StatusBadRequest},
+		{url + "act", "", origin, fail, http.StatusOK},
+	} {
+		request, _ := http.NewRequestWithContext(ctx, http.MethodPost, c.url, strings.NewReader(c.body))
+		request.Host, request.Close = c.host, true
+		request.Header.Set("Origin", c.origin)
+		reply, err := http.DefaultClient.Do(request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text, _ := io.ReadAll(reply.Body)
+		if _ = reply.Body.Close(); reply.StatusCode != c.want {
+			t.Errorf("%+v: %d %s", c, reply.StatusCode, text)
+		}
+	}
+	interrupt()
+	r := <-results
+	if len(r.Faults.Injected) != 1 || r.Faults.Injected["link-down"] != 1 {
+		t.Fatalf("injected %v", r.Faults.Injected)
+	}
+	if again := mustRun(t, Config{Transport: transportSim, Seed: 1, FaultScript: r.Faults.Script}); again.Faults.Injected["link-down"] != 1 {
+		t.Errorf("the script does not repeat the fault:\n%s", r.Faults.Script)
+	}
+}
