@@ -154,10 +154,9 @@ func (t *term) beat(now time.Duration, out *protocol.Effects) {
 			out.Send(t.address, standby, &protocol.Heartbeat{Epoch: t.epoch})
 		}
 	}
+	// Even a router that has reported may have restarted since, and turned to a deposed coordinator.
 	for router := range t.reporters {
-		if t.reporters[router].incarnation == 0 {
-			out.Send(t.address, protocol.RouterID(router), &protocol.Claim{Epoch: t.epoch})
-		}
+		out.Send(t.address, protocol.RouterID(router), &protocol.Claim{Epoch: t.epoch})
 	}
 }
 

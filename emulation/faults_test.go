@@ -1,6 +1,7 @@
 package emulation
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -159,5 +160,15 @@ func TestFaultsThatNeverEndAreNoBrokenPromise(t *testing.T) {
 	r, err := Run(t.Context(), Config{Transport: transportSim, FaultScript: script("{at: 0s, do: loss, types: grant}")})
 	if err != nil || r.Outcome != Timeout || len(r.Violations) > 0 || r.Promises[5].Verdict != "not checked" {
 		t.Errorf("%v, %s, %+v", err, r.Outcome, r.Promises)
+	}
+}
+
+// The first coordinator comes back deposed while the second is cut off, and may be the one to answer a restarted router.
+func TestARestartedRouterLeavesADeposedCoordinator(t *testing.T) {
+	for at := 4010; at < 4500; at += 40 {
+		mustRun(t, Config{Transport: transportSim, SkipBound: true, FaultScript: fmt.Sprintf(`faults:
+  - {at: 1s, do: cut-coordinator, for: 4s}
+  - {at: 4s, do: cut-coordinator, for: 1.9s}
+  - {at: %dms, do: crash, router: 8, for: 30ms}`, at)})
 	}
 }
