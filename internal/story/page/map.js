@@ -44,7 +44,21 @@ class NetworkMap {
   frameView() {
     this.root.setAttribute("viewBox", this.box.join(" "));
     this.root.style.setProperty("--pixel", `${this.pixel}px`);
-    this.root.classList.toggle("crowded", this.dots.length / this.zoom ** 2 > mostLabels);
+    this.thinNames();
+  }
+
+  // Hides each name that would cover another, and all of them while the map is crowded.
+  thinNames() {
+    const { pixel } = this, crowded = this.dots.length / this.zoom ** 2 > mostLabels, [left, top, width, height] = this.box;
+    /** @type {number[][]} */
+    const shown = [];
+    this.places.forEach(([x, y], router) => {
+      const half = (3.4 * this.story.routers[router].length + 1) * pixel;
+      const fits = !crowded && Math.abs(x - left - width / 2) < 2 * width && Math.abs(y - top - height / 2) < 2 * height &&
+        shown.every(([ox, oy, other]) => Math.abs(x - ox) > half + other || Math.abs(y - oy) > 13 * pixel);
+      if (fits) shown.push([x, y, half]);
+      this.names[router].toggleAttribute("data-hidden", !fits);
+    });
   }
 
   followPointer() {
