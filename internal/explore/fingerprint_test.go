@@ -32,12 +32,14 @@ func (f *fingerprinter) walk(v reflect.Value) {
 		f.put(uint64(v.Int()))
 	case reflect.Uint, reflect.Uint8, reflect.Uint32, reflect.Uint64:
 		f.put(v.Uint())
-	case reflect.Float64:
+	case reflect.Float32, reflect.Float64:
 		f.put(math.Float64bits(v.Float()))
 	case reflect.String:
 		f.put(uint64(v.Len()))
 		f.bytes = append(f.bytes, v.String()...)
-	case reflect.Slice:
+	case reflect.Func:
+		f.put(uint64(v.Pointer()))
+	case reflect.Slice, reflect.Array:
 		f.put(uint64(v.Len()))
 		for i := range v.Len() {
 			f.walk(v.Index(i))
@@ -83,6 +85,7 @@ func (f *fingerprinter) follow(v reflect.Value) {
 
 func (f *fingerprinter) fields(v reflect.Value) {
 	switch v.Type().String() {
+	// These follow from the rest of the state.
 	case "linkstate.Cache":
 	case "linkstate.Topology", "linkstate.View":
 		f.walk(v.FieldByName("Digest"))
