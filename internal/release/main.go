@@ -62,8 +62,10 @@ func build(platform string) (name string, archive []byte, err error) {
 	if err := copyManual(folder); err != nil {
 		return "", nil, err
 	}
-	compile := exec.CommandContext(context.Background(), "go", "build", "-trimpath", "-ldflags=-s -w", "-o", folder, "./cmd/spillway")
+	compile := exec.CommandContext(context.Background(), "go", "build", "-ldflags=-s -w", "-o", folder, "./cmd/spillway")
 	compile.Env, compile.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor), os.Stderr
+	// In GOFLAGS, so that a caller can turn it off and reuse the build cache.
+	compile.Env = append(compile.Env, "GOFLAGS=-trimpath "+os.Getenv("GOFLAGS"))
 	if err := compile.Run(); err != nil {
 		return "", nil, err
 	}
