@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -44,6 +46,7 @@ waxman:100. With no traffic given, some is generated that congests the network.`
 }
 
 func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error {
+	saveMemory(len(config.Network.Routers))
 	status := newStatusLine(cmd.ErrOrStderr())
 	config.Note = status.note
 	if config.Broker != nil && !cmd.Flags().Changed("nats") {
@@ -71,6 +74,13 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error 
 		}
 	})
 	return cmp.Or(classify(runErr), err, statusOf(result))
+}
+
+// saveMemory trades some time for memory where the live heap is gigabytes, unless the user has chosen.
+func saveMemory(routers int) {
+	if routers > 2000 && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50)
+	}
 }
 
 func statusOf(result emulation.Result) error {

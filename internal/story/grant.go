@@ -10,7 +10,6 @@ type Grant struct {
 	// From and To are the old and the new next hop of a table entry that was changed, else -1.
 	From    int32   `json:"from"`
 	To      int32   `json:"to"`
-	Called  float64 `json:"called"`
 	Closed  float64 `json:"closed"`
 	Granted float64 `json:"granted"`
 	Applied float64 `json:"applied"`
@@ -22,20 +21,20 @@ type Grant struct {
 type grants struct {
 	list []Grant
 	byID map[uint64]int
-	// rounds holds when each round was called and closed, by epoch and number.
-	rounds map[[2]uint64][2]float64
+	// rounds holds when each round closed, by epoch and number.
+	rounds map[[2]uint64]float64
 }
 
 func (r *Recorder) followGrants(e *eventlog.Event) {
 	round := [2]uint64{uint64(e.Epoch), e.Round}
 	switch e.Type {
 	case eventlog.Round:
-		r.rounds[round] = [2]float64{e.Time - e.Lag, e.Time}
+		r.rounds[round] = e.Time
 	case eventlog.Grant:
 		r.byID[e.ID] = len(r.list)
 		r.list = append(r.list, Grant{
 			ID: e.ID, Router: r.index[e.Router], Destination: r.index[e.Destination], From: -1, To: -1,
-			Called: r.rounds[round][0], Closed: r.rounds[round][1], Granted: e.Time,
+			Closed: r.rounds[round], Granted: e.Time,
 		})
 	}
 	index, ok := r.byID[e.Grant]

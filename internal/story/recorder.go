@@ -69,7 +69,7 @@ type hops struct{ now, rerouted int32 }
 func NewRecorder(network *topologies.Network) *Recorder {
 	r := &Recorder{
 		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return layOut(network) }),
-		shown: make([]float64, len(network.Links)), moved: map[[2]int32]hops{}, grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64][2]float64{}},
+		shown: make([]float64, len(network.Links)), moved: map[[2]int32]hops{}, grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}},
 	}
 	for i, router := range network.Routers {
 		r.index[router.Name] = int32(i)

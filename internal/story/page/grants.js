@@ -43,7 +43,7 @@ function stepsOf(grant) {
   /** @param {number} from @param {number} to @param {string} text */
   const step = (from, to, text, time = 0) => ({ from, to, text, time });
   const steps = [
-    step(coordinator, router, "call", grant.called), step(router, coordinator, "bid"),
+    step(coordinator, router, "call"), step(router, coordinator, "bid"),
     step(coordinator, store, "record", grant.closed), step(coordinator, router, "grant", grant.granted),
   ];
   const doubt = step(coordinator, coordinator, "lease ends: in doubt", grant.doubted);

@@ -4,7 +4,7 @@
 /**
  * @typedef {{time: number, kind: string, text: string, peak: number, shortest: number, moves: number,
  *   links?: number[][], overrides?: number[][], loops?: number[][], grant?: number, changed?: boolean}} Frame
- * @typedef {{id: number, router: number, destination: number, from: number, to: number, called: number, closed: number,
+ * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
  *   granted: number, applied: number, doubted: number, retired: number, outcome: string}} Grant
  * @typedef {{promise: number, time: number, what: string}} Violation
  * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any}} News
