@@ -14,6 +14,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/fixture"
 	"github.com/spillway-te/spillway/internal/story"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 func readPage(t *testing.T, dir string) (page []byte, news story.News) {
@@ -136,5 +137,21 @@ func TestOnlyThePageActsOnAWatchedRun(t *testing.T) {
 	}
 	if again := mustRun(t, Config{Transport: transportSim, Seed: 1, FaultScript: r.Faults.Script}); again.Faults.Injected["link-down"] != 1 {
 		t.Errorf("the script does not repeat the fault:\n%s", r.Faults.Script)
+	}
+}
+
+func TestThePagesShortestPathsAreThoseOfEachStep(t *testing.T) {
+	network := fixture.Load(t, "nsfnet")
+	traffic, err := topologies.LoadTraffic("dynamic:30", network, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	config := Config{Network: network, Traffic: traffic, Load: 1, Algorithm: "none", Transport: transportSim, Out: t.TempDir()}
+	mustRun(t, config)
+	_, news := readPage(t, config.Out)
+	for _, frame := range news.Frames {
+		if math.Abs(frame.Shortest-frame.Peak) > 1e-6 {
+			t.Errorf("%s: the page has %v; routers on shortest paths have %v", frame.Text, frame.Shortest, frame.Peak)
+		}
 	}
 }

@@ -91,7 +91,9 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 	relinked := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
 	if frame.Changed = relinked || e.Traffic != 0 || e.Type == eventlog.LSP; r.shortest == nil || relinked || e.Traffic != 0 {
 		network, traffic := auditor.Final()
-		if r.shortestPeak = provision.ShortestPathPeak(network, traffic); r.shortest == nil || relinked {
+		// Given a whole series, it would go through every step and return the worst.
+		current := &topologies.Traffic{Demands: traffic.Demands}
+		if r.shortestPeak = provision.ShortestPathPeak(network, current); r.shortest == nil || relinked {
 			r.shortest = provision.ShortestTables(network)
 			for entry := range r.moved {
 				frame.Overrides = append(frame.Overrides, r.override(entry))
