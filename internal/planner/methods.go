@@ -120,18 +120,18 @@ func (p *Problem) routeExplicitly(ctx context.Context, o Options, s *Solution) {
 		}
 		return path
 	}
-	routed := &Problem{Network: p.Network, Traffic: &topologies.Traffic{}}
+	var carried []topologies.Request
 	s.Paths, s.Infeasible = []Path{}, []Infeasible{}
 	for i, d := range demands {
 		if r.Paths[i] != nil {
 			s.Paths = append(s.Paths, describe(i))
-			routed.Requests = append(routed.Requests, topologies.Request{Source: d.Source, Target: d.Target, Bandwidth: d.Bandwidth})
+			carried = append(carried, topologies.Request{Source: d.Source, Target: d.Target, Bandwidth: d.Bandwidth})
 		}
 	}
 	for _, infeasible := range r.Infeasible {
 		s.Infeasible = append(s.Infeasible, Infeasible{describe(infeasible.Demand), infeasible.Why})
 	}
-	routed = NewProblem(p.Network, nil, &topologies.LSPs{Requests: routed.Requests})
+	routed := NewProblem(p.Network, nil, &topologies.LSPs{Requests: carried})
 	if s.Changes, s.Stretch = len(s.Paths), routed.Stretch(s.Loads); !o.SkipBounds {
 		s.Utilization.LowerBound = solve.PeakBound(ctx, p.Network, routed.Traffic)
 	}
