@@ -18,18 +18,28 @@ const module = "github.com/spillway-te/spillway/"
 
 // mayImport lists what each tree of packages may import of ours, beside its own subpackages.
 var mayImport = map[string][]string{
-	"protocol":    {},
-	"topologies":  {},
-	"linkstate":   {"protocol"},
-	"agent":       {"linkstate", "protocol"},
-	"coordinator": {"linkstate", "protocol"},
-	"emulation":   {"protocol", "topologies", "linkstate", "agent", "coordinator", "internal"},
+	"protocol":          {},
+	"internal/wire":     {"protocol"},
+	"internal/scoring":  {"protocol", "internal/wire"},
+	"internal/lsdb":     {"protocol", "internal/wire", "internal/scoring", "internal/minheap"},
+	"internal/machine":  {"protocol", "internal/wire", "internal/lsdb"},
+	"internal/reliable": {"internal/machine"},
+	"internal/minheap":  {},
+	"linkstate":         coreParts,
+	"agent":             append([]string{"linkstate"}, coreParts...),
+	"coordinator":       coreParts,
+	"internal/textfile": {},
+	"topologies":        {"internal/textfile"},
+	"emulation":         {"protocol", "topologies", "agent", "internal"},
 	// The auditor shares no code with what it audits.
 	"internal/audit":    {"topologies", "internal/eventlog"},
 	"internal/eventlog": {},
 }
 
-var cores = []string{"protocol", "linkstate", "agent", "coordinator"}
+// coreParts are what the state machines are made of. They are held to the same rules.
+var coreParts = []string{"protocol", "internal/wire", "internal/scoring", "internal/lsdb", "internal/machine", "internal/reliable", "internal/minheap"}
+
+var cores = append([]string{"linkstate", "agent", "coordinator"}, coreParts...)
 
 // pure lists what a core may import from outside. None of it does I/O or draws at random.
 var pure = []string{

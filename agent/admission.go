@@ -1,7 +1,9 @@
 package agent
 
 import (
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -11,28 +13,28 @@ import (
 //   - WSP takes the widest of those.
 //   - MIRA (Kar, Kodialam and Lakshman) prices a link at the number of other ingress-egress pairs
 //     for which it lies in a minimum cut, and takes the cheapest path, then the fewest hops.
-func (r *Router) pathFor(l *lsp, view *linkstate.View, loads []protocol.Rate, allowed func(*linkstate.Link) bool) []linkstate.LinkID {
+func (r *router) pathFor(l *lsp, view *lsdb.View, loads []wire.Rate, allowed func(*lsdb.Link) bool) []lsdb.LinkID {
 	t := view.Topology
-	c := linkstate.Constraint{From: r.id, To: l.Target, MaxHops: int(l.MaxHops), Usable: func(id linkstate.LinkID) bool {
+	c := lsdb.Constraint{From: r.id, To: l.Target, MaxHops: int(l.MaxHops), Usable: func(id lsdb.LinkID) bool {
 		return float64(loads[id]+l.Bandwidth) <= t.Links[id].Capacity && allowed(&t.Links[id])
 	}}
 	switch r.settings.Admission {
-	case protocol.WSP:
+	case machine.WSP:
 		c.Width = make([]float64, len(t.Links))
 		for id, link := range t.Links {
 			c.Width[id] = link.Capacity - float64(loads[id])
 		}
-	case protocol.MIRA:
+	case machine.MIRA:
 		c.Price = r.interference(t, loads, l.Target)
 	default:
 	}
 	return t.ConstrainedPath(c)
 }
 
-func (r *Router) interference(t *linkstate.Topology, loads []protocol.Rate, target protocol.RouterID) []int {
-	spare, prices := make([]protocol.Rate, len(t.Links)), make([]int, len(t.Links))
+func (r *router) interference(t *lsdb.Topology, loads []wire.Rate, target protocol.RouterID) []int {
+	spare, prices := make([]wire.Rate, len(t.Links)), make([]int, len(t.Links))
 	for id, link := range t.Links {
-		spare[id] = capped(protocol.Rate(min(link.Capacity, float64(protocol.MaxRate))) - loads[id])
+		spare[id] = capped(wire.Rate(min(link.Capacity, float64(wire.MaxRate))) - loads[id])
 	}
 	for _, pair := range r.settings.Pairs {
 		if pair != [2]protocol.RouterID{r.id, target} {

@@ -4,29 +4,23 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
-const (
-	// autoThreshold is the share of the peak above which a link counts as congested
-	// when no threshold is set.
-	autoThreshold = 0.7
-	// movesPerBid trades bytes per bid against rounds: the coordinator can grant only
-	// one move per destination, so spare moves keep it from running dry.
-	movesPerBid = 8
-)
-
-func (r *Router) receiveCall(now time.Duration, call *protocol.Call) {
-	if call.Fence == r.fence && call.Purpose == protocol.Purpose_REST {
-		r.slotAt = protocol.Never
+func (r *router) receiveCall(now time.Duration, call *wire.Call) {
+	if call.Fence == r.fence && call.Purpose == wire.Purpose_REST {
+		r.slotAt = machine.Never
 		return
 	}
 	if call.Fence != r.fence || call.Round < r.lastRound {
 		return
 	}
 	r.lastRound = call.Round
-	switch r.call, r.answerAt = call, protocol.Never; {
+	switch r.call, r.answerAt = call, machine.Never; {
 	case call.Hurry:
 		r.answerAt = now
 	case call.Trigger != nil:
@@ -37,13 +31,13 @@ func (r *Router) receiveCall(now time.Duration, call *protocol.Call) {
 
 // answerCall bids once flooding has delivered the view that the call names, or
 // when it is time to stop waiting for that.
-func (r *Router) answerCall(now time.Duration, out *protocol.Effects) {
+func (r *router) answerCall(now time.Duration, out *machine.Effects) {
 	call := r.call
 	if call == nil || now < r.answerAt && (call.Trigger != nil || r.database.ViewDigest(r.topology) != call.View) {
 		return
 	}
-	r.call, r.answerAt = nil, protocol.Never
-	bid := &protocol.Bid{
+	r.call, r.answerAt = nil, machine.Never
+	bid := &wire.Bid{
 		Fence: call.Fence, Round: call.Round, View: r.database.ViewDigest(r.topology),
 		Purpose: call.Purpose, Stops: call.Stops, Unsettled: !r.hasLSPs() && r.awaitsRefresh(),
 	}
@@ -58,7 +52,7 @@ func (r *Router) answerCall(now time.Duration, out *protocol.Effects) {
 }
 
 // threshold is the utilization above which a link is congested.
-func (r *Router) threshold(view *linkstate.View) float64 {
+func (r *router) threshold(view *lsdb.View) float64 {
 	switch {
 	case r.settings.Adaptive:
 		total := 0.0
@@ -67,17 +61,17 @@ func (r *Router) threshold(view *linkstate.View) float64 {
 		}
 		return (1 + min(total/float64(max(len(view.Utilization), 1)), 1)) / 2
 	case r.settings.Threshold == 0:
-		return autoThreshold * view.Peak
+		return scoring.AutoThreshold * view.Peak
 	}
 	return r.settings.Threshold
 }
 
 type candidate struct {
-	rank protocol.Rank
-	move *protocol.Move
+	rank scoring.Rank
+	move *wire.Move
 }
 
-func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protocol.Move {
+func (r *router) bestMoves(view *lsdb.View, call *wire.Call) []*wire.Move {
 	s := search{view: view, call: call, router: r.id, threshold: r.threshold(view), sample: r.settings.Sample}
 	rule := r.ruleFor(call)
 	_, givesBack := rule.(giveBack)
@@ -96,13 +90,13 @@ func (r *Router) bestMoves(view *linkstate.View, call *protocol.Call) []*protoco
 		}
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return a.rank.Compare(b.rank) })
-	limit := movesPerBid
-	if call.Purpose == protocol.Purpose_UNDO {
+	limit := scoring.MovesPerBid
+	if call.Purpose == wire.Purpose_UNDO {
 		limit = len(candidates)
-	} else if r.settings.Token != protocol.TokenDestination && call.Purpose != protocol.Purpose_DETOUR {
+	} else if r.settings.Token != machine.TokenDestination && call.Purpose != wire.Purpose_DETOUR {
 		limit = 1
 	}
-	var moves []*protocol.Move
+	var moves []*wire.Move
 	for _, c := range candidates[:min(limit, len(candidates))] {
 		moves = append(moves, c.move)
 	}

@@ -3,8 +3,8 @@ package agent
 import (
 	"math"
 
-	"github.com/spillway-te/spillway/linkstate"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // Search rates a move, or turns it down. Each router bids its highest scores. It is asked about
@@ -45,7 +45,7 @@ func (c *custom) score(s *search) (float64, bool) {
 	return score, ok && !math.IsNaN(score) && !math.IsInf(score, 0)
 }
 
-func (s *search) changes(into []LinkChange, links []linkstate.LinkID, rate protocol.Rate) []LinkChange {
+func (s *search) changes(into []LinkChange, links []lsdb.LinkID, rate wire.Rate) []LinkChange {
 	t := s.view.Topology
 	for i, link := range links {
 		into = append(into, LinkChange{int(t.Links[link].From), int(t.Links[link].To), s.view.Utilization[link], t.Highest(links[i:i+1], s.view.Loads, rate)})

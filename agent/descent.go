@@ -3,6 +3,8 @@ package agent
 import (
 	"math"
 
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -26,7 +28,7 @@ type giveBack struct{}
 func (giveBack) wants(*search) bool { return true }
 
 func (giveBack) score(s *search) (float64, bool) {
-	if s.proposed[0] != s.view.Topology.ShortestTree(s.destination)[s.router] || s.call.Purpose != protocol.Purpose_RESTART && s.highestAfter() > s.view.Peak {
+	if s.proposed[0] != s.view.Topology.ShortestTree(s.destination)[s.router] || s.call.Purpose != wire.Purpose_RESTART && s.highestAfter() > s.view.Peak {
 		return 0, false
 	}
 	if s.shift.Rate == 0 {
@@ -36,7 +38,7 @@ func (giveBack) score(s *search) (float64, bool) {
 }
 
 // screen returns a test of whether any move of an entry could gain enough, going by slopes alone.
-func (r *Router) screen(s *search) func(destination protocol.RouterID) bool {
+func (r *router) screen(s *search) func(destination protocol.RouterID) bool {
 	// The margin allows for rounding, so that no move that would pass is screened out.
 	t, slopes, least := s.view.Topology, r.database.Slopes(s.view, s.call.Exponent), 0.99*s.leastGain()
 	first, end := t.Out(r.id)
@@ -58,5 +60,5 @@ func (r *Router) screen(s *search) func(destination protocol.RouterID) bool {
 }
 
 func (s *search) leastGain() float64 {
-	return max(protocol.LeastGain(len(s.view.Topology.Members)), float64(s.call.LeastGain))
+	return max(scoring.LeastGain(len(s.view.Topology.Members)), float64(s.call.LeastGain))
 }

@@ -3,13 +3,10 @@ package agent
 import (
 	"slices"
 
-	"github.com/spillway-te/spillway/linkstate"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 )
-
-// leastRelief is the share of a peak link's load that a detour must take off it. The least bad
-// move of all would be the smallest, which changes nothing.
-const leastRelief = 0.02
 
 // detour takes a real share of traffic off a link at the peak, by the least bad way.
 type detour struct{}
@@ -20,9 +17,9 @@ func (d detour) score(s *search) (float64, bool) {
 	return -s.highestAfter(), d.relieves(s, s.shift.Lose)
 }
 
-func (detour) relieves(s *search, links []linkstate.LinkID) bool {
-	return slices.ContainsFunc(links, func(link linkstate.LinkID) bool {
-		return s.view.Utilization[link] == s.view.Peak && float64(s.shift.Rate) >= leastRelief*float64(s.view.Loads[link])
+func (detour) relieves(s *search, links []lsdb.LinkID) bool {
+	return slices.ContainsFunc(links, func(link lsdb.LinkID) bool {
+		return s.view.Utilization[link] == s.view.Peak && float64(s.shift.Rate) >= scoring.LeastRelief*float64(s.view.Loads[link])
 	})
 }
 
@@ -30,12 +27,12 @@ func (detour) relieves(s *search, links []linkstate.LinkID) bool {
 type undo struct{}
 
 func (undo) wants(s *search) bool {
-	return slices.ContainsFunc(s.call.Undo, func(e *protocol.Entry) bool { return e.Router == s.router && e.Destination == s.destination })
+	return slices.ContainsFunc(s.call.Undo, func(e *wire.Entry) bool { return e.Router == s.router && e.Destination == s.destination })
 }
 
 func (undo) score(s *search) (float64, bool) {
 	via := s.view.Topology.Links[s.proposed[0]].To
-	return 0, slices.ContainsFunc(s.call.Undo, func(e *protocol.Entry) bool {
+	return 0, slices.ContainsFunc(s.call.Undo, func(e *wire.Entry) bool {
 		return e.Router == s.router && e.Destination == s.destination && e.Via == via
 	})
 }

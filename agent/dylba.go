@@ -4,7 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -13,8 +16,8 @@ import (
 const slack = 1e-9
 
 // triggerIfCongested asks for a round if a set-up has left links of its path at or above the threshold.
-func (r *Router) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
-	threshold, trigger := r.threshold(r.database.View(r.topology)), &protocol.Trigger{}
+func (r *router) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
+	threshold, trigger := r.threshold(r.database.View(r.topology)), &wire.Trigger{}
 	for i, utilization := range utilizations[:min(len(utilizations), len(path)-1)] {
 		if utilization >= threshold-slack {
 			trigger.Tails, trigger.Heads = append(trigger.Tails, path[i]), append(trigger.Heads, path[i+1])
@@ -29,9 +32,9 @@ func (r *Router) triggerIfCongested(now time.Duration, path []protocol.RouterID,
 // bestLSPMove is the search of Salvadori and Battiti's DYLBA, over this router's own LSPs. For each
 // that crosses a congested link, the admission rule finds a path around that link. The best path
 // is the one whose most loaded link ends up least loaded, even if that is no gain.
-func (r *Router) bestLSPMove(view *linkstate.View, call *protocol.Call) (moves []*protocol.Move) {
+func (r *router) bestLSPMove(view *lsdb.View, call *wire.Call) (moves []*wire.Move) {
 	t := view.Topology
-	var best protocol.Rank
+	var best scoring.Rank
 	// LSPs of the same size on the same path would all give the same answer.
 	var tried []*lsp
 	for _, l := range r.crossing(call.Trigger) {
@@ -42,7 +45,7 @@ func (r *Router) bestLSPMove(view *linkstate.View, call *protocol.Call) (moves [
 		}
 		tried = append(tried, l)
 		current, loads := t.Along(l.current.Path), slices.Clone(view.Loads)
-		if slices.Contains(current, linkstate.NoLink) {
+		if slices.Contains(current, lsdb.NoLink) {
 			continue
 		}
 		for _, link := range current {
@@ -53,13 +56,13 @@ func (r *Router) bestLSPMove(view *linkstate.View, call *protocol.Call) (moves [
 			if !slices.Contains(current, congested) {
 				continue
 			}
-			path := r.pathFor(l, view, loads, func(link *linkstate.Link) bool { return link != &t.Links[congested] })
+			path := r.pathFor(l, view, loads, func(link *lsdb.Link) bool { return link != &t.Links[congested] })
 			if path == nil {
 				continue
 			}
 			score := -t.Highest(path, loads, l.Bandwidth) - slack*float64(len(path))
-			if rank := protocol.RankOf(score, protocol.Mix(call.Salt, l.Lsp), r.id, l.Target, tail); moves == nil || rank.Compare(best) < 0 {
-				best, moves = rank, []*protocol.Move{{
+			if rank := scoring.RankOf(score, wire.Mix(call.Salt, l.Lsp), r.id, l.Target, tail); moves == nil || rank.Compare(best) < 0 {
+				best, moves = rank, []*wire.Move{{
 					Destination: l.Target, Rate: l.Bandwidth, Score: score, Gain: t.Heads(path), Lsp: l.Lsp, Instance: l.current.Instance,
 				}}
 			}
@@ -69,7 +72,7 @@ func (r *Router) bestLSPMove(view *linkstate.View, call *protocol.Call) (moves [
 }
 
 // crossing returns the established LSPs, not on the move, that take one of a trigger's links.
-func (r *Router) crossing(trigger *protocol.Trigger) []*lsp {
+func (r *router) crossing(trigger *wire.Trigger) []*lsp {
 	return slices.DeleteFunc(r.ownLSPs(), func(l *lsp) bool {
 		for i, tail := range trigger.Tails {
 			if at := slices.Index(l.current.GetPath(), tail); at >= 0 && at+1 < len(l.current.Path) && l.current.Path[at+1] == trigger.Heads[i] {
@@ -81,7 +84,7 @@ func (r *Router) crossing(trigger *protocol.Trigger) []*lsp {
 }
 
 // moveLSP starts a granted reroute. The release follows when the new path is up, or refused.
-func (r *Router) moveLSP(now time.Duration, grant *protocol.Grant, out *protocol.Effects) (started bool) {
+func (r *router) moveLSP(now time.Duration, grant *wire.Grant, out *machine.Effects) (started bool) {
 	l := r.lsps[grant.Lsp]
 	if l != nil && l.grant.GetId() == grant.Id {
 		return true
@@ -94,11 +97,11 @@ func (r *Router) moveLSP(now time.Duration, grant *protocol.Grant, out *protocol
 	return true
 }
 
-func (r *Router) settleGrant(l *lsp, outcome protocol.Outcome, out *protocol.Effects) {
+func (r *router) settleGrant(l *lsp, outcome wire.Outcome, out *machine.Effects) {
 	if l.grant == nil {
 		return
 	}
-	release := &protocol.Release{Grant: l.grant.Id, Outcome: outcome}
+	release := &wire.Release{Grant: l.grant.Id, Outcome: outcome}
 	if r.earlierDecision(release.Grant, l.Target) == nil {
 		r.decided[l.Target] = release
 	}
@@ -107,7 +110,7 @@ func (r *Router) settleGrant(l *lsp, outcome protocol.Outcome, out *protocol.Eff
 }
 
 // abandonMove calls off the reroute under a grant, if one is under way.
-func (r *Router) abandonMove(now time.Duration, grant uint64, out *protocol.Effects) {
+func (r *router) abandonMove(now time.Duration, grant uint64, out *machine.Effects) {
 	for _, l := range r.lsps {
 		if l.grant != nil && l.grant.Id == grant {
 			r.abandonTrial(now, l, out)

@@ -5,7 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -17,21 +20,21 @@ const maxAttempts = 4
 type ingress struct {
 	lsps      map[uint64]*lsp
 	instances uint64
-	requests  linkstate.Receiver[*protocol.Requests]
+	requests  reliable.Receiver[*wire.Requests]
 	// waiting holds the LSPs that will try again, in the order in which they will.
 	waiting []*lsp
 	// triggers wait to be reported along with the reservations, at reserveAt.
-	triggers    []*protocol.Trigger
+	triggers    []*wire.Trigger
 	reserveAt   time.Duration
 	lspActivity uint64
 }
 
 type lsp struct {
-	*protocol.Request
+	*wire.Request
 	// current is the instance that carries the traffic, and trial the one being set up. Either may be nil.
-	current, trial *protocol.Signal
+	current, trial *wire.Signal
 	// grant is what allows the trial, if that is a reroute.
-	grant *protocol.Grant
+	grant *wire.Grant
 	// admitted is true once the LSP has been up. From then on it is never blocked, only broken.
 	admitted bool
 	attempts int
@@ -40,11 +43,11 @@ type lsp struct {
 	retryAt time.Duration
 }
 
-func (r *Router) receiveRequests(now time.Duration, batch *protocol.Requests, out *protocol.Effects) {
+func (r *router) receiveRequests(now time.Duration, batch *wire.Requests, out *machine.Effects) {
 	if batch.Incarnation != r.incarnation {
 		return
 	}
-	r.requests.Accept(now, batch.Number, batch, r.timing, func(batch *protocol.Requests) {
+	r.requests.Accept(now, batch.Number, batch, r.timing, func(batch *wire.Requests) {
 		for _, request := range batch.Requests {
 			r.lspActivity++
 			switch l := r.lsps[request.Lsp]; {
@@ -61,19 +64,19 @@ func (r *Router) receiveRequests(now time.Duration, batch *protocol.Requests, ou
 			}
 		}
 	})
-	out.Send(r.id, protocol.Observer, &protocol.Receipt{Incarnation: r.incarnation, Through: r.requests.Ack()})
+	out.Send(r.id, protocol.Observer, &wire.Receipt{Incarnation: r.incarnation, Through: r.requests.Ack()})
 }
 
-func (r *Router) logLSP(out *protocol.Effects, l *lsp, state protocol.LSPState, path []protocol.RouterID) {
-	r.log(out, protocol.Event{Type: protocol.EventLSP, LSP: l.Lsp, State: state, Destination: l.Target, Members: path, Grant: l.grant.GetId()})
+func (r *router) logLSP(out *machine.Effects, l *lsp, state machine.LSPState, path []protocol.RouterID) {
+	r.log(out, machine.Event{Type: machine.EventLSP, LSP: l.Lsp, State: state, Destination: l.Target, Members: path, Grant: l.grant.GetId()})
 }
 
 // attempt picks a path from the flooded view, and starts to signal it.
-func (r *Router) attempt(now time.Duration, l *lsp, out *protocol.Effects) {
+func (r *router) attempt(now time.Duration, l *lsp, out *machine.Effects) {
 	view := r.database.View(r.topology)
-	var path []linkstate.LinkID
+	var path []lsdb.LinkID
 	if l.attempts++; l.attempts <= maxAttempts {
-		path = r.pathFor(l, view, view.Loads, func(link *linkstate.Link) bool {
+		path = r.pathFor(l, view, view.Loads, func(link *lsdb.Link) bool {
 			return !slices.Contains(l.avoid, [2]protocol.RouterID{link.From, link.To})
 		})
 	}
@@ -81,7 +84,7 @@ func (r *Router) attempt(now time.Duration, l *lsp, out *protocol.Effects) {
 	case path != nil:
 		r.try(now, l, append([]protocol.RouterID{r.id}, r.topology.Heads(path)...), out)
 	case !l.admitted:
-		r.logLSP(out, l, protocol.LSPBlocked, nil)
+		r.logLSP(out, l, machine.LSPBlocked, nil)
 		delete(r.lsps, l.Lsp)
 	case l.attempts < maxAttempts:
 		// The view may still hold this LSP's own reservations from before it broke.
@@ -89,43 +92,43 @@ func (r *Router) attempt(now time.Duration, l *lsp, out *protocol.Effects) {
 	}
 }
 
-func (r *Router) try(now time.Duration, l *lsp, path []protocol.RouterID, out *protocol.Effects) {
+func (r *router) try(now time.Duration, l *lsp, path []protocol.RouterID, out *machine.Effects) {
 	r.instances++
-	l.trial = &protocol.Signal{Lsp: l.Lsp, Instance: protocol.FirstGeneration(r.incarnation) + r.instances, Bandwidth: l.Bandwidth, Path: path}
+	l.trial = &wire.Signal{Lsp: l.Lsp, Instance: wire.FirstGeneration(r.incarnation) + r.instances, Bandwidth: l.Bandwidth, Path: path}
 	r.setUp(now, l.trial, out)
 }
 
-func (r *Router) wait(now time.Duration, l *lsp) {
+func (r *router) wait(now time.Duration, l *lsp) {
 	if !slices.Contains(r.waiting, l) {
 		l.retryAt, r.waiting = now+r.timing.Retry, append(r.waiting, l)
 	}
 }
 
 // established makes a trial the current instance. Only then does the old one go: make before break.
-func (r *Router) established(now time.Duration, hop *protocol.Signal, utilizations []float64, out *protocol.Effects) {
+func (r *router) established(now time.Duration, hop *wire.Signal, utilizations []float64, out *machine.Effects) {
 	l := r.lsps[hop.Lsp]
 	if l == nil || l.trial != hop {
 		return
 	}
-	r.logLSP(out, l, protocol.LSPUp, hop.Path)
+	r.logLSP(out, l, machine.LSPUp, hop.Path)
 	if l.current != nil {
 		r.tearDown(now, instanceOf(l.current))
 	}
-	if l.grant == nil && r.settings.Algorithm == protocol.DYLBA {
+	if l.grant == nil && r.settings.Algorithm == machine.DYLBA {
 		r.triggerIfCongested(now, hop.Path, utilizations)
 	}
 	l.current, l.trial, l.admitted, l.attempts, l.avoid = hop, nil, true, 0, nil
-	r.settleGrant(l, protocol.Outcome_APPLIED, out)
+	r.settleGrant(l, wire.Outcome_APPLIED, out)
 }
 
 // failed takes word that an instance was refused, or that a failure has broken it.
-func (r *Router) failed(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+func (r *router) failed(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	l := r.lsps[s.Lsp]
 	switch {
 	case l == nil:
 	case l.current.GetInstance() == s.Instance:
 		r.abandonTrial(now, l, out)
-		r.logLSP(out, l, protocol.LSPBroken, nil)
+		r.logLSP(out, l, machine.LSPBroken, nil)
 		l.current = nil
 		r.wait(now, l)
 	case l.trial.GetInstance() != s.Instance:
@@ -140,24 +143,24 @@ func (r *Router) failed(now time.Duration, s *protocol.Signal, out *protocol.Eff
 	}
 }
 
-func (r *Router) abandonTrial(now time.Duration, l *lsp, out *protocol.Effects) {
+func (r *router) abandonTrial(now time.Duration, l *lsp, out *machine.Effects) {
 	if l.trial != nil {
 		r.tearDown(now, instanceOf(l.trial))
 		l.trial = nil
 	}
-	r.settleGrant(l, protocol.Outcome_REFUSED, out)
+	r.settleGrant(l, wire.Outcome_REFUSED, out)
 }
 
-func (r *Router) end(now time.Duration, l *lsp, out *protocol.Effects) {
+func (r *router) end(now time.Duration, l *lsp, out *machine.Effects) {
 	r.abandonTrial(now, l, out)
-	r.logLSP(out, l, protocol.LSPEnded, nil)
+	r.logLSP(out, l, machine.LSPEnded, nil)
 	if l.current != nil {
 		r.tearDown(now, instanceOf(l.current))
 	}
 	delete(r.lsps, l.Lsp)
 }
 
-func (r *Router) ownLSPs() []*lsp {
+func (r *router) ownLSPs() []*lsp {
 	var own []*lsp
 	for _, id := range slices.Sorted(maps.Keys(r.lsps)) {
 		own = append(own, r.lsps[id])
@@ -166,7 +169,7 @@ func (r *Router) ownLSPs() []*lsp {
 }
 
 // reviveLSPs gives every broken LSP another chance, since the topology has changed.
-func (r *Router) reviveLSPs(now time.Duration) {
+func (r *router) reviveLSPs(now time.Duration) {
 	for _, l := range r.ownLSPs() {
 		if l.current == nil && l.admitted {
 			if l.attempts, l.avoid = 0, nil; l.trial == nil {
@@ -176,7 +179,7 @@ func (r *Router) reviveLSPs(now time.Duration) {
 	}
 }
 
-func (r *Router) tickIngress(now time.Duration, out *protocol.Effects) {
+func (r *router) tickIngress(now time.Duration, out *machine.Effects) {
 	for now >= r.ingressDeadline() {
 		l := r.waiting[0]
 		if r.waiting = r.waiting[1:]; r.lsps[l.Lsp] == l && l.current == nil && l.trial == nil {
@@ -185,9 +188,9 @@ func (r *Router) tickIngress(now time.Duration, out *protocol.Effects) {
 	}
 }
 
-func (r *Router) ingressDeadline() time.Duration {
+func (r *router) ingressDeadline() time.Duration {
 	if len(r.waiting) == 0 {
-		return protocol.Never
+		return machine.Never
 	}
 	return r.waiting[0].retryAt
 }

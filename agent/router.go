@@ -4,37 +4,26 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// Config is everything that a router knows when it boots.
-type Config struct {
-	ID protocol.RouterID
-	// Incarnation starts at one and rises with every restart.
-	Incarnation uint32
-	// Ports are in rising order of neighbour.
-	Ports    []linkstate.Port
-	Settings *protocol.Settings
-	// Search is the rule under the custom algorithm.
-	Search Search
-	// Running is true for a router that restarts in the middle of a run. The
-	// first time, a run begins with the first offer of traffic.
-	Running bool
-}
-
-// Router is one router's state.
-type Router struct {
+// router is one router's state.
+type router struct {
 	id          protocol.RouterID
 	incarnation uint32
-	ports       []linkstate.Port
-	settings    *protocol.Settings
-	timing      *protocol.Timing
-	database    *linkstate.Database
-	speaker     *linkstate.Speaker
-	topology    *linkstate.Topology
-	running     bool
-	search      Search
+	ports       []lsdb.Port
+	settings    *machine.Settings
+	timing      *machine.Timing
+	database    *lsdb.Database
+	speaker     machine.Speaker
+	topology    *lsdb.Topology
+	// running is false until the first offer of traffic, except after a restart in the middle of a run.
+	running bool
+	search  Search
 	// activity lets a poller tell "idle twice" from "idle all along".
 	activity uint64
 
@@ -49,72 +38,71 @@ type Router struct {
 
 	// recomputeBy bounds how long news of links can keep putting recomputeAt off.
 	recomputeBy, recomputeAt, answerAt time.Duration
-	survey                             *protocol.Survey
-	call                               *protocol.Call
+	survey                             *wire.Survey
+	call                               *wire.Call
 }
 
-// New returns a router that has just booted. Routers of one process may share a cache.
-func New(config Config, cache *linkstate.Cache) *Router {
-	r := &Router{
-		id: config.ID, incarnation: config.Incarnation, ports: config.Ports, running: config.Running, search: config.Search,
-		settings: config.Settings, timing: &config.Settings.Timing,
-		database:    linkstate.NewDatabase(cache),
-		table:       newTable(config.Settings.Routers),
-		meter:       newMeter(config.Settings.Routers, len(config.Ports)),
-		token:       token{decided: map[protocol.RouterID]*protocol.Release{}},
-		recomputeAt: protocol.Never, answerAt: protocol.Never,
-		ingress: ingress{reserveAt: protocol.Never}, turns: turns{slotAt: protocol.Never},
+// New returns a router that has just booted, for Spillway's own transports to drive. The search may be nil.
+func New(boot machine.Boot, search Search) machine.Machine {
+	r := &router{
+		id: boot.Address, incarnation: boot.Incarnation, ports: boot.Ports, running: boot.Incarnation > 1, search: search,
+		settings: boot.Settings, timing: &boot.Settings.Timing,
+		database:    lsdb.NewDatabase(boot.Cache),
+		table:       newTable(boot.Settings.Routers),
+		meter:       newMeter(boot.Settings.Routers, len(boot.Ports)),
+		token:       token{decided: map[protocol.RouterID]*wire.Release{}},
+		recomputeAt: machine.Never, answerAt: machine.Never,
+		ingress: ingress{reserveAt: machine.Never}, turns: turns{slotAt: machine.Never},
 	}
 	if r.settings.UpdatePeriod == 0 {
-		r.refreshAt = protocol.Never
+		r.refreshAt = machine.Never
 	}
 	if r.hasLSPs() {
 		r.signalling, r.lsps, r.reserveAt = newSignalling(len(r.ports)), map[uint64]*lsp{}, 0
 	}
-	r.speaker = linkstate.NewSpeaker(r.id, r.incarnation, r.ports, r.settings, r.database)
+	r.speaker = linkstate.New(boot, r.database)
 	r.topology = r.database.Topology(r.id)
 	return r
 }
 
-func (r *Router) hasLSPs() bool { return r.settings.Admission != "" }
+func (r *router) hasLSPs() bool { return r.settings.Admission != "" }
 
-// Receive takes one message. Call Tick after it, or after a batch of them.
-func (r *Router) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+func (r *router) Receive(now time.Duration, m wire.Message, out *machine.Effects) {
 	switch body := m.Body.(type) {
-	case *protocol.Rates:
+	case *wire.Rates:
 		r.receiveRates(now, m.From, body)
-	case *protocol.Signals:
+	case *wire.Signals:
 		if r.hasLSPs() {
 			r.receiveSignals(now, m.From, body, out)
 		}
-	case *protocol.Requests:
+	case *wire.Requests:
 		if r.hasLSPs() {
 			r.receiveRequests(now, body, out)
 		}
-	case *protocol.Claim:
+	case *wire.Claim:
 		r.follow(m.From, body.Epoch)
-	case *protocol.Survey:
+	case *wire.Survey:
 		if r.raiseFence(m.From, body.Fence) {
 			r.survey = body
 			r.awaitSlot(now)
 		}
-	case *protocol.Call:
+	case *wire.Call:
 		r.receiveCall(now, body)
-	case *protocol.Grant:
+	case *wire.Grant:
 		r.receiveGrant(now, m.From, body, out)
-	case *protocol.Revoke:
+	case *wire.Revoke:
 		r.receiveRevoke(now, m.From, body, out)
-	case *protocol.Offer:
+	case *wire.Offer:
 		r.receiveOffer(now, body)
-		out.Send(r.id, m.From, &protocol.Status{Traffic: r.traffic})
-	case *protocol.Skew:
-		if r.skew = time.Duration(body.By); r.slotAt != protocol.Never {
+		out.Send(r.id, m.From, &wire.Status{Traffic: r.traffic})
+	case *wire.Skew:
+		if r.skew = time.Duration(body.By); r.slotAt != machine.Never {
 			r.awaitSlot(now)
 		}
-	case *protocol.Poll:
+	case *wire.Poll:
 		out.Send(r.id, m.From, r.status(body))
 	default:
-		if ack, ok := body.(*protocol.Ack); ok && protocol.IsCoordinator(m.From) {
+		if ack, ok := body.(*wire.Ack); ok && protocol.IsCoordinator(m.From) {
 			r.receiveReportAck(now, ack)
 			return
 		}
@@ -123,8 +111,7 @@ func (r *Router) Receive(now time.Duration, m protocol.Message, out *protocol.Ef
 	}
 }
 
-// Tick does whatever is due.
-func (r *Router) Tick(now time.Duration, out *protocol.Effects) {
+func (r *router) Tick(now time.Duration, out *machine.Effects) {
 	r.speaker.Tick(now, out)
 	r.followLinkState(now, out)
 	if now >= r.advertiseAt {
@@ -149,19 +136,18 @@ func (r *Router) Tick(now time.Duration, out *protocol.Effects) {
 	r.answerCall(now, out)
 }
 
-// Deadline is when Tick next has something to do.
-func (r *Router) Deadline() time.Duration {
+func (r *router) Deadline() time.Duration {
 	return min(r.speaker.Deadline(), r.advertiseAt, r.recomputeAt, r.answerAt, r.ratesDeadline(), r.uplinkDeadline(),
 		r.refreshAt, r.slotAt, r.reserveAt, r.signalsDeadline(), r.ingressDeadline())
 }
 
 // followLinkState acts on what the speaker has learned.
-func (r *Router) followLinkState(now time.Duration, out *protocol.Effects) {
+func (r *router) followLinkState(now time.Duration, out *machine.Effects) {
 	for _, change := range r.speaker.Changes() {
 		r.resetPort(now, change.Port)
 		r.scheduleAdvertisement(now)
-		r.log(out, protocol.Event{
-			Type: protocol.EventAdjacency, To: r.ports[change.Port].Neighbour, Up: change.Up, Generation: change.Generation,
+		r.log(out, machine.Event{
+			Type: machine.EventAdjacency, To: r.ports[change.Port].Neighbour, Up: change.Up, Generation: change.Generation,
 		})
 		if r.hasLSPs() {
 			r.resetTrunk(now, change.Port, out)
@@ -171,14 +157,14 @@ func (r *Router) followLinkState(now time.Duration, out *protocol.Effects) {
 	r.linksChanged = r.linksChanged || changed.Links
 	if changed.Links || changed.Overrides && r.mayWithdraw() {
 		// Wait for a lull, as OSPF does: a large network's news comes over a long time.
-		if r.recomputeAt == protocol.Never {
+		if r.recomputeAt == machine.Never {
 			r.recomputeBy = now + r.timing.Hello
 		}
 		r.recomputeAt = min(r.recomputeBy, now+r.timing.HoldDown+r.timing.Pace)
 	}
 }
 
-func (r *Router) log(out *protocol.Effects, event protocol.Event) {
+func (r *router) log(out *machine.Effects, event machine.Event) {
 	if r.running {
 		event.Router = r.id
 		out.Log(event)
@@ -186,17 +172,17 @@ func (r *Router) log(out *protocol.Effects, event protocol.Event) {
 }
 
 // idle reports whether the router will do nothing more unless it is told something new.
-func (r *Router) idle() bool {
-	return r.tableIdle() && (r.speaker.Idle() || r.settings.UpdatePeriod > 0) && r.uplinkIdle() && r.reserveAt == protocol.Never && r.signalsIdle() && len(r.waiting) == 0 && !r.awaitsRefresh()
+func (r *router) idle() bool {
+	return r.tableIdle() && (r.speaker.Idle() || r.settings.UpdatePeriod > 0) && r.uplinkIdle() && r.reserveAt == machine.Never && r.signalsIdle() && len(r.waiting) == 0 && !r.awaitsRefresh()
 }
 
 // tableIdle is idle for the table and the traffic on it alone.
-func (r *Router) tableIdle() bool {
-	return r.advertiseAt == protocol.Never && !r.linksChanged && r.recomputeAt == protocol.Never && r.ratesIdle() && (r.hasLSPs() || !r.awaitsRefresh())
+func (r *router) tableIdle() bool {
+	return r.advertiseAt == machine.Never && !r.linksChanged && r.recomputeAt == machine.Never && r.ratesIdle() && (r.hasLSPs() || !r.awaitsRefresh())
 }
 
-func (r *Router) status(poll *protocol.Poll) *protocol.Status {
-	status := &protocol.Status{
+func (r *router) status(poll *wire.Poll) *wire.Status {
+	status := &wire.Status{
 		Poll: poll.Id, Idle: r.idle(), Activity: r.activity + r.lspActivity, Traffic: r.traffic,
 		Views: []uint64{r.database.FullDigest(r.topology)},
 	}

@@ -3,7 +3,7 @@ package agent
 import (
 	"slices"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
 )
 
 // rsne is the rule of Brunato, Battiti and Salvadori: move traffic off a link at
@@ -27,9 +27,9 @@ func (r rsne) score(s *search) (float64, bool) {
 	return -max(s.highestAfter(), s.view.Topology.Highest(shared, s.view.Loads, 0)), true
 }
 
-func (r rsne) crossesPeak(s *search, links []linkstate.LinkID) bool {
+func (r rsne) crossesPeak(s *search, links []lsdb.LinkID) bool {
 	if r.restricted {
 		links = links[:1]
 	}
-	return slices.ContainsFunc(links, func(link linkstate.LinkID) bool { return s.view.Utilization[link] == s.view.Peak })
+	return slices.ContainsFunc(links, func(link lsdb.LinkID) bool { return s.view.Utilization[link] == s.view.Peak })
 }

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -18,9 +20,9 @@ const maxSignalsPerBatch = 256
 // Its state is soft. Every reservation depends on the adjacencies at both of its sides, so the
 // neighbours' hellos refresh it, and it is dropped when either goes down. A crash leaks nothing.
 type signalling struct {
-	reserved []protocol.Rate // by port
+	reserved []wire.Rate // by port
 	// passing holds the set-up of each instance that has a reservation here.
-	passing map[instance]*protocol.Signal
+	passing map[instance]*wire.Signal
 	// holders counts the instances of an LSP on a port. While one moves it has two, and they share
 	// the links that they have in common.
 	holders map[holding]int
@@ -37,19 +39,19 @@ type holding struct {
 
 // trunk is the exchange of signals with one neighbour, for the life of one adjacency.
 type trunk struct {
-	unsent   []*protocol.Signal
-	sender   linkstate.Sender[*protocol.Signals]
-	receiver linkstate.Receiver[*protocol.Signals]
+	unsent   []*wire.Signal
+	sender   reliable.Sender[*wire.Signals]
+	receiver reliable.Receiver[*wire.Signals]
 }
 
 func newSignalling(ports int) signalling {
-	return signalling{reserved: make([]protocol.Rate, ports), passing: map[instance]*protocol.Signal{}, holders: map[holding]int{}, trunks: make([]trunk, ports)}
+	return signalling{reserved: make([]wire.Rate, ports), passing: map[instance]*wire.Signal{}, holders: map[holding]int{}, trunks: make([]trunk, ports)}
 }
 
-func instanceOf(s *protocol.Signal) instance { return instance{s.Lsp, s.Instance} }
+func instanceOf(s *wire.Signal) instance { return instance{s.Lsp, s.Instance} }
 
 // sides returns the routers before and after this one on a path, or NoRouter.
-func (r *Router) sides(path []protocol.RouterID) (previous, next protocol.RouterID) {
+func (r *router) sides(path []protocol.RouterID) (previous, next protocol.RouterID) {
 	previous, next = protocol.NoRouter, protocol.NoRouter
 	i := slices.Index(path, r.id)
 	if i > 0 {
@@ -61,7 +63,7 @@ func (r *Router) sides(path []protocol.RouterID) (previous, next protocol.Router
 	return previous, next
 }
 
-func (r *Router) receiveSignals(now time.Duration, from protocol.Address, batch *protocol.Signals, out *protocol.Effects) {
+func (r *router) receiveSignals(now time.Duration, from protocol.Address, batch *wire.Signals, out *machine.Effects) {
 	port, ok := r.portInSession(from, batch.Session)
 	if !ok {
 		return
@@ -70,14 +72,14 @@ func (r *Router) receiveSignals(now time.Duration, from protocol.Address, batch 
 	if t.sender.Acknowledge(now, batch.Ack, r.timing); batch.Number == 0 {
 		return
 	}
-	t.receiver.Accept(now, batch.Number, batch, r.timing, func(batch *protocol.Signals) {
+	t.receiver.Accept(now, batch.Number, batch, r.timing, func(batch *wire.Signals) {
 		for _, s := range batch.Signals {
 			switch s.Step {
-			case protocol.Step_SET_UP:
+			case wire.Step_SET_UP:
 				r.setUp(now, s, out)
-			case protocol.Step_CONFIRM:
+			case wire.Step_CONFIRM:
 				r.confirm(now, s, out)
-			case protocol.Step_FAIL:
+			case wire.Step_FAIL:
 				r.fail(now, s, out)
 			default:
 				r.tearDown(now, instanceOf(s))
@@ -86,17 +88,17 @@ func (r *Router) receiveSignals(now time.Duration, from protocol.Address, batch 
 	})
 }
 
-func (r *Router) signal(to protocol.RouterID, s *protocol.Signal) {
+func (r *router) signal(to protocol.RouterID, s *wire.Signal) {
 	if port, ok := r.speaker.PortTo(to); ok && r.speaker.Session(port) != 0 {
 		r.trunks[port].unsent = append(r.trunks[port].unsent, s)
 	}
 }
 
 // setUp admits an instance against this router's own link, and passes it on.
-func (r *Router) setUp(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+func (r *router) setUp(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	previous, next := r.sides(s.Path)
 	if next == protocol.NoRouter {
-		r.signal(previous, &protocol.Signal{Step: protocol.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance})
+		r.signal(previous, &wire.Signal{Step: wire.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance})
 		return
 	}
 	port, ok := r.speaker.PortTo(next)
@@ -105,7 +107,7 @@ func (r *Router) setUp(now time.Duration, s *protocol.Signal, out *protocol.Effe
 		return
 	}
 	if !ok || r.speaker.Session(port) == 0 || r.holders[hold] == 0 && float64(r.load(port)+s.Bandwidth) > r.ports[port].Capacity {
-		r.reportFailure(now, previous, &protocol.Signal{Step: protocol.Step_FAIL, Lsp: s.Lsp, Instance: s.Instance, At: r.id}, out)
+		r.reportFailure(now, previous, &wire.Signal{Step: wire.Step_FAIL, Lsp: s.Lsp, Instance: s.Instance, At: r.id}, out)
 		return
 	}
 	r.passing[instanceOf(s)] = s
@@ -115,16 +117,16 @@ func (r *Router) setUp(now time.Duration, s *protocol.Signal, out *protocol.Effe
 	r.signal(next, s)
 }
 
-func (r *Router) load(port int) protocol.Rate { return capped(r.loads[port]) + r.reserved[port] }
+func (r *router) load(port int) wire.Rate { return capped(r.loads[port]) + r.reserved[port] }
 
-func (r *Router) reserve(now time.Duration, port int, by protocol.Rate) {
+func (r *router) reserve(now time.Duration, port int, by wire.Rate) {
 	r.reserved[port] += by
 	r.lspActivity++
 	r.reserveAt = min(r.reserveAt, now+r.timing.HoldDown)
 }
 
 // confirm travels back to the ingress, and gathers the utilization of each link on its way.
-func (r *Router) confirm(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+func (r *router) confirm(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	hop := r.passing[instanceOf(s)]
 	if hop == nil {
 		return
@@ -136,17 +138,17 @@ func (r *Router) confirm(now time.Duration, s *protocol.Signal, out *protocol.Ef
 		r.established(now, hop, utilizations, out)
 		return
 	}
-	r.signal(previous, &protocol.Signal{Step: protocol.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance, Utilizations: utilizations})
+	r.signal(previous, &wire.Signal{Step: wire.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance, Utilizations: utilizations})
 }
 
 // fail unwinds an instance toward its ingress, after a refusal or a failure further on.
-func (r *Router) fail(now time.Duration, s *protocol.Signal, out *protocol.Effects) {
+func (r *router) fail(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	if previous, _, held := r.release(now, instanceOf(s)); held {
 		r.reportFailure(now, previous, s, out)
 	}
 }
 
-func (r *Router) reportFailure(now time.Duration, previous protocol.RouterID, s *protocol.Signal, out *protocol.Effects) {
+func (r *router) reportFailure(now time.Duration, previous protocol.RouterID, s *wire.Signal, out *machine.Effects) {
 	if previous == protocol.NoRouter {
 		r.failed(now, s, out)
 	} else {
@@ -154,13 +156,13 @@ func (r *Router) reportFailure(now time.Duration, previous protocol.RouterID, s 
 	}
 }
 
-func (r *Router) tearDown(now time.Duration, i instance) {
+func (r *router) tearDown(now time.Duration, i instance) {
 	if _, next, held := r.release(now, i); held {
-		r.signal(next, &protocol.Signal{Step: protocol.Step_TEAR_DOWN, Lsp: i.lsp, Instance: i.number})
+		r.signal(next, &wire.Signal{Step: wire.Step_TEAR_DOWN, Lsp: i.lsp, Instance: i.number})
 	}
 }
 
-func (r *Router) release(now time.Duration, i instance) (previous, next protocol.RouterID, held bool) {
+func (r *router) release(now time.Duration, i instance) (previous, next protocol.RouterID, held bool) {
 	hop := r.passing[i]
 	if hop == nil {
 		return 0, 0, false
@@ -177,7 +179,7 @@ func (r *Router) release(now time.Duration, i instance) (previous, next protocol
 }
 
 // resetTrunk drops every instance that came from or went to a neighbour whose adjacency has changed.
-func (r *Router) resetTrunk(now time.Duration, port int, out *protocol.Effects) {
+func (r *router) resetTrunk(now time.Duration, port int, out *machine.Effects) {
 	r.trunks[port] = trunk{}
 	order := func(a, b instance) int { return cmp.Or(cmp.Compare(a.lsp, b.lsp), cmp.Compare(a.number, b.number)) }
 	for _, i := range slices.SortedFunc(maps.Keys(r.passing), order) {
@@ -185,12 +187,12 @@ func (r *Router) resetTrunk(now time.Duration, port int, out *protocol.Effects) 
 		case previous:
 			r.tearDown(now, i)
 		case next:
-			r.fail(now, &protocol.Signal{Step: protocol.Step_FAIL, Lsp: i.lsp, Instance: i.number, At: r.id}, out)
+			r.fail(now, &wire.Signal{Step: wire.Step_FAIL, Lsp: i.lsp, Instance: i.number, At: r.id}, out)
 		}
 	}
 }
 
-func (r *Router) tickSignals(now time.Duration, out *protocol.Effects) {
+func (r *router) tickSignals(now time.Duration, out *machine.Effects) {
 	for port := range r.trunks {
 		t, to, session := &r.trunks[port], r.ports[port].Neighbour, r.speaker.Session(port)
 		for _, batch := range t.sender.Overdue(now, r.timing) {
@@ -198,25 +200,25 @@ func (r *Router) tickSignals(now time.Duration, out *protocol.Effects) {
 		}
 		for len(t.unsent) > 0 && !t.sender.Full() {
 			size := min(len(t.unsent), maxSignalsPerBatch)
-			batch := &protocol.Signals{Session: session, Number: t.sender.Next(), Ack: t.receiver.Ack(), Signals: t.unsent[:size:size]}
+			batch := &wire.Signals{Session: session, Number: t.sender.Next(), Ack: t.receiver.Ack(), Signals: t.unsent[:size:size]}
 			t.unsent = t.unsent[size:]
 			t.sender.Sent(now, batch, r.timing)
 			out.Send(r.id, to, batch)
 		}
 		if now >= t.receiver.Deadline() {
-			out.Send(r.id, to, &protocol.Signals{Session: session, Ack: t.receiver.Ack()})
+			out.Send(r.id, to, &wire.Signals{Session: session, Ack: t.receiver.Ack()})
 		}
 	}
 }
 
-func (r *Router) signalsDeadline() time.Duration {
-	deadline := protocol.Never
+func (r *router) signalsDeadline() time.Duration {
+	deadline := machine.Never
 	for port := range r.trunks {
 		deadline = min(deadline, r.trunks[port].sender.Deadline(), r.trunks[port].receiver.Deadline())
 	}
 	return deadline
 }
 
-func (r *Router) signalsIdle() bool {
+func (r *router) signalsIdle() bool {
 	return !slices.ContainsFunc(r.trunks, func(t trunk) bool { return len(t.unsent) > 0 || !t.sender.Idle() })
 }

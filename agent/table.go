@@ -5,7 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -25,8 +27,8 @@ func newTable(routers int) table {
 	return table{nextHops: none, shortest: slices.Clone(none), overrides: map[protocol.RouterID]protocol.RouterID{}}
 }
 
-func (r *Router) advertisedOverrides() *protocol.Overrides {
-	o := &protocol.Overrides{Destinations: slices.Sorted(maps.Keys(r.overrides)), GrantedUnder: r.grantedUnder}
+func (r *router) advertisedOverrides() *wire.Overrides {
+	o := &wire.Overrides{Destinations: slices.Sorted(maps.Keys(r.overrides)), GrantedUnder: r.grantedUnder}
 	for _, destination := range o.Destinations {
 		o.Vias = append(o.Vias, r.overrides[destination])
 	}
@@ -35,7 +37,7 @@ func (r *Router) advertisedOverrides() *protocol.Overrides {
 
 // setNextHop is the only place where the table changes. The grant is zero if
 // the topology is the cause.
-func (r *Router) setNextHop(now time.Duration, destination, hop protocol.RouterID, grant uint64, out *protocol.Effects) {
+func (r *router) setNextHop(now time.Duration, destination, hop protocol.RouterID, grant uint64, out *machine.Effects) {
 	old := r.nextHops[destination]
 	if old == hop {
 		return
@@ -46,12 +48,12 @@ func (r *Router) setNextHop(now time.Duration, destination, hop protocol.RouterI
 	r.nextHops[destination] = hop
 	r.forward(now, destination, flow)
 	r.activity++
-	r.log(out, protocol.Event{Type: protocol.EventRoute, Destination: destination, From: old, To: hop, Grant: grant})
+	r.log(out, machine.Event{Type: machine.EventRoute, Destination: destination, From: old, To: hop, Grant: grant})
 }
 
 // recompute follows a change of topology, and keeps every override that is still valid.
-func (r *Router) recompute(now time.Duration, out *protocol.Effects) {
-	r.recomputeAt = protocol.Never
+func (r *router) recompute(now time.Duration, out *machine.Effects) {
+	r.recomputeAt = machine.Never
 	// Until the run begins nothing is routed, so the first table can wait for the whole picture.
 	if !r.running && !r.database.Balanced() {
 		return
@@ -76,11 +78,11 @@ func (r *Router) recompute(now time.Duration, out *protocol.Effects) {
 
 // mayWithdraw is false once granting has resumed. From then on a cycle in the
 // view only means that two granted moves were flooded out of order.
-func (r *Router) mayWithdraw() bool {
+func (r *router) mayWithdraw() bool {
 	return len(r.overrides) > 0 && r.reconciled != r.topology.Digest
 }
 
-func (r *Router) withdrawBroken(now time.Duration) {
+func (r *router) withdrawBroken(now time.Duration) {
 	view := r.database.View(r.topology)
 	if view.Reconciled {
 		r.reconciled = r.topology.Digest
@@ -88,7 +90,7 @@ func (r *Router) withdrawBroken(now time.Duration) {
 	}
 	for destination, via := range r.overrides {
 		link := r.topology.Between(r.id, via)
-		if link == linkstate.NoLink || r.shortest[destination] != protocol.NoRouter && r.isToBlame(view, link, destination) {
+		if link == lsdb.NoLink || r.shortest[destination] != protocol.NoRouter && r.isToBlame(view, link, destination) {
 			delete(r.overrides, destination)
 			r.scheduleAdvertisement(now)
 		}
@@ -97,17 +99,17 @@ func (r *Router) withdrawBroken(now time.Duration) {
 
 // isToBlame reports whether an override leads nowhere, or closes a cycle on which
 // no lower-numbered router has one. One withdrawal is enough to open a cycle.
-func (r *Router) isToBlame(view *linkstate.View, link linkstate.LinkID, destination protocol.RouterID) bool {
+func (r *router) isToBlame(view *lsdb.View, link lsdb.LinkID, destination protocol.RouterID) bool {
 	t := view.Topology
 	shortest := t.ShortestTree(destination)
 	path, delivers := t.Path(nil, link, view.Tree(destination), destination)
 	switch {
 	case delivers || link == shortest[r.id]:
 		return false
-	case shortest[t.Links[link].To] == linkstate.NoLink:
+	case shortest[t.Links[link].To] == lsdb.NoLink:
 		return true
 	}
-	return t.Links[path[len(path)-1]].To == r.id && !slices.ContainsFunc(path, func(id linkstate.LinkID) bool {
+	return t.Links[path[len(path)-1]].To == r.id && !slices.ContainsFunc(path, func(id lsdb.LinkID) bool {
 		from := t.Links[id].From
 		return from < r.id && id != shortest[from]
 	})

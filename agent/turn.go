@@ -6,7 +6,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // slotHoldDowns is the length of a time slot, in hold-downs. It leaves time for a move and its flooding.
@@ -22,7 +23,7 @@ type turns struct {
 }
 
 // passOn hands the ring's token to the next member, and is false if it must go back to the coordinator.
-func (r *Router) passOn(call *protocol.Call, bid *protocol.Bid, out *protocol.Effects) bool {
+func (r *router) passOn(call *wire.Call, bid *wire.Bid, out *machine.Effects) bool {
 	if call.Stops <= 1 || len(bid.Moves) > 0 || bid.View != call.View || bid.Unsettled {
 		return false
 	}
@@ -35,8 +36,8 @@ func (r *Router) passOn(call *protocol.Call, bid *protocol.Bid, out *protocol.Ef
 }
 
 // awaitSlot sets the timer for the start of this router's next slot.
-func (r *Router) awaitSlot(now time.Duration) {
-	if r.settings.Token != protocol.TokenSlots {
+func (r *router) awaitSlot(now time.Duration) {
+	if r.settings.Token != machine.TokenSlots {
 		return
 	}
 	place, _ := slices.BinarySearch(r.topology.Members, r.id)
@@ -46,9 +47,9 @@ func (r *Router) awaitSlot(now time.Duration) {
 	r.slotAt = now + lap - into
 }
 
-func (r *Router) tickSlot(now time.Duration, out *protocol.Effects) {
+func (r *router) tickSlot(now time.Duration, out *machine.Effects) {
 	if now >= r.slotAt {
-		out.Send(r.id, r.coordinator, &protocol.Slot{Fence: r.fence})
+		out.Send(r.id, r.coordinator, &wire.Slot{Fence: r.fence})
 		r.awaitSlot(now)
 	}
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // updates decides when changed loads are flooded: after the hold-down if some link has changed
@@ -14,17 +15,17 @@ import (
 type updates struct {
 	advertiseAt, refreshAt time.Duration
 	// measured is the loads at the end of the last hold-down, and flooded those last advertised.
-	measured, flooded *protocol.Loads
-	floodedReserved   []protocol.Rate
+	measured, flooded *wire.Loads
+	floodedReserved   []wire.Rate
 }
 
-func (r *Router) scheduleAdvertisement(now time.Duration) {
+func (r *router) scheduleAdvertisement(now time.Duration) {
 	r.activity++
 	r.advertiseAt = min(r.advertiseAt, now+r.timing.HoldDown)
 }
 
 // isNews reports whether rates have changed by enough to be flooded at once.
-func (r *Router) isNews(flooded, rates []protocol.Rate) bool {
+func (r *router) isNews(flooded, rates []wire.Rate) bool {
 	if len(flooded) != len(rates) || r.settings.UpdatePeriod > 0 {
 		return len(flooded) != len(rates)
 	}
@@ -37,21 +38,21 @@ func (r *Router) isNews(flooded, rates []protocol.Rate) bool {
 }
 
 // awaitsRefresh is true while a change waits for the end of the period.
-func (r *Router) awaitsRefresh() bool {
+func (r *router) awaitsRefresh() bool {
 	return r.settings.UpdatePeriod > 0 &&
 		(!slices.Equal(r.measured.GetRates(), r.flooded.GetRates()) || !slices.Equal(r.reserved, r.floodedReserved))
 }
 
-func (r *Router) advertise(now time.Duration, out *protocol.Effects) {
-	r.advertiseAt = protocol.Never
-	r.measured = &protocol.Loads{Rates: make([]protocol.Rate, len(r.loads)), Traffic: r.traffic}
+func (r *router) advertise(now time.Duration, out *machine.Effects) {
+	r.advertiseAt = machine.Never
+	r.measured = &wire.Loads{Rates: make([]wire.Rate, len(r.loads)), Traffic: r.traffic}
 	for port, load := range r.loads {
 		r.measured.Rates[port] = capped(load)
 	}
 	if r.traffic != r.flooded.GetTraffic() || r.isNews(r.flooded.GetRates(), r.measured.Rates) {
 		r.flooded = r.measured
 	}
-	report := &protocol.Report{Advertisements: r.speaker.Advertise(now, r.flooded, r.advertisedOverrides(), out), Marks: r.included}
+	report := &wire.Report{Advertisements: r.speaker.Advertise(now, r.flooded, r.advertisedOverrides(), out), Marks: r.included}
 	if !r.settings.FloodsExactly() {
 		report.Exact = r.measured
 	}
@@ -59,17 +60,17 @@ func (r *Router) advertise(now time.Duration, out *protocol.Effects) {
 	r.included = nil
 }
 
-func (r *Router) advertiseReserved(now time.Duration, out *protocol.Effects) {
-	r.reserveAt = protocol.Never
+func (r *router) advertiseReserved(now time.Duration, out *machine.Effects) {
+	r.reserveAt = machine.Never
 	if r.isNews(r.floodedReserved, r.reserved) {
 		r.floodedReserved = slices.Clone(r.reserved)
 	}
-	r.queueReport(&protocol.Report{Advertisements: r.speaker.AdvertiseReserved(now, r.floodedReserved, out), Triggers: r.triggers})
+	r.queueReport(&wire.Report{Advertisements: r.speaker.AdvertiseReserved(now, r.floodedReserved, out), Triggers: r.triggers})
 	r.triggers = nil
 }
 
 // refresh floods the loads at the end of a period, changed or not.
-func (r *Router) refresh(now time.Duration, out *protocol.Effects) {
+func (r *router) refresh(now time.Duration, out *machine.Effects) {
 	r.refreshAt = now + r.settings.UpdatePeriod
 	if !r.running || r.measured == nil {
 		return
@@ -79,6 +80,6 @@ func (r *Router) refresh(now time.Duration, out *protocol.Effects) {
 	fresh := append(r.speaker.AdvertiseReserved(now, r.floodedReserved, out), r.speaker.Refresh(now, r.flooded, out))
 	if changed {
 		r.activity++
-		r.queueReport(&protocol.Report{Advertisements: fresh})
+		r.queueReport(&wire.Report{Advertisements: fresh})
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -16,50 +18,50 @@ type uplink struct {
 	// epoch is zero until a coordinator has been heard from.
 	epoch   uint32
 	seekAt  time.Duration
-	reports linkstate.Sender[*protocol.Report]
-	unsent  *protocol.Report
+	reports reliable.Sender[*wire.Report]
+	unsent  *wire.Report
 	// exactNumber is that of the last report with exact loads. No digest would show that it is missing.
 	exactNumber uint64
 }
 
 // follow turns to a coordinator if it is newer than the last, and tells it everything.
-func (r *Router) follow(coordinator protocol.Address, epoch uint32) {
+func (r *router) follow(coordinator protocol.Address, epoch uint32) {
 	if epoch > r.epoch {
-		r.uplink = uplink{coordinator: coordinator, epoch: epoch, unsent: &protocol.Report{Advertisements: r.speaker.Own()}}
+		r.uplink = uplink{coordinator: coordinator, epoch: epoch, unsent: &wire.Report{Advertisements: r.database.From(r.id)}}
 		if !r.settings.FloodsExactly() {
 			r.unsent.Exact = r.measured
 		}
 	}
 }
 
-func (r *Router) queueReport(report *protocol.Report) {
+func (r *router) queueReport(report *wire.Report) {
 	if r.epoch == 0 || len(report.Advertisements)+len(report.Marks)+len(report.Triggers) == 0 && report.Exact == nil {
 		return
 	}
 	if old := r.unsent; old != nil {
 		// Only the newest advertisements and triggers matter, so a backlog stays bounded.
-		report.Advertisements, report.Marks = r.speaker.Own(), append(old.Marks, report.Marks...)
+		report.Advertisements, report.Marks = r.database.From(r.id), append(old.Marks, report.Marks...)
 		report.Exact = cmp.Or(report.Exact, old.Exact)
 		report.Triggers = append(old.Triggers[max(len(old.Triggers)-maxTriggers, 0):], report.Triggers...)
 	}
 	r.unsent = report
 }
 
-func (r *Router) receiveReportAck(now time.Duration, ack *protocol.Ack) {
-	if ack.Session == protocol.ReportSession(r.epoch, r.incarnation) {
+func (r *router) receiveReportAck(now time.Duration, ack *wire.Ack) {
+	if ack.Session == wire.ReportSession(r.epoch, r.incarnation) {
 		r.reports.Acknowledge(now, ack.Through, r.timing)
 	}
 }
 
 // seeking is true after a restart. The coordinator may not know of one, if no
 // neighbour was left to notice.
-func (r *Router) seeking() bool { return r.epoch == 0 && r.incarnation > 1 }
+func (r *router) seeking() bool { return r.epoch == 0 && r.incarnation > 1 }
 
-func (r *Router) tickUplink(now time.Duration, out *protocol.Effects) {
+func (r *router) tickUplink(now time.Duration, out *machine.Effects) {
 	if r.seeking() && now >= r.seekAt {
 		r.seekAt = now + r.timing.Hello
 		for index := range r.settings.Coordinators {
-			out.Send(r.id, protocol.Coordinator(index), &protocol.Report{})
+			out.Send(r.id, protocol.Coordinator(index), &wire.Report{})
 		}
 	}
 	for _, report := range r.reports.Overdue(now, r.timing) {
@@ -76,23 +78,23 @@ func (r *Router) tickUplink(now time.Duration, out *protocol.Effects) {
 	}
 }
 
-func (r *Router) uplinkDeadline() time.Duration {
+func (r *router) uplinkDeadline() time.Duration {
 	if r.seeking() {
 		return r.seekAt
 	}
 	return r.reports.Deadline()
 }
 
-func (r *Router) uplinkIdle() bool { return r.unsent == nil && r.reports.Idle() }
+func (r *router) uplinkIdle() bool { return r.unsent == nil && r.reports.Idle() }
 
 // answerSurvey waits until the router is idle, which includes the coordinator
 // having acknowledged its current overrides. LSPs may keep flooding and reports busy
 // for ever; then it is enough that the coordinator finds the views equal.
-func (r *Router) answerSurvey(out *protocol.Effects) {
+func (r *router) answerSurvey(out *machine.Effects) {
 	if r.survey == nil || !r.tableIdle() || !r.hasLSPs() && !r.idle() || r.exactNumber > r.reports.Acknowledged() || r.unsent.GetExact() != nil {
 		return
 	}
-	state := &protocol.State{Fence: r.survey.Fence, Scan: r.survey.Scan, View: r.database.ViewDigest(r.topology), Activity: r.activity}
+	state := &wire.State{Fence: r.survey.Fence, Scan: r.survey.Scan, View: r.database.ViewDigest(r.topology), Activity: r.activity}
 	if r.settings.RestartStretch > 0 {
 		state.Shortest = r.topology.ShortestHaul(r.id, r.offered)
 	}

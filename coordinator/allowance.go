@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // spareAllowances is how many are kept beyond one for each domain. They let a grant
@@ -13,17 +13,17 @@ const spareAllowances = 16
 
 // allowanceFor returns the count of moves made on one topology and one version of the
 // traffic. It is in the record, so that a takeover does not start it again.
-func (t *term) allowanceFor(key uint64) *protocol.Allowance {
-	i := slices.IndexFunc(t.allowances, func(a *protocol.Allowance) bool { return a.Key == key })
+func (t *term) allowanceFor(key uint64) *wire.Allowance {
+	i := slices.IndexFunc(t.allowances, func(a *wire.Allowance) bool { return a.Key == key })
 	if i < 0 {
-		i, t.allowances = len(t.allowances), append(t.allowances, &protocol.Allowance{Key: key})
+		i, t.allowances = len(t.allowances), append(t.allowances, &wire.Allowance{Key: key})
 	}
 	return t.allowances[i]
 }
 
 func (t *term) pruneAllowances() {
 	old := len(t.allowances) - len(t.domains) - spareAllowances
-	t.allowances = slices.DeleteFunc(t.allowances, func(a *protocol.Allowance) bool {
+	t.allowances = slices.DeleteFunc(t.allowances, func(a *wire.Allowance) bool {
 		old--
 		return old >= 0 && !slices.ContainsFunc(t.domains, func(d *domain) bool { return d.allowance == a })
 	})
@@ -38,7 +38,7 @@ func (t *term) spend(key uint64, moves int64) {
 
 // allowanceKey is zero while moves come out of no allowance.
 func (d *domain) allowanceKey() uint64 {
-	if len(d.stages) > 0 && d.stages[0].purpose == protocol.Purpose_RESTART {
+	if len(d.stages) > 0 && d.stages[0].purpose == wire.Purpose_RESTART {
 		return 0
 	}
 	return d.allowance.Key

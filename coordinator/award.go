@@ -3,7 +3,10 @@ package coordinator
 import (
 	"slices"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -11,20 +14,20 @@ import (
 type offer struct {
 	router protocol.RouterID
 	round  uint64
-	move   *protocol.Move
-	rank   protocol.Rank
+	move   *wire.Move
+	rank   scoring.Rank
 }
 
 // tracing is a move traced through the token's record.
 type tracing struct {
-	linkstate.Shift
+	lsdb.Shift
 	// from and to are the whole old and new path.
-	from, to []linkstate.LinkID
+	from, to []lsdb.LinkID
 }
 
 // award grants the bids that are safe and still worth making, best first, and
 // returns how many it granted.
-func (d *domain) award(view *linkstate.View) int {
+func (d *domain) award(view *lsdb.View) int {
 	t := d.term
 	if d.open == 0 {
 		d.ceiling = view.Peak
@@ -37,7 +40,7 @@ func (d *domain) award(view *linkstate.View) int {
 		}
 		var route tracing
 		switch {
-		case t.settings.Token == protocol.TokenNone:
+		case t.settings.Token == machine.TokenNone:
 		case d.call.Trigger != nil:
 			// An LSP's path is explicit, and each of its routers admits it or not.
 			if o.move.Lsp == 0 || d.tree(o.move.Destination).locked {
@@ -59,7 +62,7 @@ func (d *domain) award(view *linkstate.View) int {
 
 func (d *domain) allowsOneMove() bool {
 	token := d.term.settings.Token
-	return token == protocol.TokenGlobal || token.TakesTurns() || token != protocol.TokenNone && d.call.Trigger != nil
+	return token == machine.TokenGlobal || token.TakesTurns() || token != machine.TokenNone && d.call.Trigger != nil
 }
 
 func (d *domain) offers() []offer {
@@ -67,7 +70,7 @@ func (d *domain) offers() []offer {
 	for _, member := range d.topology.Members {
 		bid := d.bids[member]
 		for _, move := range bid.GetMoves() {
-			rank := protocol.RankOf(move.Score, d.call.Salt, member, move.Destination, move.Gain[0])
+			rank := scoring.RankOf(move.Score, d.call.Salt, member, move.Destination, move.Gain[0])
 			offers = append(offers, offer{member, bid.Round, move, rank})
 		}
 	}
@@ -86,7 +89,7 @@ func (d *domain) trace(o offer) (route tracing, ok bool) {
 	}
 	from, delivers := t.Path(nil, record.links[o.router], record.links, destination)
 	to, wouldDeliver := t.Path(nil, t.Between(o.router, o.move.Gain[0]), record.links, destination)
-	route = tracing{from: from, to: to, Shift: linkstate.Shift{Rate: o.move.Rate}}
-	route.Lose, route.Gain = linkstate.Diverging(from, to)
+	route = tracing{from: from, to: to, Shift: lsdb.Shift{Rate: o.move.Rate}}
+	route.Lose, route.Gain = lsdb.Diverging(from, to)
 	return route, delivers && wouldDeliver && slices.Equal(t.Heads(route.Gain), o.move.Gain) && slices.Equal(t.Heads(route.Lose), o.move.Lose)
 }

@@ -3,6 +3,8 @@ package coordinator
 import (
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -13,9 +15,9 @@ type chain struct {
 	operation uint64
 	revision  uint64
 	// writing is the record that the operation in flight would store, or nil for a read.
-	writing *protocol.Record
+	writing *wire.Record
 	// claim is the record that a standby is trying to take over with.
-	claim *protocol.Record
+	claim *wire.Record
 	// retryAt is when to give up on the operation in flight, and Never if there is none.
 	retryAt time.Duration
 	// renewAt is when to write even with nothing new. A deposed coordinator that
@@ -23,9 +25,9 @@ type chain struct {
 	renewAt time.Duration
 }
 
-func (ch *chain) busy() bool { return ch.retryAt != protocol.Never }
+func (ch *chain) busy() bool { return ch.retryAt != machine.Never }
 
-func (c *Coordinator) tickChain(now time.Duration, out *protocol.Effects) {
+func (c *coordinator) tickChain(now time.Duration, out *machine.Effects) {
 	switch {
 	case c.chain.busy():
 		if now >= c.chain.retryAt {
@@ -41,18 +43,18 @@ func (c *Coordinator) tickChain(now time.Duration, out *protocol.Effects) {
 }
 
 // request writes a record, or reads the current one if given nil.
-func (c *Coordinator) request(now time.Duration, record *protocol.Record, out *protocol.Effects) {
+func (c *coordinator) request(now time.Duration, record *wire.Record, out *machine.Effects) {
 	c.chain.operation++
 	c.chain.writing, c.chain.retryAt = record, now+c.timing.Lease
-	request := &protocol.StoreRequest{Operation: c.chain.operation}
+	request := &wire.StoreRequest{Operation: c.chain.operation}
 	if record != nil {
 		record.Holder, record.Incarnation = c.address, c.incarnation
-		request.Revision, request.Value = c.chain.revision, protocol.MustMarshal(record)
+		request.Revision, request.Value = c.chain.revision, wire.MustMarshal(record)
 	}
 	out.Send(c.address, protocol.Store, request)
 }
 
-func (c *Coordinator) receiveStoreReply(now time.Duration, reply *protocol.StoreReply, out *protocol.Effects) {
+func (c *coordinator) receiveStoreReply(now time.Duration, reply *wire.StoreReply, out *machine.Effects) {
 	if reply.Operation != c.chain.operation || !c.chain.busy() {
 		return
 	}
@@ -64,18 +66,18 @@ func (c *Coordinator) receiveStoreReply(now time.Duration, reply *protocol.Store
 	case written == nil:
 		c.receiveRead(now, reply, out)
 	default:
-		c.chain.revision, c.chain.retryAt, c.chain.claim = reply.Revision, protocol.Never, nil
+		c.chain.revision, c.chain.retryAt, c.chain.claim = reply.Revision, machine.Never, nil
 		c.chain.renewAt = now + c.timing.Dead
 		if c.term == nil {
 			c.term = newTerm(c, written)
-			out.Log(protocol.Event{Type: protocol.EventTakeover, Epoch: written.Epoch})
+			out.Log(machine.Event{Type: machine.EventTakeover, Epoch: written.Epoch})
 		}
 		c.term.sendRecorded(now, written.LastGrant, out)
 	}
 }
 
-func (c *Coordinator) receiveRead(now time.Duration, reply *protocol.StoreReply, out *protocol.Effects) {
-	stored, err := protocol.DecodeRecord(reply.Value, c.settings.Routers)
+func (c *coordinator) receiveRead(now time.Duration, reply *wire.StoreReply, out *machine.Effects) {
+	stored, err := wire.DecodeRecord(reply.Value, c.settings.Routers)
 	if err != nil || reply.Revision < c.chain.revision {
 		c.chain.retryAt = now + c.timing.Retry
 		return

@@ -3,26 +3,19 @@ package coordinator
 import (
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// Config is everything that a coordinator knows when it boots.
-type Config struct {
-	// Index is zero for the coordinator that starts out active.
-	Index int
-	// Incarnation starts at one and rises with every restart.
-	Incarnation uint32
-	Settings    *protocol.Settings
-}
-
-// Coordinator is the active keeper of the token, or a standby.
-type Coordinator struct {
+// coordinator is the active keeper of the token, or a standby.
+type coordinator struct {
 	address     protocol.Address
 	incarnation uint32
-	settings    *protocol.Settings
-	timing      *protocol.Timing
-	cache       *linkstate.Cache
+	settings    *machine.Settings
+	timing      *machine.Timing
+	cache       *lsdb.Cache
 
 	chain chain
 	// term is nil on a standby.
@@ -33,27 +26,27 @@ type Coordinator struct {
 	booted     bool
 }
 
-// New returns a coordinator that has just booted. It may share a cache with routers.
-func New(config Config, cache *linkstate.Cache) *Coordinator {
-	return &Coordinator{
-		address: protocol.Coordinator(config.Index), incarnation: config.Incarnation,
-		settings: config.Settings, timing: &config.Settings.Timing, cache: cache,
-		chain: chain{operation: protocol.FirstGeneration(config.Incarnation), retryAt: protocol.Never},
+// New returns a coordinator that has just booted, for Spillway's own transports to drive. The one
+// with index zero starts out active.
+func New(boot machine.Boot) machine.Machine {
+	return &coordinator{
+		address: boot.Address, incarnation: boot.Incarnation,
+		settings: boot.Settings, timing: &boot.Settings.Timing, cache: boot.Cache,
+		chain: chain{operation: wire.FirstGeneration(boot.Incarnation), retryAt: machine.Never},
 	}
 }
 
-// Receive takes one message. Call Tick after it, or after a batch of them.
-func (c *Coordinator) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+func (c *coordinator) Receive(now time.Duration, m wire.Message, out *machine.Effects) {
 	switch body := m.Body.(type) {
-	case *protocol.StoreReply:
+	case *wire.StoreReply:
 		c.receiveStoreReply(now, body, out)
-	case *protocol.Heartbeat:
+	case *wire.Heartbeat:
 		if c.term != nil && body.Epoch > c.term.epoch {
 			c.standBy(now)
 		}
 		c.takeOverAt = now + c.patience()
-	case *protocol.Poll:
-		status := &protocol.Status{}
+	case *wire.Poll:
+		status := &wire.Status{}
 		if c.term != nil {
 			status = c.term.status()
 		}
@@ -66,8 +59,7 @@ func (c *Coordinator) Receive(now time.Duration, m protocol.Message, out *protoc
 	}
 }
 
-// Tick does whatever is due.
-func (c *Coordinator) Tick(now time.Duration, out *protocol.Effects) {
+func (c *coordinator) Tick(now time.Duration, out *machine.Effects) {
 	if !c.booted {
 		c.booted = true
 		if c.address != protocol.Coordinator(0) || c.incarnation > 1 {
@@ -80,8 +72,7 @@ func (c *Coordinator) Tick(now time.Duration, out *protocol.Effects) {
 	c.tickChain(now, out)
 }
 
-// Deadline is when Tick next has something to do.
-func (c *Coordinator) Deadline() time.Duration {
+func (c *coordinator) Deadline() time.Duration {
 	switch {
 	case c.term != nil && c.chain.busy():
 		return min(c.chain.retryAt, c.term.deadline())
@@ -94,11 +85,11 @@ func (c *Coordinator) Deadline() time.Duration {
 }
 
 // patience grows with the index, so that standbys do not all take over at once.
-func (c *Coordinator) patience() time.Duration {
+func (c *coordinator) patience() time.Duration {
 	return c.timing.Dead + time.Duration(protocol.CoordinatorIndex(c.address))*c.timing.Retry
 }
 
-func (c *Coordinator) standBy(now time.Duration) {
+func (c *coordinator) standBy(now time.Duration) {
 	c.term, c.takeOverAt = nil, now+c.patience()
-	c.chain = chain{operation: c.chain.operation + 1, retryAt: protocol.Never}
+	c.chain = chain{operation: c.chain.operation + 1, retryAt: machine.Never}
 }

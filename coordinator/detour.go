@@ -3,18 +3,10 @@ package coordinator
 import (
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
-)
-
-const (
-	// A detour pays if it lowers the peak by this share.
-	leastImprovement = 0.003
-	// The search ends after maxFailures detours in a row that do not pay, or after maxDetours in all.
-	maxFailures, maxDetours = 2, 30
-	// repairRounds is how long a detour has to pay. Most that ever do take two or three.
-	repairRounds = 3
-	// repairGain keeps a repair to the moves that matter, since it may have to be undone.
-	repairGain = 0.02
 )
 
 // detours leads descent out of a local minimum. One move takes a real share of traffic off a link
@@ -43,8 +35,8 @@ func (d *domain) beginDetours() {
 func (d *domain) nextDetour() {
 	d.pinned, d.journal = nil, nil
 	// A detour needs a move to leave by and one to come back by.
-	if d.tries++; d.failures < maxFailures && d.tries <= maxDetours && d.movesLeft() >= 2 {
-		d.pushStages(stage{purpose: protocol.Purpose_DETOUR, rounds: 1, then: (*domain).repair})
+	if d.tries++; d.failures < scoring.MaxFailures && d.tries <= scoring.MaxDetours && d.movesLeft() >= 2 {
+		d.pushStages(stage{purpose: wire.Purpose_DETOUR, rounds: 1, then: (*domain).repair})
 	} else {
 		d.endDetours()
 	}
@@ -61,19 +53,19 @@ func (d *domain) repair() {
 		d.endDetours()
 		return
 	}
-	rounds := repairRounds
-	if d.term.settings.Token == protocol.TokenGlobal {
+	rounds := scoring.RepairRounds
+	if d.term.settings.Token == machine.TokenGlobal {
 		rounds *= 10
 	}
-	d.pushStages(stage{exponent: 32, leastGain: repairGain, rounds: rounds, then: (*domain).judgeDetour})
+	d.pushStages(stage{exponent: 32, leastGain: scoring.RepairGain, rounds: rounds, then: (*domain).judgeDetour})
 }
 
 func (d *domain) judgeDetour() {
 	peak := d.exactView().Peak
 	switch {
-	case peak < d.best*(1-leastImprovement):
+	case peak < d.best*(1-scoring.LeastImprovement):
 		d.pinned, d.journal, d.failures, d.improved = nil, nil, 0, true
-		d.pushStages(stage{exponent: 32, leastGain: repairGain, then: func(d *domain) {
+		d.pushStages(stage{exponent: 32, leastGain: scoring.RepairGain, then: func(d *domain) {
 			d.best = d.exactView().Peak
 			d.nextDetour()
 		}})
@@ -95,7 +87,7 @@ func (d *domain) undo() {
 		d.nextDetour()
 		return
 	}
-	d.pushStages(stage{purpose: protocol.Purpose_UNDO, then: func(d *domain) {
+	d.pushStages(stage{purpose: wire.Purpose_UNDO, then: func(d *domain) {
 		d.journal = d.journal[:len(d.journal)-1]
 		d.undo()
 	}})
@@ -112,9 +104,9 @@ func (d *domain) undoing() []entry {
 // from using up the moves that it may need to come back.
 func (d *domain) allows(move entry) bool {
 	switch d.call.Purpose {
-	case protocol.Purpose_DETOUR:
+	case wire.Purpose_DETOUR:
 		return d.pinned == nil && !slices.Contains(d.tried, move)
-	case protocol.Purpose_UNDO:
+	case wire.Purpose_UNDO:
 		return slices.Contains(d.journal[len(d.journal)-1], move)
 	default:
 	}
@@ -130,7 +122,7 @@ func (d *domain) allows(move entry) bool {
 
 // noteMove journals a granted move if a detour is under way.
 func (d *domain) noteMove(move entry, from protocol.RouterID, firstOfRound bool) {
-	if d.call.Purpose == protocol.Purpose_DETOUR {
+	if d.call.Purpose == wire.Purpose_DETOUR {
 		d.pinned, d.tried = &move, append(d.tried, move)
 	}
 	if d.pinned == nil {

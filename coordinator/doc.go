@@ -1,7 +1,7 @@
 // Package coordinator keeps the token: it decides which routers may change which
 // entries, and when. It never searches for moves.
 //
-// A [Coordinator] is a state machine. Routers' reports and bids, the store's
+// A coordinator is a state machine. Routers' reports and bids, the store's
 // replies and time go in; calls, grants and writes to the store come out.
 //
 // Whatever is lost, late or repeated:

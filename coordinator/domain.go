@@ -4,7 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -28,14 +31,14 @@ const (
 // version of the traffic.
 type domain struct {
 	term      *term
-	topology  *linkstate.Topology
+	topology  *lsdb.Topology
 	traffic   uint32
 	fence     uint64
-	allowance *protocol.Allowance
+	allowance *wire.Allowance
 	phase     phase
 	wakeAt    time.Duration
 	// waiting holds the members that have not answered the current survey or call.
-	waiting linkstate.Queue
+	waiting reliable.Queue
 
 	reconciliation
 	auction
@@ -43,24 +46,24 @@ type domain struct {
 	// view, and after that only retiring grants change it.
 	trees map[protocol.RouterID]*tree
 	// reconciled is the view on which all members agreed.
-	reconciled *linkstate.View
+	reconciled *lsdb.View
 	// triggers wait for a round each.
-	triggers []*protocol.Trigger
+	triggers []*wire.Trigger
 	// open counts the domain's grants that have not retired.
 	open int
 }
 
 // tree is the record of one destination.
 type tree struct {
-	links linkstate.Tree
+	links lsdb.Tree
 	// locked is true from a grant until it retires.
 	locked bool
 	// version is the first round in which every member had the tree's present rates.
 	version uint64
 }
 
-func newDomain(t *term, topology *linkstate.Topology, traffic uint32) *domain {
-	return &domain{term: t, topology: topology, traffic: traffic, fence: t.fence, allowance: t.allowanceFor(protocol.Mix(topology.Digest, uint64(traffic)))}
+func newDomain(t *term, topology *lsdb.Topology, traffic uint32) *domain {
+	return &domain{term: t, topology: topology, traffic: traffic, fence: t.fence, allowance: t.allowanceFor(wire.Mix(topology.Digest, uint64(traffic)))}
 }
 
 func (d *domain) tree(destination protocol.RouterID) *tree {
@@ -70,7 +73,7 @@ func (d *domain) tree(destination protocol.RouterID) *tree {
 	return d.trees[destination]
 }
 
-func (d *domain) tick(now time.Duration, out *protocol.Effects) {
+func (d *domain) tick(now time.Duration, out *machine.Effects) {
 	if d.phase == resting && d.viewDigest() != d.restingOn {
 		// Loads moved with no grant behind them, which only unchecked moves can cause.
 		d.phase = reconciling
@@ -89,7 +92,7 @@ func (d *domain) tick(now time.Duration, out *protocol.Effects) {
 	}
 }
 
-func (d *domain) receiveTriggers(triggers []*protocol.Trigger) {
+func (d *domain) receiveTriggers(triggers []*wire.Trigger) {
 	d.triggers = append(d.triggers, triggers...)
 	d.triggers = d.triggers[max(len(d.triggers)-maxTriggers, 0):]
 }
@@ -97,7 +100,7 @@ func (d *domain) receiveTriggers(triggers []*protocol.Trigger) {
 func (d *domain) viewDigest() uint64 { return d.term.database.ViewDigest(d.topology) }
 
 // exactView has the loads as the routers measured them, which those that they flood may only approach.
-func (d *domain) exactView() *linkstate.View {
+func (d *domain) exactView() *lsdb.View {
 	if t := d.term; !t.settings.FloodsExactly() {
 		return t.database.ViewWith(d.topology, t.exact)
 	}
@@ -105,7 +108,7 @@ func (d *domain) exactView() *linkstate.View {
 }
 
 // askAll sends a question to every member, and ask repeats it to those that have not answered.
-func (d *domain) askAll(now time.Duration, question protocol.Body, out *protocol.Effects) {
+func (d *domain) askAll(now time.Duration, question wire.Body, out *machine.Effects) {
 	d.term.activity++
 	for _, member := range d.topology.Members {
 		d.waiting.Add(member)
@@ -113,7 +116,7 @@ func (d *domain) askAll(now time.Duration, question protocol.Body, out *protocol
 	d.ask(now, question, out)
 }
 
-func (d *domain) ask(now time.Duration, question protocol.Body, out *protocol.Effects) {
+func (d *domain) ask(now time.Duration, question wire.Body, out *machine.Effects) {
 	d.wakeAt = now + d.term.timing.Retry
 	for _, member := range d.waiting.Members() {
 		out.Send(d.term.address, member, question)

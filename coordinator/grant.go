@@ -5,7 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -25,7 +27,7 @@ const (
 
 // grant is an open entry of the ledger.
 type grant struct {
-	*protocol.LedgerEntry
+	*wire.LedgerEntry
 	state  grantState
 	domain *domain
 	round  uint64
@@ -33,7 +35,7 @@ type grant struct {
 	applied bool
 	// unreported holds the links of the old and the new path whose reported
 	// loads do not include the grant yet.
-	unreported         linkstate.Shift
+	unreported         lsdb.Shift
 	resendAt, leaseEnd time.Duration
 }
 
@@ -42,37 +44,37 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 	t.spend(d.allowanceKey(), 1)
 	d.open++
 	d.tree(o.move.Destination).locked = true
-	message := &protocol.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0]}
+	message := &wire.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0]}
 	if o.move.Lsp != 0 {
 		message.Lsp, message.Instance, message.Path = o.move.Lsp, o.move.Instance, o.move.Gain
 	}
 	t.open = append(t.open, &grant{
-		LedgerEntry: &protocol.LedgerEntry{
+		LedgerEntry: &wire.LedgerEntry{
 			Grant:  message,
 			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowanceKey(),
 		},
-		domain: d, round: d.round, resendAt: protocol.Never,
-		unreported: linkstate.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
+		domain: d, round: d.round, resendAt: machine.Never,
+		unreported: lsdb.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
 	})
 }
 
 // sendRecorded sends the grants that the store is now known to hold.
-func (t *term) sendRecorded(now time.Duration, through uint64, out *protocol.Effects) {
+func (t *term) sendRecorded(now time.Duration, through uint64, out *machine.Effects) {
 	t.lastRecorded = through
 	for _, g := range t.open {
 		if g.state != unsent || g.Grant.Id > through {
 			continue
 		}
 		g.state, g.resendAt, g.leaseEnd = leased, now+t.timing.Retry, now+t.timing.Lease
-		out.Log(protocol.Event{
-			Type: protocol.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
+		out.Log(machine.Event{
+			Type: machine.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
 			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp,
 		})
 		out.Send(t.address, g.Router, g.Grant)
 	}
 }
 
-func (t *term) tickGrants(now time.Duration, out *protocol.Effects) {
+func (t *term) tickGrants(now time.Duration, out *machine.Effects) {
 	for _, g := range t.open {
 		if now < g.resendAt {
 			continue
@@ -82,7 +84,7 @@ func (t *term) tickGrants(now time.Duration, out *protocol.Effects) {
 			// The holder may wake and apply the grant at any time, so its
 			// destination stays locked.
 			g.state = expired
-			out.Log(protocol.Event{Type: protocol.EventDoubt, Grant: g.Grant.Id})
+			out.Log(machine.Event{Type: machine.EventDoubt, Grant: g.Grant.Id})
 		}
 		switch {
 		case g.applied:
@@ -94,8 +96,8 @@ func (t *term) tickGrants(now time.Duration, out *protocol.Effects) {
 	}
 }
 
-func (t *term) revoke(g *grant, out *protocol.Effects) {
-	out.Send(t.address, g.Router, &protocol.Revoke{Grant: g.Grant.Id, Destination: g.Grant.Destination, Incarnation: g.Incarnation})
+func (t *term) revoke(g *grant, out *machine.Effects) {
+	out.Send(t.address, g.Router, &wire.Revoke{Grant: g.Grant.Id, Destination: g.Grant.Destination, Incarnation: g.Incarnation})
 }
 
 func (t *term) find(id uint64) *grant {
@@ -105,25 +107,25 @@ func (t *term) find(id uint64) *grant {
 	return nil
 }
 
-func (t *term) receiveRelease(from protocol.RouterID, release *protocol.Release, out *protocol.Effects) {
+func (t *term) receiveRelease(from protocol.RouterID, release *wire.Release, out *machine.Effects) {
 	g := t.find(release.Grant)
 	if g == nil || g.Router != from || g.applied {
 		return
 	}
-	g.applied = release.Outcome == protocol.Outcome_APPLIED
+	g.applied = release.Outcome == wire.Outcome_APPLIED
 	switch {
-	case g.state == orphaned || release.Outcome == protocol.Outcome_REFUSED:
+	case g.state == orphaned || release.Outcome == wire.Outcome_REFUSED:
 		t.retire(g, release.Outcome, out)
 	case g.applied:
 		t.retireIfReported(g, out)
-	case t.settings.Token == protocol.TokenNone:
+	case t.settings.Token == machine.TokenNone:
 		t.retire(g, release.Outcome, out)
 	}
 	// Otherwise the router has restarted, and its rates are unknown. The change of
 	// topology that is on its way will orphan the grant.
 }
 
-func (t *term) receiveMark(from protocol.RouterID, mark *protocol.Mark, out *protocol.Effects) {
+func (t *term) receiveMark(from protocol.RouterID, mark *wire.Mark, out *machine.Effects) {
 	g := t.find(mark.Grant)
 	if g == nil || g.domain == nil {
 		return
@@ -132,33 +134,33 @@ func (t *term) receiveMark(from protocol.RouterID, mark *protocol.Mark, out *pro
 	if mark.Gaining {
 		path = &g.unreported.Gain
 	}
-	*path = slices.DeleteFunc(*path, func(link linkstate.LinkID) bool { return g.domain.topology.Links[link].From == from })
+	*path = slices.DeleteFunc(*path, func(link lsdb.LinkID) bool { return g.domain.topology.Links[link].From == from })
 	g.applied = g.applied || from == g.Router
 	t.retireIfReported(g, out)
 }
 
-func (t *term) retireIfReported(g *grant, out *protocol.Effects) {
+func (t *term) retireIfReported(g *grant, out *machine.Effects) {
 	if g.applied && len(g.unreported.Lose)+len(g.unreported.Gain) == 0 {
-		t.retire(g, protocol.Outcome_APPLIED, out)
+		t.retire(g, wire.Outcome_APPLIED, out)
 	}
 }
 
-func (t *term) retire(g *grant, outcome protocol.Outcome, out *protocol.Effects) {
+func (t *term) retire(g *grant, outcome wire.Outcome, out *machine.Effects) {
 	t.close(g, outcome)
-	out.Log(protocol.Event{Type: protocol.EventRetire, Grant: g.Grant.Id, Outcome: outcome})
+	out.Log(machine.Event{Type: machine.EventRetire, Grant: g.Grant.Id, Outcome: outcome})
 }
 
-func (t *term) close(g *grant, outcome protocol.Outcome) {
+func (t *term) close(g *grant, outcome wire.Outcome) {
 	t.activity++
 	t.open = slices.DeleteFunc(t.open, func(other *grant) bool { return other == g })
-	if outcome == protocol.Outcome_REFUSED {
+	if outcome == wire.Outcome_REFUSED {
 		t.spend(g.Allowance, -1)
 	}
 	if d := g.domain; d != nil {
 		d.open--
 		record := d.tree(g.Grant.Destination)
 		record.locked = false
-		if outcome == protocol.Outcome_APPLIED && g.Grant.Lsp == 0 {
+		if outcome == wire.Outcome_APPLIED && g.Grant.Lsp == 0 {
 			record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)
 			record.version = d.round + 1
 		}
@@ -166,15 +168,15 @@ func (t *term) close(g *grant, outcome protocol.Outcome) {
 }
 
 // orphan parts a grant from a domain that has ended. Reconciliation will see to its loads.
-func (t *term) orphan(g *grant, out *protocol.Effects) {
+func (t *term) orphan(g *grant, out *machine.Effects) {
 	wasSent := g.state != unsent
-	g.state, g.domain, g.resendAt = orphaned, nil, protocol.Never
+	g.state, g.domain, g.resendAt = orphaned, nil, machine.Never
 	if !wasSent {
 		// No router may hear its ID, even in a Revoke: if the store does not hold
 		// it, the next coordinator will use that ID again.
-		t.close(g, protocol.Outcome_REFUSED)
+		t.close(g, wire.Outcome_REFUSED)
 	} else if g.applied {
-		t.retire(g, protocol.Outcome_APPLIED, out)
+		t.retire(g, wire.Outcome_APPLIED, out)
 	}
 }
 
@@ -186,7 +188,7 @@ func (t *term) hasOrphans(d *domain) bool {
 	return slices.ContainsFunc(t.open, func(g *grant) bool { return t.isOrphanIn(d, g) })
 }
 
-func (t *term) revokeOrphans(d *domain, out *protocol.Effects) {
+func (t *term) revokeOrphans(d *domain, out *machine.Effects) {
 	for _, g := range t.open {
 		if t.isOrphanIn(d, g) {
 			t.revoke(g, out)

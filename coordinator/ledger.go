@@ -3,29 +3,31 @@ package coordinator
 import (
 	"slices"
 
-	"github.com/spillway-te/spillway/linkstate"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // ledger is the reported loads, corrected for the moves granted and not yet in them.
 type ledger struct {
-	view      *linkstate.View
-	call      *protocol.Call
-	algorithm protocol.Algorithm
+	view      *lsdb.View
+	call      *wire.Call
+	algorithm machine.Algorithm
 	// expected counts gains and reliefs. highest counts gains only, since a move
 	// that relieves a link may be applied last, or never.
-	expected, highest []protocol.Rate
+	expected, highest []wire.Rate
 	// ceiling is the utilization that no link may pass.
 	ceiling float64
 	entries int
 }
 
-func (d *domain) openLedger(view *linkstate.View) *ledger {
+func (d *domain) openLedger(view *lsdb.View) *ledger {
 	l := &ledger{
 		view: view, call: d.call, algorithm: d.term.settings.Algorithm,
 		expected: slices.Clone(view.Loads), highest: slices.Clone(view.Loads), ceiling: min(view.Peak, d.ceiling),
 	}
-	if d.call.Purpose == protocol.Purpose_DETOUR || d.call.Purpose == protocol.Purpose_UNDO {
+	if d.call.Purpose == wire.Purpose_DETOUR || d.call.Purpose == wire.Purpose_UNDO {
 		l.ceiling = d.start
 	}
 	for _, g := range d.term.open {
@@ -38,7 +40,7 @@ func (d *domain) openLedger(view *linkstate.View) *ledger {
 	return l
 }
 
-func (l *ledger) enter(shift linkstate.Shift) {
+func (l *ledger) enter(shift lsdb.Shift) {
 	l.entries++
 	for _, link := range shift.Gain {
 		l.expected[link] += shift.Rate
@@ -54,21 +56,21 @@ func (l *ledger) admits(route tracing, score float64) bool {
 	t := l.view.Topology
 	fits := t.Highest(route.Gain, l.highest, route.Rate) <= l.ceiling
 	switch purpose := l.call.Purpose; {
-	case purpose == protocol.Purpose_GIVE_BACK || purpose == protocol.Purpose_RESTART:
+	case purpose == wire.Purpose_GIVE_BACK || purpose == wire.Purpose_RESTART:
 		shortest := t.ShortestTree(t.Links[route.to[len(route.to)-1]].To)[t.Links[route.Gain[0]].From]
-		return route.Gain[0] == shortest && (fits || purpose == protocol.Purpose_RESTART)
-	case purpose != protocol.Purpose_RELIEVE:
+		return route.Gain[0] == shortest && (fits || purpose == wire.Purpose_RESTART)
+	case purpose != wire.Purpose_RELIEVE:
 		return fits
-	case l.algorithm == protocol.Custom:
+	case l.algorithm == machine.Custom:
 		// Only the router can score such a move, so it stands only if no other has touched its links.
-		return !slices.ContainsFunc(slices.Concat(route.Gain, route.Lose), func(link linkstate.LinkID) bool {
+		return !slices.ContainsFunc(slices.Concat(route.Gain, route.Lose), func(link lsdb.LinkID) bool {
 			return l.expected[link] != l.view.Loads[link] || l.highest[link] != l.view.Loads[link]
 		})
-	case l.algorithm != protocol.Descent:
+	case l.algorithm != machine.Descent:
 		// The papers' rule takes a move however bad, so only other moves can spoil it.
 		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.to[len(route.Gain):], l.expected, 0))
 		return l.entries == 0 || t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
 	benefit := t.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)
-	return fits && benefit >= score/2 && benefit > protocol.LeastGain(len(t.Members))/2
+	return fits && benefit >= score/2 && benefit > scoring.LeastGain(len(t.Members))/2
 }

@@ -3,6 +3,8 @@ package coordinator
 import (
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -22,7 +24,7 @@ type reconciliation struct {
 	shortest map[protocol.RouterID]float64
 }
 
-func (d *domain) receiveState(from protocol.RouterID, state *protocol.State) {
+func (d *domain) receiveState(from protocol.RouterID, state *wire.State) {
 	if d.phase != reconciling || state.Scan != d.scan || !d.waiting.Remove(from) {
 		return
 	}
@@ -32,11 +34,11 @@ func (d *domain) receiveState(from protocol.RouterID, state *protocol.State) {
 	d.dissent = d.dissent || state.View != d.scanned
 }
 
-func (d *domain) tickReconciliation(now time.Duration, out *protocol.Effects) {
+func (d *domain) tickReconciliation(now time.Duration, out *machine.Effects) {
 	if d.waiting.Len() > 0 {
 		if now >= d.wakeAt {
 			d.term.revokeOrphans(d, out)
-			d.ask(now, &protocol.Survey{Fence: d.fence, Scan: d.scan}, out)
+			d.ask(now, &wire.Survey{Fence: d.fence, Scan: d.scan}, out)
 		}
 		return
 	}
@@ -56,19 +58,19 @@ func (d *domain) tickReconciliation(now time.Duration, out *protocol.Effects) {
 	d.scan++
 	d.scanned, d.steady, d.dissent = d.viewDigest(), true, false
 	d.term.revokeOrphans(d, out)
-	d.askAll(now, &protocol.Survey{Fence: d.fence, Scan: d.scan}, out)
+	d.askAll(now, &wire.Survey{Fence: d.fence, Scan: d.scan}, out)
 }
 
-func (d *domain) finishReconciliation(now time.Duration, out *protocol.Effects) {
+func (d *domain) finishReconciliation(now time.Duration, out *machine.Effects) {
 	d.reconciled, d.trees = d.term.database.View(d.topology), map[protocol.RouterID]*tree{}
-	event := protocol.Event{Type: protocol.EventReconciled, Members: d.topology.Members, Traffic: d.traffic, Epoch: d.term.epoch}
+	event := machine.Event{Type: machine.EventReconciled, Members: d.topology.Members, Traffic: d.traffic, Epoch: d.term.epoch}
 	for _, member := range d.topology.Members {
 		event.Generations = append(event.Generations, d.topology.Generation(member))
 	}
 	out.Log(event)
-	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*protocol.Bid{}, stages: stagesOf(d.term.settings), start: d.exactView().Peak}
+	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*wire.Bid{}, stages: stagesOf(d.term.settings), start: d.exactView().Peak}
 	if d.isOverstretched() {
-		d.pushStages(stage{purpose: protocol.Purpose_RESTART, exponent: 1})
+		d.pushStages(stage{purpose: wire.Purpose_RESTART, exponent: 1})
 	}
 	d.nextRound(now, out)
 }

@@ -7,7 +7,10 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -18,12 +21,12 @@ type auction struct {
 	// then is what the last stage left to do.
 	then     func(*domain)
 	round    uint64
-	call     *protocol.Call
+	call     *wire.Call
 	calledAt time.Duration
 	// hurried is true once the call has been repeated.
 	hurried bool
 	// bids holds each member's newest bid that has not been judged, late ones included.
-	bids map[protocol.RouterID]*protocol.Bid
+	bids map[protocol.RouterID]*wire.Bid
 	// ceiling is the peak when no grant was last open. While one is, the reported
 	// loads can overstate the peak. start is the peak when reconciliation ended.
 	ceiling, start float64
@@ -35,7 +38,7 @@ type auction struct {
 	detours
 }
 
-func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
+func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 	t := d.term
 	d.phase, d.wakeAt = moving, now+t.timing.Retry
 	if !d.prepareStage() {
@@ -46,18 +49,18 @@ func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
 		d.outOfMoves, d.triggers = d.outOfMoves || outOfMoves, nil
 		// An open grant may yet be refused, which gives its move back.
 		if d.open == 0 {
-			d.phase, d.wakeAt, d.restingOn = resting, protocol.Never, d.viewDigest()
+			d.phase, d.wakeAt, d.restingOn = resting, machine.Never, d.viewDigest()
 		}
 		return
 	}
-	d.call = &protocol.Call{Fence: d.fence, Round: d.round + 1, View: d.viewDigest(), Salt: protocol.Mix(t.settings.Seed, uint64(t.spent))}
+	d.call = &wire.Call{Fence: d.fence, Round: d.round + 1, View: d.viewDigest(), Salt: wire.Mix(t.settings.Seed, uint64(t.spent))}
 	if len(d.stages) > 0 {
 		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, d.stages[0].leastGain
 	} else {
 		d.call.Trigger, d.triggers = d.triggers[0], d.triggers[1:]
 	}
 	if !d.sendCall(now, out) {
-		d.wakeAt = protocol.Never
+		d.wakeAt = machine.Never
 		return
 	}
 	t.activity++
@@ -67,7 +70,7 @@ func (d *domain) nextRound(now time.Duration, out *protocol.Effects) {
 // prepareStage does what is due between stages. It is false while that must wait for open grants.
 func (d *domain) prepareStage() bool {
 	for {
-		isUndo := len(d.stages) > 0 && d.stages[0].purpose == protocol.Purpose_UNDO
+		isUndo := len(d.stages) > 0 && d.stages[0].purpose == wire.Purpose_UNDO
 		switch then := d.then; {
 		case (then != nil || isUndo) && d.open > 0:
 			return false
@@ -82,13 +85,13 @@ func (d *domain) prepareStage() bool {
 	}
 }
 
-func (d *domain) sendCall(now time.Duration, out *protocol.Effects) bool {
+func (d *domain) sendCall(now time.Duration, out *machine.Effects) bool {
 	switch {
 	case d.takesTurns():
 		return d.offerTurn(now, out)
-	case d.call.Purpose == protocol.Purpose_UNDO:
+	case d.call.Purpose == wire.Purpose_UNDO:
 		for _, e := range d.undoing() {
-			d.call.Undo = append(d.call.Undo, &protocol.Entry{Router: e.router, Destination: e.destination, Via: e.via})
+			d.call.Undo = append(d.call.Undo, &wire.Entry{Router: e.router, Destination: e.destination, Via: e.via})
 			d.waiting.Add(e.router)
 		}
 		d.ask(now, d.call, out)
@@ -98,7 +101,7 @@ func (d *domain) sendCall(now time.Duration, out *protocol.Effects) bool {
 	return true
 }
 
-func (d *domain) receiveBid(from protocol.RouterID, bid *protocol.Bid) {
+func (d *domain) receiveBid(from protocol.RouterID, bid *wire.Bid) {
 	// A late bid can still be good, if it was made to the same end.
 	usable := bid.Round == d.round || bid.Round < d.round && bid.Purpose == d.call.GetPurpose() && d.call.GetTrigger() == nil && !d.takesTurns()
 	if d.phase == reconciling || !usable || bid.Round < d.bids[from].GetRound() {
@@ -106,19 +109,19 @@ func (d *domain) receiveBid(from protocol.RouterID, bid *protocol.Bid) {
 	}
 	d.bids[from] = bid
 	if bid.Round == d.round && d.call.GetStops() > 0 {
-		d.waiting = linkstate.Queue{}
+		d.waiting = reliable.Queue{}
 	} else if bid.Round == d.round {
 		d.waiting.Remove(from)
 	}
 }
 
-func (d *domain) tickBidding(now time.Duration, out *protocol.Effects) {
+func (d *domain) tickBidding(now time.Duration, out *machine.Effects) {
 	if d.waiting.Len() > 0 && (now < d.wakeAt || d.hurry(now, out)) {
 		return
 	}
 	view := d.exactView()
 	exact := d.logRound(now, view, out)
-	d.waiting = linkstate.Queue{}
+	d.waiting = reliable.Queue{}
 	granted := d.award(view)
 	conclusive := exact && granted == 0 && d.movesLeft() > 0
 	if d.takesTurns() {
@@ -138,11 +141,11 @@ func (d *domain) tickBidding(now time.Duration, out *protocol.Effects) {
 }
 
 // hurry asks again, on any view. It is false if the round can close without the answers.
-func (d *domain) hurry(now time.Duration, out *protocol.Effects) bool {
+func (d *domain) hurry(now time.Duration, out *machine.Effects) bool {
 	switch {
 	case d.call.Stops > 0:
 		// The token is lost, or held up. A new one makes the old one void.
-		d.waiting, d.hurried = linkstate.Queue{}, true
+		d.waiting, d.hurried = reliable.Queue{}, true
 		d.nextRound(now, out)
 	case d.hurried && d.canDoWithoutStragglers():
 		return false
@@ -160,14 +163,14 @@ func (d *domain) canDoWithoutStragglers() bool {
 	if d.takesTurns() {
 		return true
 	}
-	return d.term.settings.Algorithm == protocol.Descent &&
+	return d.term.settings.Algorithm == machine.Descent &&
 		slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool { return len(d.bids[member].GetMoves()) > 0 })
 }
 
 // logRound records how stale the views were. It reports whether all who were asked searched
 // everything that will be flooded, so that finding no move means that there is none.
-func (d *domain) logRound(now time.Duration, exact *linkstate.View, out *protocol.Effects) bool {
-	event, unsettled := protocol.Event{Type: protocol.EventRound, Round: d.round, Epoch: d.term.epoch, Lag: now - d.calledAt}, false
+func (d *domain) logRound(now time.Duration, exact *lsdb.View, out *machine.Effects) bool {
+	event, unsettled := machine.Event{Type: machine.EventRound, Round: d.round, Epoch: d.term.epoch, Lag: now - d.calledAt}, false
 	for _, bid := range d.bids {
 		if event.Answers++; bid.Round != d.round || bid.View != d.call.View {
 			event.Outdated++
@@ -181,11 +184,11 @@ func (d *domain) logRound(now time.Duration, exact *linkstate.View, out *protoco
 	return d.open == 0 && d.waiting.Len() == 0 && d.viewDigest() == d.call.View && event.Outdated == 0 && !unsettled
 }
 
-func (d *domain) tickMoving(now time.Duration, out *protocol.Effects) {
-	if now < d.wakeAt && d.wakeAt != protocol.Never {
+func (d *domain) tickMoving(now time.Duration, out *machine.Effects) {
+	if now < d.wakeAt && d.wakeAt != machine.Never {
 		return
 	}
-	d.wakeAt = protocol.Never
+	d.wakeAt = machine.Never
 	if !slices.ContainsFunc(d.term.open, func(g *grant) bool { return g.domain == d && g.state != expired }) {
 		d.nextRound(now, out)
 	}

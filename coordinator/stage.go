@@ -1,13 +1,14 @@
 package coordinator
 
 import (
-	"github.com/spillway-te/spillway/linkstate"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // stage is one pass of a search, which lasts until a round finds no move.
 type stage struct {
-	purpose   protocol.Purpose
+	purpose   wire.Purpose
 	exponent  uint32
 	leastGain float32
 	// rounds, if not zero, ends the pass after that many.
@@ -18,17 +19,17 @@ type stage struct {
 
 // stagesOf returns an algorithm's passes. Descent starts by spreading load widely, looks
 // ever more at the peak alone, tries detours, and ends by shortening paths again.
-func stagesOf(settings *protocol.Settings) []stage {
+func stagesOf(settings *machine.Settings) []stage {
 	switch settings.Algorithm {
-	case protocol.Descent:
-	case protocol.RSNE, protocol.RNE, protocol.Custom:
+	case machine.Descent:
+	case machine.RSNE, machine.RNE, machine.Custom:
 		return []stage{{}}
 	default:
 		return nil
 	}
-	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, purpose: protocol.Purpose_GIVE_BACK}}
+	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, purpose: wire.Purpose_GIVE_BACK}}
 	switch {
-	case settings.Token == protocol.TokenNone:
+	case settings.Token == machine.TokenNone:
 	case settings.MovesPerChange >= 0:
 		// With few moves to spend, one that clearly lowers the peak goes first. The
 		// rest go to the widest pass, which also keeps paths short.
@@ -45,5 +46,5 @@ func (d *domain) pushStages(stages ...stage) { d.stages = append(stages, d.stage
 // endStage goes on to the next. What follows a stage is done before the next call.
 func (d *domain) endStage() {
 	d.then, d.stages = d.stages[0].then, d.stages[1:]
-	d.passed = linkstate.Queue{}
+	d.passed = reliable.Queue{}
 }

@@ -5,20 +5,23 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // term is one coordinator's time as the active one.
 type term struct {
 	address  protocol.Address
-	settings *protocol.Settings
-	timing   *protocol.Timing
+	settings *machine.Settings
+	timing   *machine.Timing
 	epoch    uint32
 	fence    uint64
-	database *linkstate.Database
+	database *lsdb.Database
 	// reporters, exact and domainOf are by router.
-	exact     []*protocol.Loads
+	exact     []*wire.Loads
 	reporters []reporter
 	domainOf  []*domain
 	domains   []*domain
@@ -27,7 +30,7 @@ type term struct {
 	open                    []*grant
 	lastGrant, lastRecorded uint64
 	spent                   int64
-	allowances              []*protocol.Allowance
+	allowances              []*wire.Allowance
 
 	activity                 uint64
 	regroupAt, ackAt, beatAt time.Duration
@@ -36,60 +39,60 @@ type term struct {
 // reporter is the stream of reports from one incarnation of a router.
 type reporter struct {
 	incarnation uint32
-	receiver    linkstate.Receiver[*protocol.Report]
+	receiver    reliable.Receiver[*wire.Report]
 }
 
-func newTerm(c *Coordinator, record *protocol.Record) *term {
+func newTerm(c *coordinator, record *wire.Record) *term {
 	t := &term{
 		address: c.address, settings: c.settings, timing: c.timing,
-		epoch: record.Epoch, fence: protocol.FirstFence(record.Epoch),
-		database:  linkstate.NewDatabase(c.cache),
+		epoch: record.Epoch, fence: wire.FirstFence(record.Epoch),
+		database:  lsdb.NewDatabase(c.cache),
 		reporters: make([]reporter, c.settings.Routers), domainOf: make([]*domain, c.settings.Routers),
-		exact:     make([]*protocol.Loads, c.settings.Routers),
+		exact:     make([]*wire.Loads, c.settings.Routers),
 		lastGrant: record.LastGrant, lastRecorded: record.LastGrant, spent: record.Spent, allowances: record.Allowances,
-		regroupAt: protocol.Never, ackAt: protocol.Never,
+		regroupAt: machine.Never, ackAt: machine.Never,
 	}
 	for _, entry := range record.Ledger {
-		t.open = append(t.open, &grant{LedgerEntry: entry, state: orphaned, resendAt: protocol.Never})
+		t.open = append(t.open, &grant{LedgerEntry: entry, state: orphaned, resendAt: machine.Never})
 	}
 	return t
 }
 
 func (t *term) hasUnrecorded() bool { return t.lastGrant > t.lastRecorded }
 
-func (t *term) record() *protocol.Record {
-	record := &protocol.Record{Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent, Allowances: t.allowances}
+func (t *term) record() *wire.Record {
+	record := &wire.Record{Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent, Allowances: t.allowances}
 	for _, g := range t.open {
 		record.Ledger = append(record.Ledger, g.LedgerEntry)
 	}
 	return record
 }
 
-func (t *term) receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+func (t *term) receive(now time.Duration, m wire.Message, out *machine.Effects) {
 	switch body := m.Body.(type) {
-	case *protocol.Report:
+	case *wire.Report:
 		t.receiveReport(now, m.From, body, out)
-	case *protocol.Release:
+	case *wire.Release:
 		t.receiveRelease(m.From, body, out)
-	case *protocol.State:
+	case *wire.State:
 		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
 			d.receiveState(m.From, body)
 		}
-	case *protocol.Slot:
+	case *wire.Slot:
 		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
 			d.receiveSlot(m.From, out)
 		}
-	case *protocol.Bid:
+	case *wire.Bid:
 		if d := t.domainOf[m.From]; d != nil && body.Fence == d.fence {
 			d.receiveBid(m.From, body)
 		}
 	}
 }
 
-func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *protocol.Report, out *protocol.Effects) {
+func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *wire.Report, out *machine.Effects) {
 	r := &t.reporters[from]
 	if report.Epoch < t.epoch {
-		out.Send(t.address, from, &protocol.Claim{Epoch: t.epoch})
+		out.Send(t.address, from, &wire.Claim{Epoch: t.epoch})
 	}
 	if report.Epoch != t.epoch || report.Incarnation < r.incarnation {
 		return
@@ -97,7 +100,7 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 	if report.Incarnation > r.incarnation {
 		*r, t.exact[from] = reporter{incarnation: report.Incarnation}, nil
 	}
-	r.receiver.Accept(now, report.Number, report, t.timing, func(report *protocol.Report) {
+	r.receiver.Accept(now, report.Number, report, t.timing, func(report *wire.Report) {
 		t.activity++
 		for _, raw := range report.Advertisements {
 			t.database.Learn(raw)
@@ -116,7 +119,7 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 	}
 }
 
-func (t *term) tick(now time.Duration, out *protocol.Effects) {
+func (t *term) tick(now time.Duration, out *machine.Effects) {
 	if now >= t.beatAt {
 		t.beat(now, out)
 	}
@@ -127,7 +130,7 @@ func (t *term) tick(now time.Duration, out *protocol.Effects) {
 		t.regroup(out)
 	}
 	t.tickGrants(now, out)
-	if t.regroupAt == protocol.Never {
+	if t.regroupAt == machine.Never {
 		for _, d := range t.domains {
 			d.tick(now, out)
 		}
@@ -139,7 +142,7 @@ func (t *term) deadline() time.Duration {
 	for _, g := range t.open {
 		deadline = min(deadline, g.resendAt)
 	}
-	if t.regroupAt == protocol.Never {
+	if t.regroupAt == machine.Never {
 		for _, d := range t.domains {
 			deadline = min(deadline, d.wakeAt)
 		}
@@ -147,33 +150,33 @@ func (t *term) deadline() time.Duration {
 	return deadline
 }
 
-func (t *term) beat(now time.Duration, out *protocol.Effects) {
+func (t *term) beat(now time.Duration, out *machine.Effects) {
 	t.beatAt = now + t.timing.Hello
 	for index := range t.settings.Coordinators {
 		if standby := protocol.Coordinator(index); standby != t.address {
-			out.Send(t.address, standby, &protocol.Heartbeat{Epoch: t.epoch})
+			out.Send(t.address, standby, &wire.Heartbeat{Epoch: t.epoch})
 		}
 	}
 	// Even a router that has reported may have restarted since, and turned to a deposed coordinator.
 	for router := range t.reporters {
-		out.Send(t.address, protocol.RouterID(router), &protocol.Claim{Epoch: t.epoch})
+		out.Send(t.address, protocol.RouterID(router), &wire.Claim{Epoch: t.epoch})
 	}
 }
 
-func (t *term) acknowledgeReports(out *protocol.Effects) {
-	t.ackAt = protocol.Never
+func (t *term) acknowledgeReports(out *machine.Effects) {
+	t.ackAt = machine.Never
 	for router := range t.reporters {
-		if r := &t.reporters[router]; r.receiver.Deadline() != protocol.Never {
+		if r := &t.reporters[router]; r.receiver.Deadline() != machine.Never {
 			out.Send(t.address, protocol.RouterID(router),
-				&protocol.Ack{Session: protocol.ReportSession(t.epoch, r.incarnation), Through: r.receiver.Ack()})
+				&wire.Ack{Session: wire.ReportSession(t.epoch, r.incarnation), Through: r.receiver.Ack()})
 		}
 	}
 }
 
 // regroup gives each connected component a domain. One whose topology and traffic
 // are unchanged carries on; any other starts afresh, under a higher fence.
-func (t *term) regroup(out *protocol.Effects) {
-	t.regroupAt = protocol.Never
+func (t *term) regroup(out *machine.Effects) {
+	t.regroupAt = machine.Never
 	t.activity++
 	previous := t.domains
 	t.domains = nil
@@ -201,7 +204,7 @@ func (t *term) regroup(out *protocol.Effects) {
 }
 
 // domainFor returns nil for a component that is still changing.
-func (t *term) domainFor(topology *linkstate.Topology, previous []*domain) *domain {
+func (t *term) domainFor(topology *lsdb.Topology, previous []*domain) *domain {
 	if !topology.Closed {
 		return nil
 	}
@@ -218,8 +221,8 @@ func (t *term) domainFor(topology *linkstate.Topology, previous []*domain) *doma
 	return newDomain(t, topology, traffic)
 }
 
-func (t *term) status() *protocol.Status {
-	status := &protocol.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == protocol.Never}
+func (t *term) status() *wire.Status {
+	status := &wire.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == machine.Never}
 	for _, d := range t.domains {
 		if d.phase == resting && len(d.triggers) == 0 && d.restingOn == d.viewDigest() {
 			status.Views = append(status.Views, t.database.FullDigest(d.topology))

@@ -4,7 +4,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -18,17 +20,17 @@ type turns struct {
 	// next indexes the member at which the token enters the ring.
 	next int
 	// asking holds the routers whose slot has come. There are several only if clocks disagree or a move overruns.
-	asking linkstate.Queue
+	asking reliable.Queue
 	// passed holds the members that have found no move since the last one was made.
-	passed linkstate.Queue
+	passed reliable.Queue
 }
 
 func (d *domain) takesTurns() bool { return d.term.settings.Token.TakesTurns() && len(d.stages) > 0 }
 
 // offerTurn is false if there is nobody to call yet.
-func (d *domain) offerTurn(now time.Duration, out *protocol.Effects) bool {
+func (d *domain) offerTurn(now time.Duration, out *machine.Effects) bool {
 	members := d.topology.Members
-	if d.term.settings.Token == protocol.TokenSlots {
+	if d.term.settings.Token == machine.TokenSlots {
 		if d.asking.Len() == 0 {
 			return false
 		}
@@ -43,9 +45,9 @@ func (d *domain) offerTurn(now time.Duration, out *protocol.Effects) bool {
 	return true
 }
 
-func (d *domain) receiveSlot(from protocol.RouterID, out *protocol.Effects) {
+func (d *domain) receiveSlot(from protocol.RouterID, out *machine.Effects) {
 	if d.phase == resting {
-		out.Send(d.term.address, from, &protocol.Call{Fence: d.fence, Purpose: protocol.Purpose_REST})
+		out.Send(d.term.address, from, &wire.Call{Fence: d.fence, Purpose: wire.Purpose_REST})
 	} else if d.phase != reconciling {
 		d.asking.Add(from)
 	}
@@ -55,7 +57,7 @@ func (d *domain) receiveSlot(from protocol.RouterID, out *protocol.Effects) {
 func (d *domain) countPasses(granted int, exact bool) bool {
 	members := d.topology.Members
 	if granted > 0 || !exact {
-		d.passed = linkstate.Queue{}
+		d.passed = reliable.Queue{}
 	}
 	for i, member := range members {
 		bid := d.bids[member]

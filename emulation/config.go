@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/agent"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -136,21 +136,21 @@ func choose[T ~string](setting, value string, choices ...T) (T, error) {
 	return "", fmt.Errorf("unknown %s %q (use one of: %s)", setting, value, strings.Join(names, ", "))
 }
 
-func (c *Config) settings(network *topologies.Network) (*protocol.Settings, error) {
+func (c *Config) settings(network *topologies.Network) (*machine.Settings, error) {
 	routers := len(network.Routers)
 	if routers > maxRouters {
 		return nil, fmt.Errorf("%d routers is over the limit of %d for an emulation, in which every router has an entry for every other", routers, maxRouters)
 	}
-	s := &protocol.Settings{
+	s := &machine.Settings{
 		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, Adaptive: c.Adaptive, RestartStretch: c.RestartStretch, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
-		Timing: protocol.TimingFor(routers, len(network.Links)),
+		Timing: machine.TimingFor(routers, len(network.Links)),
 	}
 	var errs [6]error
-	s.Flood, errs[4] = choose("flood", c.Flood, protocol.FloodTree, protocol.FloodHop, protocol.FloodBroadcast)
+	s.Flood, errs[4] = choose("flood", c.Flood, machine.FloodTree, machine.FloodHop, machine.FloodBroadcast)
 	errs[5] = c.tuneUpdates(s)
-	s.Admission, errs[3] = choose("admission", c.Admission, protocol.MHA, protocol.WSP, protocol.MIRA)
-	s.Algorithm, errs[0] = choose("algorithm", c.Algorithm, protocol.Descent, protocol.RSNE, protocol.RNE, protocol.DYLBA, protocol.NoAlgorithm)
-	s.Token, errs[1] = choose("token", c.Token, protocol.TokenDestination, protocol.TokenGlobal, protocol.TokenRing, protocol.TokenSlots, protocol.TokenNone)
+	s.Admission, errs[3] = choose("admission", c.Admission, machine.MHA, machine.WSP, machine.MIRA)
+	s.Algorithm, errs[0] = choose("algorithm", c.Algorithm, machine.Descent, machine.RSNE, machine.RNE, machine.DYLBA, machine.NoAlgorithm)
+	s.Token, errs[1] = choose("token", c.Token, machine.TokenDestination, machine.TokenGlobal, machine.TokenRing, machine.TokenSlots, machine.TokenNone)
 	c.Transport, errs[2] = choose("transport", c.Transport, transportNATS, transportSim)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
@@ -165,18 +165,18 @@ func (c *Config) settings(network *topologies.Network) (*protocol.Settings, erro
 		return nil, fmt.Errorf("timeout %v is negative", c.Timeout)
 	case c.Search != nil && (c.Algorithm != "" || c.Processes != 0 || c.Agents != 0):
 		return nil, errors.New("a search of your own replaces the algorithm, and cannot run in other processes")
-	case c.LSPs == nil && s.Algorithm == protocol.DYLBA:
+	case c.LSPs == nil && s.Algorithm == machine.DYLBA:
 		return nil, errors.New("dylba moves LSPs, and there are none (give --lsps)")
 	case c.LSPs == nil:
 		s.Admission = ""
 	}
 	if c.Search != nil {
-		s.Algorithm = protocol.Custom
+		s.Algorithm = machine.Custom
 	}
 	return s, c.limitMoves(s)
 }
 
-func (c *Config) tuneUpdates(s *protocol.Settings) error {
+func (c *Config) tuneUpdates(s *machine.Settings) error {
 	const longest = time.Minute
 	switch {
 	case c.Sample < 0 || c.Sample > 1 || math.IsNaN(c.Sample):
@@ -193,8 +193,8 @@ func (c *Config) tuneUpdates(s *protocol.Settings) error {
 	return nil
 }
 
-func (c *Config) limitMoves(s *protocol.Settings) error {
-	isPapers := s.Algorithm == protocol.RSNE || s.Algorithm == protocol.RNE
+func (c *Config) limitMoves(s *machine.Settings) error {
+	isPapers := s.Algorithm == machine.RSNE || s.Algorithm == machine.RNE
 	switch {
 	case c.MaxMoves != nil && *c.MaxMoves < 0:
 		return fmt.Errorf("max-moves %d is negative", *c.MaxMoves)
@@ -208,7 +208,7 @@ func (c *Config) limitMoves(s *protocol.Settings) error {
 	unaided := -1
 	if c.MaxMoves != nil {
 		s.MaxMoves = *c.MaxMoves
-	} else if isPapers || c.Search != nil || s.Token == protocol.TokenNone && s.Algorithm == protocol.Descent {
+	} else if isPapers || c.Search != nil || s.Token == machine.TokenNone && s.Algorithm == machine.Descent {
 		unaided = min(max(10*s.Routers, 100), 3000)
 	}
 	if s.MovesPerChange = unaided; c.MovesPerStep != nil {

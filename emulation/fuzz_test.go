@@ -7,19 +7,21 @@ import (
 
 	"github.com/spillway-te/spillway/internal/fixture"
 	"github.com/spillway-te/spillway/internal/fleet"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // tap lets a test see, and add to, what a machine receives.
 type tap struct {
-	transport.Machine
-	before func(time.Duration, protocol.Message, *protocol.Effects, transport.Machine)
+	machine.Machine
+	before func(time.Duration, wire.Message, *machine.Effects, machine.Machine)
 }
 
-func (t tap) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
+func (t tap) Receive(now time.Duration, m wire.Message, out *machine.Effects) {
 	t.before(now, m, out, t.Machine)
 	t.Machine.Receive(now, m, out)
 }
@@ -28,25 +30,25 @@ func (t tap) Receive(now time.Duration, m protocol.Message, out *protocol.Effect
 // A lie may spoil the run, but nothing that the decoder lets through may crash it.
 func FuzzMachines(f *testing.F) {
 	p := must(newPlan(Config{Network: fixture.Sketch("A-B A-C B-D C-D A-D"), Transport: transportSim, Seed: 2}))
-	run := func(before func(time.Duration, protocol.Message, *protocol.Effects, transport.Machine)) {
-		build := fleet.Factory(p.Settings, nil, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
-		sim := transport.NewSim(p.Settings.Routers, 0, func(address protocol.Address, incarnation uint32) transport.Machine {
+	run := func(before func(time.Duration, wire.Message, *machine.Effects, machine.Machine)) {
+		build := fleet.Factory(p.Settings, nil, func(router protocol.RouterID) []lsdb.Port { return p.Ports[router] })
+		sim := transport.NewSim(p.Settings.Routers, 0, func(address protocol.Address, incarnation uint32) machine.Machine {
 			return tap{build(address, incarnation), before}
 		})
 		must(sim.Run(&countdown{Context: context.Background(), left: 5000}, observer.New(p.Config, sim)))
 	}
 	seen := map[protocol.Kind]int{}
-	run(func(_ time.Duration, m protocol.Message, _ *protocol.Effects, _ transport.Machine) {
+	run(func(_ time.Duration, m wire.Message, _ *machine.Effects, _ machine.Machine) {
 		if seen[m.Body.Kind()]++; seen[m.Body.Kind()] <= 2 {
-			f.Add(must(protocol.Encode(m)), m.To)
+			f.Add(must(wire.Encode(m)), m.To)
 		}
 	})
 	f.Fuzz(func(_ *testing.T, data []byte, to int32) {
-		forged, err := protocol.Decode(data, to, p.Settings.Routers)
+		forged, err := wire.Decode(data, to, p.Settings.Routers)
 		if err != nil || forged.Body.Kind() == protocol.KindStoreReply {
 			return
 		}
-		run(func(now time.Duration, m protocol.Message, out *protocol.Effects, machine transport.Machine) {
+		run(func(now time.Duration, m wire.Message, out *machine.Effects, machine machine.Machine) {
 			if m.To == to && m.Body.Kind() == forged.Body.Kind() {
 				machine.Receive(now, forged, out)
 			}

@@ -9,10 +9,11 @@ import (
 
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/chaos"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/ospf"
 	"github.com/spillway-te/spillway/internal/provision"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/textfile"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -105,7 +106,7 @@ func (p *plan) planLSPs() error {
 	p.note(lsps.Notes...)
 	last, known := 0.0, map[[2]int32]bool{}
 	for _, r := range p.Requests {
-		if pair := [2]int32{r.Source, r.Target}; !known[pair] && p.Settings.Admission == protocol.MIRA {
+		if pair := [2]int32{r.Source, r.Target}; !known[pair] && p.Settings.Admission == machine.MIRA {
 			known[pair], p.Settings.Pairs = true, append(p.Settings.Pairs, pair)
 		}
 		last = max(last, r.Time+r.Duration)
@@ -154,11 +155,11 @@ func (p *plan) planWeights() error {
 func (p *plan) planFaults() (err error) {
 	c := &p.config
 	if c.Faults != "" && c.FaultScript == "" {
-		var notes []string
-		if c.FaultScript, notes, err = topologies.ReadText(c.Faults); err != nil {
+		file, err := textfile.Read(c.Faults)
+		if err != nil {
 			return err
 		}
-		p.note(notes...)
+		c.FaultScript = file.Content
 	}
 	if c.FaultScript != "" {
 		if p.Script, err = chaos.Parse(cmp.Or(c.Faults, "fault script"), c.FaultScript, p.Network); err != nil {

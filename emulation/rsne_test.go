@@ -7,7 +7,8 @@ import (
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -64,7 +65,7 @@ func (p *paper) iterate(restricted bool, salt uint64) (move [3]int32, found bool
 	}
 	load, routers := p.calculateLoad(), int32(len(p.table))
 	peak := p.congestion(load, arcs)
-	var best protocol.Rank
+	var best scoring.Rank
 	for _, congested := range arcs {
 		for destination := range routers {
 			if load[congested]/p.capacity[congested] != peak || p.table[congested[0]][destination] != congested[1] {
@@ -81,7 +82,7 @@ func (p *paper) iterate(restricted bool, salt uint64) (move [3]int32, found bool
 					}
 					p.table[source][destination] = out[1]
 					if path := p.route(source, destination); path != nil && !slices.Contains(path, congested) {
-						rank := protocol.RankOf(-p.congestion(p.calculateLoad(), path), salt, source, destination, out[1])
+						rank := scoring.RankOf(-p.congestion(p.calculateLoad(), path), salt, source, destination, out[1])
 						if !found || rank.Compare(best) < 0 {
 							best, move, found = rank, [3]int32{source, destination, out[1]}, true
 						}
@@ -121,7 +122,7 @@ func TestDistributedSearchMakesThePapersMoves(t *testing.T) {
 				p.capacity[arc{int32(l.From), int32(l.To)}] = l.Capacity
 			}
 			for len(want) < limit {
-				move, found := p.iterate(algorithm == "rne", protocol.Mix(seed, uint64(len(want))))
+				move, found := p.iterate(algorithm == "rne", wire.Mix(seed, uint64(len(want))))
 				if !found {
 					break
 				}

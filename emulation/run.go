@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/fleet"
+	"github.com/spillway-te/spillway/internal/lsdb"
 	"github.com/spillway-te/spillway/internal/observer"
 	"github.com/spillway-te/spillway/internal/rundir"
 	"github.com/spillway-te/spillway/internal/story"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -116,7 +116,7 @@ func (p *plan) openTransport(ctx context.Context, undo *teardown) (transport.Tra
 	if p.config.Transport == transportNATS {
 		return p.openNATS(ctx, undo)
 	}
-	factory := fleet.Factory(p.Settings, p.config.Search, func(router protocol.RouterID) []linkstate.Port { return p.Ports[router] })
+	factory := fleet.Factory(p.Settings, p.config.Search, func(router protocol.RouterID) []lsdb.Port { return p.Ports[router] })
 	return transport.NewSim(p.Settings.Routers, p.Settings.Seed, factory), nil
 }
 

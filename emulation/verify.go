@@ -7,9 +7,9 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/rundir"
 	"github.com/spillway-te/spillway/internal/story"
-	"github.com/spillway-te/spillway/protocol"
 )
 
 // Verification is a stored run, audited again.
@@ -51,7 +51,7 @@ func Report(dir string) (string, error) {
 func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit.Auditor)) (Verification, error) {
 	auditor, err := audit.New(audit.Input{
 		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
-		Descent: stored.Settings["algorithm"] == string(protocol.Descent), Tokenless: stored.Settings["token"] == string(protocol.TokenNone),
+		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone),
 	})
 	if err != nil {
 		return Verification{}, inputError{fmt.Errorf("%s: first_hop: %w", run.Path(rundir.RoutesFile), err)}

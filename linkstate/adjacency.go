@@ -3,16 +3,9 @@ package linkstate
 import (
 	"time"
 
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 )
-
-// Port is a router's configured connection to one neighbour.
-type Port struct {
-	Neighbour protocol.RouterID
-	// Capacity is in quanta, and zero if the link only runs toward this router.
-	Capacity float64
-	Weight   int64
-}
 
 // adjacency is the three-way handshake on one port. Each end raises its
 // generation whenever it leaves the up state, so the sum of both generations
@@ -26,15 +19,15 @@ type adjacency struct {
 	deadAt  time.Duration
 }
 
-func (a *adjacency) hello() *protocol.Hello {
-	hello := &protocol.Hello{Generation: a.local}
+func (a *adjacency) hello() *wire.Hello {
+	hello := &wire.Hello{Generation: a.local}
 	if a.hearing {
 		hello.Echo = a.remote
 	}
 	return hello
 }
 
-func (s *Speaker) receiveHello(now time.Duration, port int, hello *protocol.Hello, out *protocol.Effects) {
+func (s *speaker) receiveHello(now time.Duration, port int, hello *wire.Hello, out *machine.Effects) {
 	a := &s.neighbours[port].adjacency
 	if hello.Generation < a.remote {
 		return
@@ -53,20 +46,20 @@ func (s *Speaker) receiveHello(now time.Duration, port int, hello *protocol.Hell
 	}
 }
 
-func (s *Speaker) sendHello(port int, out *protocol.Effects) {
+func (s *speaker) sendHello(port int, out *machine.Effects) {
 	hello := s.neighbours[port].hello()
 	hello.Digest = s.digest()
 	out.Send(s.self, s.ports[port].Neighbour, hello)
 }
 
-func (s *Speaker) beginSession(now time.Duration, port int) {
+func (s *speaker) beginSession(now time.Duration, port int) {
 	n := &s.neighbours[port]
 	n.session = n.local + n.remote
 	s.exchangeDatabase(now, n)
 	s.adjacencyChanged(port)
 }
 
-func (s *Speaker) endSession(port int) {
+func (s *speaker) endSession(port int) {
 	n := &s.neighbours[port]
 	wasUp := n.session != 0
 	*n = neighbour{adjacency: adjacency{local: n.local + 1, remote: n.remote}}
@@ -75,12 +68,12 @@ func (s *Speaker) endSession(port int) {
 	}
 }
 
-func (s *Speaker) adjacencyChanged(port int) {
+func (s *speaker) adjacencyChanged(port int) {
 	s.generation++
-	s.changes = append(s.changes, Change{Port: port, Up: s.Session(port) != 0, Generation: s.generation})
+	s.changes = append(s.changes, machine.AdjacencyChange{Port: port, Up: s.Session(port) != 0, Generation: s.generation})
 }
 
-func (s *Speaker) tickAdjacencies(now time.Duration, out *protocol.Effects) {
+func (s *speaker) tickAdjacencies(now time.Duration, out *machine.Effects) {
 	for port := range s.neighbours {
 		if n := &s.neighbours[port]; n.hearing && now >= n.deadAt {
 			// Even if it never came up here: the other end may believe that it did.

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
 )
 
-func smallTopology(t *testing.T, seed uint64) *linkstate.Topology {
+func smallTopology(t *testing.T, seed uint64) *lsdb.Topology {
 	t.Helper()
 	m := newMesh(fixture.Load(t, fmt.Sprintf("random:%d,degree=3", 6+seed%3*2)))
 	m.run(100 * time.Millisecond)
@@ -27,13 +27,13 @@ func TestCriticalLinksAreThoseOfSomeMinimumCut(t *testing.T) {
 			spare[i] = random.Int64N(4)
 		}
 		// Router 0 is on one side of every cut, and router 1 on the other.
-		least, want := int64(math.MaxInt64), []linkstate.LinkID(nil)
+		least, want := int64(math.MaxInt64), []lsdb.LinkID(nil)
 		for side := 1; side < 1<<len(topology.Members); side += 4 {
 			var size int64
-			var cut []linkstate.LinkID
+			var cut []lsdb.LinkID
 			for id, l := range topology.Links {
 				if side>>l.From&1 == 1 && side>>l.To&1 == 0 && spare[id] > 0 {
-					size, cut = size+spare[id], append(cut, linkstate.LinkID(id))
+					size, cut = size+spare[id], append(cut, lsdb.LinkID(id))
 				}
 			}
 			if size < least {
@@ -53,8 +53,8 @@ func TestCriticalLinksAreThoseOfSomeMinimumCut(t *testing.T) {
 func TestConstrainedPathsAreTheBestOfAll(t *testing.T) {
 	for seed := range uint64(300) {
 		topology, random := smallTopology(t, seed), rand.New(rand.NewPCG(seed, 0))
-		banned := linkstate.LinkID(random.IntN(len(topology.Links)))
-		c := linkstate.Constraint{To: 1, MaxHops: random.IntN(5), Usable: func(link linkstate.LinkID) bool { return link != banned }}
+		banned := lsdb.LinkID(random.IntN(len(topology.Links)))
+		c := lsdb.Constraint{To: 1, MaxHops: random.IntN(5), Usable: func(link lsdb.LinkID) bool { return link != banned }}
 		prices, widths := make([]int, len(topology.Links)), make([]float64, len(topology.Links))
 		for i := range prices {
 			if seed%2 == 0 {
@@ -63,16 +63,16 @@ func TestConstrainedPathsAreTheBestOfAll(t *testing.T) {
 				c.Width, widths[i] = widths, float64(random.IntN(5))
 			}
 		}
-		merit := func(path []linkstate.LinkID) []float64 {
+		merit := func(path []lsdb.LinkID) []float64 {
 			m := []float64{0, float64(len(path)), math.Inf(-1)}
 			for _, link := range path {
 				m[0], m[2] = m[0]+float64(prices[link]), max(m[2], -widths[link])
 			}
 			return m
 		}
-		var best []linkstate.LinkID
-		var extend func(path []linkstate.LinkID, at int32)
-		extend = func(path []linkstate.LinkID, at int32) {
+		var best []lsdb.LinkID
+		var extend func(path []lsdb.LinkID, at int32)
+		extend = func(path []lsdb.LinkID, at int32) {
 			if at == c.To && (best == nil || slices.Compare(merit(path), merit(best)) < 0) {
 				best = slices.Clone(path)
 			}

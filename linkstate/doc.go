@@ -1,11 +1,6 @@
-// Package linkstate is the link-state protocol under the reroutes: adjacencies,
-// reliable flooding, the database of advertisements, and shortest paths.
+// Package linkstate is the link-state protocol under the reroutes: adjacencies and reliable flooding.
 //
-// A [Speaker] takes hellos, updates and time, and puts out the same kinds of
-// message. Once losses stop, all speakers of a connected component hold the same
-// advertisements for it. A [Database] turns them into a [Topology] (who is
-// linked to whom) and a [View] (that, with loads and overrides); both are
-// immutable and named by a digest of their content.
-//
-// Shortest-path ties go to the lowest-numbered neighbour, everywhere.
+// A speaker is a state machine inside each router. Hellos, updates and time go in, and the same kinds
+// of message come out. Once losses stop, all speakers of a connected component hold the same
+// advertisements for it.
 package linkstate

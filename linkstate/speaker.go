@@ -4,58 +4,53 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// Speaker is one router's part in the link-state protocol.
-type Speaker struct {
+// speaker is one router's part in the link-state protocol.
+type speaker struct {
 	self        protocol.RouterID
 	incarnation uint32
-	ports       []Port
-	settings    *protocol.Settings
-	timing      *protocol.Timing
-	database    *Database
+	ports       []lsdb.Port
+	settings    *machine.Settings
+	timing      *machine.Timing
+	database    *lsdb.Database
 	neighbours  []neighbour
 	generation  uint64
 	sequence    uint64
 	helloAt     time.Duration
-	changes     []Change
+	changes     []machine.AdjacencyChange
 	// topology is nil until Follow is called.
-	topology *Topology
+	topology *lsdb.Topology
 	// tree is nil while flooding takes every link.
-	tree        *spanning
-	unpublished *protocol.Update
+	tree        *lsdb.SpanningTree
+	unpublished *wire.Update
 	// meanSize guesses the size of the next batch's advertisements.
 	meanSize int
 }
 
 type neighbour struct {
 	adjacency
-	pending  Queue
+	pending  reliable.Queue
 	floodAt  time.Duration
-	sender   Sender[*protocol.Update]
-	receiver Receiver[*protocol.Update]
+	sender   reliable.Sender[*wire.Update]
+	receiver reliable.Receiver[*wire.Update]
 	// pruned is true for a link outside the spanning tree, and passedOver once that has kept something from it.
 	pruned, passedOver bool
 	// differs is true if its last hello had another digest than ours.
 	differs bool
 }
 
-// Change is an adjacency going up or down.
-type Change struct {
-	Port       int
-	Up         bool
-	Generation uint64
-}
-
-// NewSpeaker returns a speaker that fills the given database. The ports are in
-// rising order of neighbour. The incarnation must rise with every restart: it is
-// the one thing that a router keeps in stable storage.
-func NewSpeaker(self protocol.RouterID, incarnation uint32, ports []Port, settings *protocol.Settings, database *Database) *Speaker {
-	s := &Speaker{
-		self: self, incarnation: incarnation, ports: ports, settings: settings, timing: &settings.Timing, database: database,
-		neighbours: make([]neighbour, len(ports)),
-		generation: protocol.FirstGeneration(incarnation),
+// New returns the speaker of a router that has just booted, which fills the given database.
+func New(boot machine.Boot, database *lsdb.Database) machine.Speaker {
+	s := &speaker{
+		self: boot.Address, incarnation: boot.Incarnation, ports: boot.Ports, settings: boot.Settings, timing: &boot.Settings.Timing, database: database,
+		neighbours: make([]neighbour, len(boot.Ports)),
+		generation: wire.FirstGeneration(boot.Incarnation),
 	}
 	for port := range s.neighbours {
 		s.neighbours[port].local = s.generation
@@ -63,24 +58,20 @@ func NewSpeaker(self protocol.RouterID, incarnation uint32, ports []Port, settin
 	return s
 }
 
-// PortTo returns the port that leads to a router, if it is a neighbour.
-func (s *Speaker) PortTo(router protocol.Address) (int, bool) {
-	return slices.BinarySearchFunc(s.ports, router, func(p Port, id protocol.RouterID) int { return int(p.Neighbour - id) })
+func (s *speaker) PortTo(router protocol.Address) (int, bool) {
+	return slices.BinarySearchFunc(s.ports, router, func(p lsdb.Port, id protocol.RouterID) int { return int(p.Neighbour - id) })
 }
 
-// Session names the adjacency on a port, and is zero while it is down.
-func (s *Speaker) Session(port int) uint64 { return s.neighbours[port].session }
+func (s *speaker) Session(port int) uint64 { return s.neighbours[port].session }
 
-// Changes returns the adjacency changes since the last call.
-func (s *Speaker) Changes() []Change {
+func (s *speaker) Changes() []machine.AdjacencyChange {
 	changes := s.changes
 	s.changes = nil
 	return changes
 }
 
-// Receive takes a neighbour's Hello, Update or Ack, and ignores anything else.
-func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.Effects) {
-	if update, ok := m.Body.(*protocol.Update); ok && update.Session == 0 {
+func (s *speaker) Receive(now time.Duration, m wire.Message, out *machine.Effects) {
+	if update, ok := m.Body.(*wire.Update); ok && update.Session == 0 {
 		s.receiveBroadcast(update)
 		return
 	}
@@ -90,22 +81,21 @@ func (s *Speaker) Receive(now time.Duration, m protocol.Message, out *protocol.E
 	}
 	n := &s.neighbours[port]
 	switch body := m.Body.(type) {
-	case *protocol.Hello:
+	case *wire.Hello:
 		s.receiveHello(now, port, body, out)
 		s.compareDatabases(now, n, body.Digest)
-	case *protocol.Update:
+	case *wire.Update:
 		if n.session != 0 && body.Session == n.session {
 			s.receiveUpdate(now, port, body)
 		}
-	case *protocol.Ack:
+	case *wire.Ack:
 		if body.Session == n.session {
 			n.sender.Acknowledge(now, body.Through, s.timing)
 		}
 	}
 }
 
-// Tick does whatever is due.
-func (s *Speaker) Tick(now time.Duration, out *protocol.Effects) {
+func (s *speaker) Tick(now time.Duration, out *machine.Effects) {
 	s.tickAdjacencies(now, out)
 	s.tickBroadcast(out)
 	for port := range s.neighbours {
@@ -113,8 +103,7 @@ func (s *Speaker) Tick(now time.Duration, out *protocol.Effects) {
 	}
 }
 
-// Deadline is when Tick next has something to do.
-func (s *Speaker) Deadline() time.Duration {
+func (s *speaker) Deadline() time.Duration {
 	if s.unpublished != nil {
 		return 0
 	}
@@ -127,8 +116,7 @@ func (s *Speaker) Deadline() time.Duration {
 	return deadline
 }
 
-// Idle reports whether every neighbour has acknowledged the whole database.
-func (s *Speaker) Idle() bool {
+func (s *speaker) Idle() bool {
 	for port := range s.neighbours {
 		if n := &s.neighbours[port]; n.pending.Len() > 0 || !n.sender.Idle() {
 			return false

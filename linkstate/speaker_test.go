@@ -8,7 +8,10 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
@@ -16,20 +19,20 @@ import (
 
 // mesh is speakers that share nothing, one millisecond apart.
 type mesh struct {
-	ports [][]linkstate.Port
-	protocol.Settings
-	speakers  []*linkstate.Speaker
-	databases []*linkstate.Database
+	ports [][]lsdb.Port
+	machine.Settings
+	speakers  []machine.Speaker
+	databases []*lsdb.Database
 	now       time.Duration
-	inFlight  []protocol.Message
-	lose      func(protocol.Message) bool
+	inFlight  []wire.Message
+	lose      func(wire.Message) bool
 }
 
 func newMesh(network *topologies.Network) *mesh {
 	routers := len(network.Routers)
 	m := &mesh{
-		ports: provision.Ports(network, 1), Settings: protocol.Settings{Timing: protocol.TimingFor(1, 1)}, lose: func(protocol.Message) bool { return false },
-		speakers: make([]*linkstate.Speaker, routers), databases: make([]*linkstate.Database, routers),
+		ports: provision.Ports(network, 1), Settings: machine.Settings{Timing: machine.TimingFor(1, 1)}, lose: func(wire.Message) bool { return false },
+		speakers: make([]machine.Speaker, routers), databases: make([]*lsdb.Database, routers),
 	}
 	for router := range routers {
 		m.boot(router, 1)
@@ -38,13 +41,13 @@ func newMesh(network *topologies.Network) *mesh {
 }
 
 func (m *mesh) boot(router int, incarnation uint32) {
-	m.databases[router] = linkstate.NewDatabase(linkstate.NewCache(len(m.ports)))
-	m.speakers[router] = linkstate.NewSpeaker(int32(router), incarnation, m.ports[router], &m.Settings, m.databases[router])
+	m.databases[router] = lsdb.NewDatabase(lsdb.NewCache(len(m.ports)))
+	m.speakers[router] = linkstate.New(machine.Boot{Address: int32(router), Incarnation: incarnation, Ports: m.ports[router], Settings: &m.Settings}, m.databases[router])
 }
 
 func (m *mesh) run(span time.Duration) {
 	for end := m.now + span; m.now < end; m.now += time.Millisecond {
-		var out protocol.Effects
+		var out machine.Effects
 		for _, message := range m.inFlight {
 			if !m.lose(message) {
 				m.speakers[message.To].Receive(m.now, message, &out)
@@ -52,7 +55,7 @@ func (m *mesh) run(span time.Duration) {
 		}
 		for _, s := range m.speakers {
 			if len(s.Changes()) > 0 || m.now == 0 {
-				s.Advertise(m.now, &protocol.Loads{}, &protocol.Overrides{}, &out)
+				s.Advertise(m.now, &wire.Loads{}, &wire.Overrides{}, &out)
 			}
 			s.Tick(m.now, &out)
 		}
@@ -61,7 +64,7 @@ func (m *mesh) run(span time.Duration) {
 }
 
 // agreed returns the topology that every router has.
-func (m *mesh) agreed(t *testing.T) *linkstate.Topology {
+func (m *mesh) agreed(t *testing.T) *lsdb.Topology {
 	t.Helper()
 	first := m.databases[0].Topology(0)
 	for router, database := range m.databases {
@@ -77,7 +80,7 @@ func TestDatabasesAgreeThoughHalfOfAllUpdatesAreLost(t *testing.T) {
 	for seed := range uint64(5) {
 		network, random := fixture.Random(seed), rand.New(rand.NewPCG(seed, 0))
 		m := newMesh(network)
-		m.lose = func(message protocol.Message) bool {
+		m.lose = func(message wire.Message) bool {
 			return message.Body.Kind() != protocol.KindHello && random.IntN(2) == 0
 		}
 		m.run(20 * time.Second)
@@ -90,9 +93,9 @@ func TestDatabasesAgreeThoughHalfOfAllUpdatesAreLost(t *testing.T) {
 func TestALinkHeardOneWayIsDownAtBothEnds(t *testing.T) {
 	m := newMesh(fixture.Sketch("A-B B-C C-A"))
 	m.run(time.Second)
-	m.lose = func(message protocol.Message) bool { return message.From == 0 && message.To == 1 }
+	m.lose = func(message wire.Message) bool { return message.From == 0 && message.To == 1 }
 	m.run(2 * m.Timing.Dead)
-	if topology := m.agreed(t); topology.Between(0, 1) != linkstate.NoLink || topology.Between(1, 0) != linkstate.NoLink || len(topology.Links) != 4 {
+	if topology := m.agreed(t); topology.Between(0, 1) != lsdb.NoLink || topology.Between(1, 0) != lsdb.NoLink || len(topology.Links) != 4 {
 		t.Errorf("links are %v", topology.Links)
 	}
 }

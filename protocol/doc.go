@@ -1,11 +1,8 @@
-// Package protocol defines what routers and coordinators say to each other:
-// addresses, messages, their wire format, NATS subjects, and the scores that
-// bidder and coordinator must compute alike.
+// Package protocol is what a program needs to listen in on a run: the addresses of routers and
+// coordinators, their NATS subjects, the kinds of message, and the frame around each.
 //
-// Routers and coordinators are state machines. A [Message] or the passing of
-// time goes in, and [Effects] come out. A message is never changed after it is
-// sent, so a transport may hand the same value to its receiver. Whatever
-// [Decode] accepts is safe to give to a state machine.
+// The messages themselves are Protocol Buffers, defined in wire.proto beside this file. They change
+// with [WireVersion], so their Go types are not exported; generate your own from that file.
 package protocol
 
-//go:generate protoc --go_out=. --go_opt=paths=source_relative wire.proto
+//go:generate protoc --go_out=../internal/wire --go_opt=paths=source_relative wire.proto

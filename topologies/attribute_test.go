@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 func attributeLoad(content string) (*Network, error) {
@@ -197,7 +199,7 @@ func attributeRoundTrip(t *testing.T, n *Network) {
 }
 
 func TestAttributeRandomNetworksSurviveWriting(t *testing.T) {
-	pieces := []string{"a", "N", "n", ".", " ", ",", `"`, "'", `\`, "<", ">", "&", "amp;", "é", "東", "\n", "\r", "\t", "]", "#", "1", "node", byteOrderMark}
+	pieces := []string{"a", "N", "n", ".", " ", ",", `"`, "'", `\`, "<", ">", "&", "amp;", "é", "東", "\n", "\r", "\t", "]", "#", "1", "node", textfile.ByteOrderMark}
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		number := func() float64 { return (0.1 + random.Float64()) * math.Pow10(random.IntN(40)-20) }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 // attributeGraph is what GML, GraphML, node-link JSON and DOT have in common: nodes and edges with
@@ -142,7 +144,7 @@ func (g *attributeGraph) buildRouters(n *Network) error {
 		if err := name.checkLength(g.file); err != nil {
 			return err
 		}
-		if name.value == "" || strings.ContainsFunc(name.value, isControl) {
+		if name.value == "" || strings.ContainsFunc(name.value, textfile.IsControl) {
 			return g.file.errorAt(name.line, "the name %s is empty or has a control character (rename the node)", quote(name.value))
 		}
 		router := Router{Name: name.value}

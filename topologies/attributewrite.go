@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 // attributeEdges returns the links that a file must list: one of each pair if every link has an
@@ -14,7 +16,7 @@ func attributeEdges(n *Network) (edges []Link, directed bool, err error) {
 		return nil, false, err
 	}
 	for _, r := range n.Routers {
-		if len(r.Name) > attributeLongest || strings.ContainsFunc(r.Name, isControl) {
+		if len(r.Name) > attributeLongest || strings.ContainsFunc(r.Name, textfile.IsControl) {
 			return nil, false, fmt.Errorf("the name %s has a control character or more than %d bytes (rename the router)", quote(r.Name), attributeLongest)
 		}
 	}

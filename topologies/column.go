@@ -58,16 +58,3 @@ func columnNamed(header string, columns []string) (name, unit string) {
 	}
 	return "", ""
 }
-
-// unguard drops the apostrophe that keeps a spreadsheet from taking a name for a formula.
-func unguard(cell string) string {
-	if rest, guarded := strings.CutPrefix(cell, "'"); guarded && looksLikeFormula(rest) {
-		return rest
-	}
-	return cell
-}
-
-func looksLikeFormula(cell string) bool {
-	cell = strings.TrimLeft(cell, "'")
-	return cell != "" && strings.ContainsRune("=+-@#", rune(cell[0]))
-}

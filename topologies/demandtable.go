@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 // directory finds routers by the names in a table's cells.
@@ -32,7 +34,7 @@ func newDirectory(n *Network) directory {
 }
 
 func (d directory) lookUp(cell string) (router int32, ok bool) {
-	cell = unguard(cell)
+	cell = textfile.Unguard(cell)
 	if router, ok = d.exact[cell]; !ok {
 		router, ok = d.loose[loosely(cell)]
 	}

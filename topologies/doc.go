@@ -1,6 +1,6 @@
 // Package topologies supplies the networks and the traffic that an emulation runs on.
 //
-// A spec goes in: the path of a REPETITA file, or the name of a built-in network or of a traffic
+// A spec goes in: the path of a file, or the name of a built-in network, of a generator or of a traffic
 // model. A [Network] or a [Traffic] comes out, or an error that names the file, the line, the
 // cause and the way out.
 //

@@ -5,17 +5,19 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 var (
-	dotEscapeLabel = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", "&#10;", "\r", "&#13;", byteOrderMark, "&#65279;")
+	dotEscapeLabel = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", "&#10;", "\r", "&#13;", textfile.ByteOrderMark, "&#65279;")
 	dotEscapeID    = strings.NewReplacer(`"`, `\"`)
 )
 
 // dotQuote gives s as a DOT string. An id cannot hold every text, such as a final backslash; it
 // is then escaped as a label is, and exact is false.
 func dotQuote(s string) (quoted string, exact bool) {
-	if strings.ContainsAny(s, "\\\n\r"+byteOrderMark) || attributeEntity.MatchString(s) {
+	if strings.ContainsAny(s, "\\\n\r"+textfile.ByteOrderMark) || attributeEntity.MatchString(s) {
 		return `"` + dotEscapeLabel.Replace(s) + `"`, false
 	}
 	return `"` + dotEscapeID.Replace(s) + `"`, true

@@ -48,9 +48,9 @@ func generatorOf(spec string) (kind generatorKind, arguments string, ok bool) {
 	return generatorKind{}, "", false
 }
 
-// IsGenerator reports whether [LoadNetwork] takes spec for a generator rather than a file: it
+// isGenerator reports whether [LoadNetwork] takes spec for a generator rather than a file: it
 // names a known kind, with or without valid arguments, and no file has that name.
-func IsGenerator(spec string) bool {
+func isGenerator(spec string) bool {
 	_, _, ok := generatorOf(spec)
 	return ok && !isFile(spec)
 }

@@ -120,7 +120,7 @@ func TestGeneratorGivesWayToAFile(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "ring", triangle)
 	for spec, want := range map[string]bool{"ring": false, "ring:5": true, "grid": true, "grid.csv": false, "torus:4": false} {
-		wantEqual(t, IsGenerator(spec), want)
+		wantEqual(t, isGenerator(spec), want)
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 const graphMLHeader = xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -68,5 +70,5 @@ func writeGraphML(w io.Writer, n *Network) (notes []string, err error) {
 func graphMLEscape(s string) string {
 	var escaped strings.Builder
 	_ = xml.EscapeText(&escaped, []byte(s))
-	return strings.ReplaceAll(escaped.String(), byteOrderMark, "&#xFEFF;")
+	return strings.ReplaceAll(escaped.String(), textfile.ByteOrderMark, "&#xFEFF;")
 }

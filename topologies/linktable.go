@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 var linkColumns = []string{"capacity", "weight", "delay", "cost"}
@@ -33,7 +35,7 @@ func readLinkTable(file *text, n *Network) error {
 	n.Unit, _ = parseUnit(t.units["capacity"])
 	index := map[string]int{}
 	router := func(cell string) int {
-		name := norm.NFC.String(unguard(cell))
+		name := norm.NFC.String(textfile.Unguard(cell))
 		if _, known := index[name]; !known {
 			index[name], n.Routers = len(n.Routers), append(n.Routers, Router{Name: name})
 		}
@@ -96,15 +98,6 @@ func (n *Network) noteLookAlikes() {
 	}
 }
 
-// TextCell guards a user's text in a CSV file, so that a spreadsheet does not run it as a formula.
-// The readers here take the guard off again.
-func TextCell(text string) string {
-	if looksLikeFormula(text) {
-		return "'" + text
-	}
-	return text
-}
-
 func writeLinkTable(w io.Writer, n *Network) (notes []string, err error) {
 	header := append([]string{"source", "target"}, linkColumns...)
 	if !slices.ContainsFunc(n.Links, func(l Link) bool { return l.Cost != 0 }) {
@@ -115,7 +108,7 @@ func writeLinkTable(w io.Writer, n *Network) (notes []string, err error) {
 	records := [][]string{header}
 	add := func(l Link) {
 		records = append(records, []string{
-			TextCell(n.Routers[l.From].Name), TextCell(n.Routers[l.To].Name),
+			textfile.Guard(n.Routers[l.From].Name), textfile.Guard(n.Routers[l.To].Name),
 			formatNumber(l.Capacity), formatNumber(l.Weight), formatNumber(shiftDecimal(l.Delay, 3)), formatNumber(l.Cost),
 		}[:len(header)])
 	}

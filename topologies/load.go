@@ -18,10 +18,10 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 	if build, ok := builtins[spec]; ok {
 		return build(), nil
 	}
-	if IsGenerator(spec) {
+	if isGenerator(spec) {
 		return generateNetwork(spec, seed)
 	}
-	if IsTrafficModel(spec) && !isFile(spec) {
+	if isTrafficModel(spec) && !isFile(spec) {
 		return nil, fmt.Errorf("%s: this is a traffic model, not a network (give it as the traffic)", spec)
 	}
 	file, err := readText(spec)
@@ -31,8 +31,25 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseNetwork(file)
+	n, err := parseNetwork(file)
+	if err == nil {
+		n.companion = companionTraffic(spec)
+	}
+	return n, err
 }
+
+// OwnTraffic returns the traffic that comes with the network, or nil: its Traffic, or else that of
+// the .demands file beside the .graph file that it was loaded from, which is read only now.
+func (n *Network) OwnTraffic() (*Traffic, error) {
+	if n.Traffic != nil || n.companion == "" {
+		return n.Traffic, nil
+	}
+	return LoadTraffic(n.companion, n, 0)
+}
+
+// IsModel reports whether a spec names a generator of networks, or a model of traffic or of LSPs.
+// What it loads then depends on the seed, and on no file.
+func IsModel(spec string) bool { return isGenerator(spec) || isTrafficModel(spec) || isLSPModel(spec) }
 
 // LoadTraffic returns traffic for n: from a model, drawn with seed, or else from the file at the
 // path spec, or from the directory there, whose files are the steps of a time series. Rates are
@@ -44,7 +61,7 @@ func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
 	if n == nil || len(n.Routers) == 0 {
 		return nil, errNoRouters
 	}
-	if IsTrafficModel(spec) {
+	if isTrafficModel(spec) {
 		return generateTraffic(spec, n, seed)
 	}
 	if builtins[spec] != nil && !isFile(spec) {
@@ -86,52 +103,25 @@ func readTraffic(file *text, n *Network) (t *Traffic, stated string, err error) 
 	return t, stated, err
 }
 
-// IsTrafficModel reports whether [LoadTraffic] takes spec for a model rather than a file.
-func IsTrafficModel(spec string) bool {
+// isTrafficModel reports whether [LoadTraffic] takes spec for a model rather than a file.
+func isTrafficModel(spec string) bool {
 	return trafficModels[spec] != nil || modelName(spec) == dynamicModel
 }
 
-// CompanionTraffic returns the path of the .demands file that lies beside a .graph file under the
+// companionTraffic returns the path of the .demands file that lies beside a .graph file under the
 // same name, if there is one.
-func CompanionTraffic(networkSpec string) (path string, ok bool) {
+func companionTraffic(networkSpec string) string {
 	networkSpec = strings.TrimSuffix(networkSpec, ".gz")
 	extension := filepath.Ext(networkSpec)
 	if !strings.EqualFold(extension, ".graph") {
-		return "", false
+		return ""
 	}
 	for _, companion := range []string{".demands", ".DEMANDS", ".demands.gz"} {
-		if path = strings.TrimSuffix(networkSpec, extension) + companion; isFile(path) {
-			return path, true
+		if path := strings.TrimSuffix(networkSpec, extension) + companion; isFile(path) {
+			return path
 		}
 	}
-	return "", false
-}
-
-// missingError words a missing file for people, and still matches [fs.ErrNotExist].
-type missingError string
-
-func (e missingError) Error() string { return string(e) }
-
-func (missingError) Unwrap() error { return fs.ErrNotExist }
-
-// explainMissing says what exists in place of a spec that is neither a file nor one of the names
-// of the given kind.
-func explainMissing(spec, extension, kind string, names []string) error {
-	choices := fmt.Sprintf("a file, or a %s: %s", kind, strings.Join(names, ", "))
-	var message string
-	switch guess, near := likeliest(spec, names); {
-	case spec == "":
-		message = fmt.Sprintf("the file name is empty (give %s)", choices)
-	case isFile(spec + extension):
-		message = fmt.Sprintf("%s: no such file (did you mean %q?)", spec, spec+extension)
-	case filepath.Base(spec) != spec:
-		message = fmt.Sprintf("%s: no such file (check the path)", spec)
-	case near:
-		message = fmt.Sprintf("%s: no such file or %s (did you mean %q? Give %s)", spec, kind, guess, choices)
-	default:
-		message = fmt.Sprintf("%s: no such file or %s (give %s)", spec, kind, choices)
-	}
-	return missingError(message)
+	return ""
 }
 
 func isFile(path string) bool {

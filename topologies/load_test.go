@@ -44,14 +44,14 @@ func TestLoadExplainsWhatIsNotAFile(t *testing.T) {
 	}
 }
 
-func TestCompanionTraffic(t *testing.T) {
+func TestTheDemandsBesideAGraphAreFound(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, name := range []string{"a.b.graph", "a.b.demands", "alone.graph", "nsfnet.demands"} {
 		writeFile(t, name, "")
 	}
 	for spec, want := range map[string]string{"a.b.graph": "a.b.demands", "alone.graph": "", "nsfnet": "", "a.b.demands": ""} {
-		if path, ok := CompanionTraffic(spec); path != want || ok != (want != "") {
-			t.Errorf("CompanionTraffic(%q) = %q, %v, want %q", spec, path, ok, want)
+		if path := companionTraffic(spec); path != want {
+			t.Errorf("companionTraffic(%q) = %q, want %q", spec, path, want)
 		}
 	}
 }
@@ -71,8 +71,7 @@ func TestLoadPublishedFiles(t *testing.T) {
 			n := must(LoadNetwork(spec, 0))
 			wantEqual(t, [2]int{len(n.Routers), len(n.Links)}, size)
 			wantEqual(t, n.Components(), 1)
-			companion, _ := CompanionTraffic(spec)
-			traffic := must(LoadTraffic(companion, n, 0))
+			traffic := must(n.OwnTraffic())
 			wantEqual(t, errors.Join(n.Validate(), traffic.Validate(n)), nil)
 		})
 	}

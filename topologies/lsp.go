@@ -35,13 +35,13 @@ type Request struct {
 	Path []int32
 }
 
-// IsLSPModel reports whether [LoadLSPs] takes spec for a model rather than a file.
-func IsLSPModel(spec string) bool { return modelName(spec) == poissonModel }
+// isLSPModel reports whether [LoadLSPs] takes spec for a model rather than a file.
+func isLSPModel(spec string) bool { return modelName(spec) == poissonModel }
 
 // LoadLSPs returns requests for n: from the model "poisson", drawn with seed, or else from the CSV
 // file at the path spec, which has the columns time,source,target,bandwidth[,duration][,max_hops][,path].
 func LoadLSPs(spec string, n *Network, seed uint64) (*LSPs, error) {
-	if IsLSPModel(spec) {
+	if isLSPModel(spec) {
 		return generatePoisson(spec, n, seed)
 	}
 	file, err := readText(spec)

@@ -19,6 +19,9 @@ type Network struct {
 	Notes []string `json:"notes,omitempty"`
 	// Traffic is what the network's own file gave, if anything.
 	Traffic *Traffic `json:"-"`
+
+	// companion is the path of a traffic file that belongs with the network, if there is one.
+	companion string
 }
 
 // Router is a node of a network. Links and demands refer to it by its index in [Network.Routers].

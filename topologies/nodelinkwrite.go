@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 // nodeLinkWriter drops write errors, since the buffer keeps the first for Flush.
@@ -101,5 +103,5 @@ func nodeLinkComma(position int) string {
 
 func nodeLinkQuote(s string) string {
 	quoted, _ := json.Marshal(s)
-	return strings.ReplaceAll(string(quoted), byteOrderMark, `\ufeff`)
+	return strings.ReplaceAll(string(quoted), textfile.ByteOrderMark, `\ufeff`)
 }

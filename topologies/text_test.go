@@ -9,6 +9,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 func loadSaved(t *testing.T, content string) (*Network, error) {
@@ -68,4 +70,12 @@ func TestWhatIsNotTextIsRefused(t *testing.T) {
 		_, err := loadSaved(t, content)
 		wantError(t, err, want)
 	}
+}
+
+func decodeText(path string, data []byte) (*text, error) {
+	file, err := textfile.Decode(path, data)
+	if err != nil {
+		return nil, err
+	}
+	return &text{path, file.Content, file.Notes}, nil
 }

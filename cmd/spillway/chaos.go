@@ -16,7 +16,6 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/campaign"
-	"github.com/spillway-te/spillway/topologies"
 )
 
 // shownFailures is how many failures are shrunk and told in full.
@@ -63,10 +62,6 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		return errors.New("--profile is empty (use one of: reroute, topology, all)")
 	}
 	base, err := f.configure(cmd, args)
-	if err == nil && base.Faults != "" && base.FaultScript == "" {
-		// Read once, since it may be a pipe.
-		base.FaultScript, _, err = topologies.ReadText(base.Faults)
-	}
 	if err == nil && f.out != "" {
 		err = os.MkdirAll(f.out, 0o777)
 	}

@@ -86,7 +86,7 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	})
 	if f.out != "" {
-		err = errors.Join(err, classify(errors.Join(os.WriteFile(filepath.Join(f.out, compareFile), c.CSV().Bytes(), 0o666), c.Page().Save(f.out))))
+		err = errors.Join(err, classify(errors.Join(os.WriteFile(filepath.Join(f.out, compareFile), c.CSV(), 0o666), c.Page().Save(f.out))))
 	}
 	if err == nil && cmd.Context().Err() != nil {
 		return exitStatus(exitUnfinished)

@@ -54,11 +54,12 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	files := map[string]*bytes.Buffer{out: &text}
+	files := map[string][]byte{out: text.Bytes()}
 	switch {
 	case traffic == nil:
 	case format == "repetita" && out != "-":
-		files[strings.TrimSuffix(out, filepath.Ext(out))+".demands"], err = &demands, traffic.WriteRepetita(&demands, network)
+		err = traffic.WriteRepetita(&demands, network)
+		files[strings.TrimSuffix(out, filepath.Ext(out))+".demands"] = demands.Bytes()
 		if traffic.Steps != nil {
 			notes = append(notes, "only the first step of the traffic was written")
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/broker"
 	"github.com/spillway-te/spillway/internal/fleet"
+	"github.com/spillway-te/spillway/internal/textfile"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -90,6 +91,14 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 	if cmd.Flags().Changed("moves-per-step") {
 		config.MovesPerStep = &f.movesPerStep
 	}
+	if config.Faults != "" && config.FaultScript == "" {
+		// Read here and once: it may be a pipe, and it is part of a study's identity.
+		file, err := textfile.Read(config.Faults)
+		if err != nil {
+			return config, err
+		}
+		config.FaultScript = file.Content
+	}
 	if config.Network, config.Traffic, err = f.load(args); err == nil && f.weights != "" {
 		config.Weights, err = topologies.LoadWeights(f.weights, config.Network)
 	}
@@ -105,13 +114,13 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 
 // reseed returns a configuration for another seed. Only what is drawn at random is loaded again.
 func (f *emulationFlags) reseed(spec string, config emulation.Config, seed uint64) (_ emulation.Config, err error) {
-	if config.Seed = seed; topologies.IsGenerator(spec) {
+	if config.Seed = seed; topologies.IsModel(spec) {
 		config.Network, err = topologies.LoadNetwork(spec, seed)
 	}
-	if err == nil && topologies.IsTrafficModel(f.traffic) {
-		config.Traffic, err = f.loadTraffic(spec, config.Network, seed)
+	if err == nil && topologies.IsModel(f.traffic) {
+		config.Traffic, err = f.loadTraffic(config.Network, seed)
 	}
-	if err == nil && topologies.IsLSPModel(f.lsps) {
+	if err == nil && topologies.IsModel(f.lsps) {
 		config.LSPs, err = topologies.LoadLSPs(f.lsps, config.Network, seed)
 	}
 	return config, err

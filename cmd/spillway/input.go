@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -45,14 +44,15 @@ func (f *inputFlags) load(args []string) (*topologies.Network, *topologies.Traff
 	if err != nil {
 		return nil, nil, err
 	}
-	traffic, err := f.loadTraffic(networkSpec(args), network, f.seed)
+	traffic, err := f.loadTraffic(network, f.seed)
 	return network, traffic, err
 }
 
-func (f *inputFlags) loadTraffic(spec string, network *topologies.Network, seed uint64) (traffic *topologies.Traffic, err error) {
-	companion, _ := topologies.CompanionTraffic(spec)
-	if traffic, spec = network.Traffic, cmp.Or(f.traffic, companion); spec != "" {
-		traffic, err = topologies.LoadTraffic(spec, network, seed)
+func (f *inputFlags) loadTraffic(network *topologies.Network, seed uint64) (traffic *topologies.Traffic, err error) {
+	if f.traffic == "" {
+		traffic, err = network.OwnTraffic()
+	} else {
+		traffic, err = topologies.LoadTraffic(f.traffic, network, seed)
 	}
 	switch {
 	case err != nil || traffic == nil:

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,14 +15,14 @@ func refuseExisting(path string, force bool) error {
 }
 
 // writeFiles writes none of the files if one of them would replace another unasked.
-func writeFiles(files map[string]*bytes.Buffer, force bool) (err error) {
+func writeFiles(files map[string][]byte, force bool) (err error) {
 	for path := range files {
 		if err := refuseExisting(path, force); err != nil {
 			return err
 		}
 	}
 	for path, content := range files {
-		err = errors.Join(err, os.WriteFile(path, content.Bytes(), 0o666))
+		err = errors.Join(err, os.WriteFile(path, content, 0o666))
 	}
 	return err
 }

@@ -110,9 +110,9 @@ func isAccessFlag(name string) bool { return name == "nats" || strings.HasPrefix
 func isPath(flag *pflag.Flag, s study.Setting, dir string) bool {
 	if flag == nil {
 		info, err := os.Stat(filepath.Join(dir, s.Value))
-		return err == nil && !info.IsDir() || !topologies.IsGenerator(s.Value) && strings.ContainsAny(s.Value, `./\`)
+		return err == nil && !info.IsDir() || !topologies.IsModel(s.Value) && strings.ContainsAny(s.Value, `./\`)
 	}
-	isModel := s.Flag == "traffic" && topologies.IsTrafficModel(s.Value) || s.Flag == "lsps" && topologies.IsLSPModel(s.Value)
+	isModel := (s.Flag == "traffic" || s.Flag == "lsps") && topologies.IsModel(s.Value)
 	kind, _ := pflag.UnquoteUsage(flag)
 	return (kind == "file" || kind == "directory") && !isModel && s.Value != study.Unset
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"os"
@@ -113,7 +112,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	s.Notes = append(notes, s.Notes...)
 	err = show(cmd, f.asJSON, s, func(p *page) { summarizeSolution(p, problem.Network, s) })
 	if f.out != "" {
-		files := map[string]*bytes.Buffer{}
+		files := map[string][]byte{}
 		for name, content := range s.Files(problem.Network) {
 			files[filepath.Join(f.out, name)] = content
 		}

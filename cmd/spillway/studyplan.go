@@ -12,7 +12,6 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/study"
-	"github.com/spillway-te/spillway/topologies"
 )
 
 // registerStudied adds the flags of run that a study passes on to its runs.
@@ -130,12 +129,7 @@ func (f *studyFlags) configureRun(s *study.Scenario, c study.Combination, seed u
 	}
 	run.seed, run.access = seed, f.access
 	config, err := run.configure(cmd, []string{c.Network.Value})
-	switch {
-	case err != nil:
-	case config.Faults != "":
-		// Read here, so that the script is part of the study's identity.
-		config.FaultScript, _, err = topologies.ReadText(config.Faults)
-	case s.FaultScript != "":
+	if config.Faults == "" && s.FaultScript != "" {
 		config.Faults, config.FaultScript = s.Path, s.FaultScript
 	}
 	return config, err

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"flag"
 	"fmt"
@@ -17,6 +16,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 type settings struct {
@@ -101,9 +101,5 @@ func run(ctx context.Context, args []string, log io.Writer) error {
 }
 
 func writeCSV(dir, name string, rows [][]string) error {
-	file, err := os.Create(filepath.Join(dir, name))
-	if err != nil {
-		return err
-	}
-	return errors.Join(csv.NewWriter(file).WriteAll(rows), file.Close())
+	return os.WriteFile(filepath.Join(dir, name), textfile.CSV(rows), 0o666)
 }

@@ -4,9 +4,7 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"encoding/csv"
 	"errors"
 	"flag"
 	"fmt"
@@ -16,6 +14,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/hlbrp"
 	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 type column struct {
@@ -79,11 +78,7 @@ func run(dir string, instances int) error {
 		if err != nil {
 			return err
 		}
-		var text bytes.Buffer
-		if err := csv.NewWriter(&text).WriteAll(append([][]string{table.Header}, table.Rows...)); err != nil {
-			return err
-		}
-		if err := os.WriteFile(filepath.Join(dir, name+".csv"), text.Bytes(), 0o644); err != nil {
+		if err := os.WriteFile(filepath.Join(dir, name+".csv"), textfile.CSV(append([][]string{table.Header}, table.Rows...)), 0o666); err != nil {
 			return err
 		}
 		page.Sections = append(page.Sections, report.Section{

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
@@ -15,7 +16,7 @@ import (
 type Injector struct {
 	network    *topologies.Network
 	neighbours [][]protocol.RouterID
-	settings   *protocol.Settings
+	settings   *machine.Settings
 	controls   transport.Controls
 	record     func(time.Duration, eventlog.Event)
 
@@ -45,7 +46,7 @@ type injection struct {
 }
 
 // NewInjector returns an injector that reports each fault, and each end of one, to record.
-func NewInjector(script Script, network *topologies.Network, settings *protocol.Settings, controls transport.Controls, record func(time.Duration, eventlog.Event)) *Injector {
+func NewInjector(script Script, network *topologies.Network, settings *machine.Settings, controls transport.Controls, record func(time.Duration, eventlog.Event)) *Injector {
 	return &Injector{
 		network: network, neighbours: neighboursOf(network), settings: settings, controls: controls, record: record,
 		waiting: slices.Clone(script), incarnations: map[protocol.Address]uint32{}, traffic: 1, leader: protocol.Coordinator(0),
@@ -68,7 +69,7 @@ func (in *Injector) Tick(now time.Duration) {
 
 // Deadline is when the next timed fault begins or any fault ends.
 func (in *Injector) Deadline() time.Duration {
-	deadline := protocol.Never
+	deadline := machine.Never
 	for _, f := range in.waiting {
 		if f.When == Timed {
 			deadline = min(deadline, f.At)
@@ -82,7 +83,7 @@ func (in *Injector) Deadline() time.Duration {
 
 // Anticipate sets off the faults that wait for a grant to arrive. The step that
 // applies it is not in the log yet, and nothing has seen its effects.
-func (in *Injector) Anticipate(now time.Duration, events []protocol.Event) {
+func (in *Injector) Anticipate(now time.Duration, events []machine.Event) {
 	for _, e := range events {
 		for e.IsReroute() {
 			i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.awaited == e.Grant })
@@ -96,12 +97,12 @@ func (in *Injector) Anticipate(now time.Duration, events []protocol.Event) {
 
 // Witness sets off the faults aimed at a step whose events have been logged and
 // whose messages have not yet left.
-func (in *Injector) Witness(now time.Duration, from protocol.Address, events []protocol.Event) {
+func (in *Injector) Witness(now time.Duration, from protocol.Address, events []machine.Event) {
 	for _, e := range events {
 		switch {
-		case e.Type == protocol.EventTakeover && e.Epoch > in.epoch:
+		case e.Type == machine.EventTakeover && e.Epoch > in.epoch:
 			in.leader, in.epoch = from, e.Epoch
-		case e.Type == protocol.EventGrant:
+		case e.Type == machine.EventGrant:
 			in.grants++
 			in.aim(now, Recorded, in.grants, e)
 			in.aim(now, Granted, in.grants, e)
@@ -112,7 +113,7 @@ func (in *Injector) Witness(now time.Duration, from protocol.Address, events []p
 	}
 }
 
-func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e protocol.Event) {
+func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e machine.Event) {
 	for {
 		i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == moment && f.Nth == nth && f.awaited == 0 })
 		if i < 0 {
@@ -160,11 +161,11 @@ func (in *Injector) Converged(now time.Duration) bool {
 // AwaitsRest reports whether convergence would now end the run, set off a fault or, if there
 // are more steps of traffic, bring on the next.
 func (in *Injector) AwaitsRest(moreSteps bool) bool {
-	if slices.ContainsFunc(in.active, func(a *injection) bool { return min(a.end, a.reviewAt) != protocol.Never }) ||
+	if slices.ContainsFunc(in.active, func(a *injection) bool { return min(a.end, a.reviewAt) != machine.Never }) ||
 		slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.imminent }) {
 		return false
 	}
-	return moreSteps || in.Deadline() == protocol.Never || slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
+	return moreSteps || in.Deadline() == machine.Never || slices.ContainsFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
 }
 
 // Unfired returns the faults whose moment has not come.
@@ -173,7 +174,7 @@ func (in *Injector) Unfired() Script { return in.waiting }
 func (in *Injector) setOff(now time.Duration, index int) {
 	f := in.waiting[index]
 	in.waiting = slices.Delete(in.waiting, index, index+1)
-	a := &injection{Fault: f, coordinator: in.leader, reviewAt: protocol.Never, end: protocol.Never}
+	a := &injection{Fault: f, coordinator: in.leader, reviewAt: machine.Never, end: machine.Never}
 	if f.For > 0 {
 		a.end = now + f.For
 	} else if f.Do.harmsMessages() {
@@ -214,7 +215,7 @@ func (in *Injector) advance(now time.Duration, a *injection, due time.Duration) 
 		return
 	}
 	if a.Do != Flap {
-		a.reviewAt = protocol.Never
+		a.reviewAt = machine.Never
 		return
 	}
 	a.reviewAt += in.flapPeriod(a)

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/protocol"
 )
 
 // The faults that nobody injected. No script can name them.
@@ -17,7 +17,7 @@ const (
 
 // Notice accounts for a real failure of another process, as if it had been a fault of the script.
 func (in *Injector) Notice(now time.Duration, mishap transport.Mishap) {
-	a := &injection{Fault: Fault{Do: processSilent, Routers: mishap.Addresses}, process: mishap.Process, reviewAt: protocol.Never, end: protocol.Never}
+	a := &injection{Fault: Fault{Do: processSilent, Routers: mishap.Addresses}, process: mishap.Process, reviewAt: machine.Never, end: machine.Never}
 	if mishap.Kind == transport.Replaced {
 		a.Do = processLost
 	}

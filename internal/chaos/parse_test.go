@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -67,7 +68,7 @@ func TestDrawnScriptsSurviveBeingWrittenOut(t *testing.T) {
 		network.Routers[i].Name = name
 	}
 	for seed := range uint64(300) {
-		script, err := Draw(Profiles[seed%3], seed, network, &protocol.Settings{Token: protocol.TokenSlots, Timing: protocol.TimingFor(11, 28)})
+		script, err := Draw(Profiles[seed%3], seed, network, &machine.Settings{Token: machine.TokenSlots, Timing: machine.TimingFor(11, 28)})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -80,7 +81,7 @@ func TestDrawnScriptsSurviveBeingWrittenOut(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	network := fixture.Load(f, "nsfnet")
 	for seed := range uint64(3) {
-		script, _ := Draw("all", seed, network, &protocol.Settings{Timing: protocol.TimingFor(14, 42)})
+		script, _ := Draw("all", seed, network, &machine.Settings{Timing: machine.TimingFor(14, 42)})
 		f.Add(script.Format(network))
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -24,7 +25,7 @@ var (
 )
 
 // Draw returns a profile's faults for a seed. Every one of them ends.
-func Draw(profile string, seed uint64, network *topologies.Network, settings *protocol.Settings) (Script, error) {
+func Draw(profile string, seed uint64, network *topologies.Network, settings *machine.Settings) (Script, error) {
 	timing := settings.Timing
 	if !slices.Contains(Profiles, profile) {
 		return nil, fmt.Errorf("unknown chaos profile %q (use one of: %s)", profile, list(Profiles))
@@ -52,7 +53,7 @@ func Draw(profile string, seed uint64, network *topologies.Network, settings *pr
 	if profile == "all" {
 		add([]Action{Surge, Surge, Loss, Delay}, 0, 2, true)
 	}
-	if profile != "topology" && settings.Token == protocol.TokenSlots {
+	if profile != "topology" && settings.Token == machine.TokenSlots {
 		add([]Action{Skew}, 2, 4, false)
 	}
 	return script, nil
@@ -62,7 +63,7 @@ type drawer struct {
 	*rand.Rand
 	network    *topologies.Network
 	neighbours [][]protocol.RouterID
-	timing     protocol.Timing
+	timing     machine.Timing
 	pauseLeft  time.Duration
 }
 

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -108,7 +110,7 @@ func (t *truth) markCut(a *injection, from, to []protocol.RouterID, neighbours [
 
 var harms = map[Action]transport.Harm{Loss: transport.Drop, Delay: transport.Delay, Duplicate: transport.Duplicate, Reorder: transport.Reorder}
 
-func (t *truth) harmMessages(a *injection, timing protocol.Timing, neighbours [][]protocol.RouterID) {
+func (t *truth) harmMessages(a *injection, timing machine.Timing, neighbours [][]protocol.RouterID) {
 	rule := transport.Rule{Harm: harms[a.Do], Kinds: a.Types, Delay: cmp.Or(a.By, timing.Retry)}
 	if rule.Kinds == nil {
 		rule.Kinds = peerKinds()
@@ -139,7 +141,7 @@ func (in *Injector) enact(now time.Duration, eventType string, a *injection) {
 		event.Crashed = append(event.Crashed, in.name(router))
 	}
 	for _, router := range slices.DeleteFunc(slices.Clone(restarted), protocol.IsCoordinator) {
-		event.Restarted = append(event.Restarted, eventlog.Restart{Router: in.name(router), Generation: protocol.FirstGeneration(in.Incarnation(router))})
+		event.Restarted = append(event.Restarted, eventlog.Restart{Router: in.name(router), Generation: wire.FirstGeneration(in.Incarnation(router))})
 	}
 	in.record(now, event)
 

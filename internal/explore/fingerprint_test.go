@@ -86,8 +86,8 @@ func (f *fingerprinter) follow(v reflect.Value) {
 func (f *fingerprinter) fields(v reflect.Value) {
 	switch v.Type().String() {
 	// These follow from the rest of the state.
-	case "linkstate.Cache":
-	case "linkstate.Topology", "linkstate.View":
+	case "lsdb.Cache":
+	case "lsdb.Topology", "lsdb.View":
 		f.walk(v.FieldByName("Digest"))
 	default:
 		_, isMessage := v.Type().FieldByName("sizeCache")

@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -28,20 +29,20 @@ type snapshot struct {
 type transition struct {
 	to     *snapshot
 	sent   []input
-	events []protocol.Event
+	events []machine.Event
 }
 
 // library numbers every distinct message and machine state, and remembers every
 // step, so that the search itself only handles small numbers.
 type library struct {
-	build     func(protocol.Address) transport.Machine
+	build     func(protocol.Address) machine.Machine
 	retry     time.Duration
-	messages  []protocol.Message
+	messages  []wire.Message
 	numbers   map[[sha256.Size]byte]input
 	snapshots map[[sha256.Size]byte]*snapshot
 }
 
-func (l *library) number(m protocol.Message) input {
+func (l *library) number(m wire.Message) input {
 	key := fingerprint(m)
 	if _, ok := l.numbers[key]; !ok {
 		l.numbers[key] = input(len(l.messages))
@@ -59,11 +60,11 @@ func (l *library) describe(in input) string {
 }
 
 type running struct {
-	machine transport.Machine
+	machine machine.Machine
 	now     time.Duration
 }
 
-func (l *library) feed(r *running, in input) (out protocol.Effects) {
+func (l *library) feed(r *running, in input) (out machine.Effects) {
 	if in == expiry {
 		r.now += l.retry
 	} else {

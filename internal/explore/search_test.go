@@ -10,12 +10,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/agent"
-	"github.com/spillway-te/spillway/coordinator"
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/fleet"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/scoring"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -87,7 +89,7 @@ func (s *search) apply(w *world, to protocol.Address, in input) {
 	w.machines[slot(to)] = t.to
 	for _, e := range t.events {
 		s.seen[fmt.Sprint(e.Type, " ", e.Outcome)]++
-		if e.Type == protocol.EventRoute && e.Destination == d {
+		if e.Type == machine.EventRoute && e.Destination == d {
 			s.seen[fmt.Sprint("move by ", e.Router)]++
 			w.towardD[e.Router] = e.To
 		}
@@ -95,7 +97,7 @@ func (s *search) apply(w *world, to protocol.Address, in input) {
 	for _, sent := range t.sent {
 		// Routers' clocks stand still, so they repeat nothing and need no acknowledgements.
 		m := s.messages[sent]
-		rates, isRates := m.Body.(*protocol.Rates)
+		rates, isRates := m.Body.(*wire.Rates)
 		if isAck := m.Body.Kind() == protocol.KindAck || isRates && rates.Number == 0; m.To != protocol.Observer && (!s.exploring || !isAck) {
 			w.inFlight = append(w.inFlight, sent)
 		}
@@ -117,43 +119,41 @@ func (s *search) drain(w *world, passes func(input) bool) {
 
 // start returns the world in which the first call has just been sent.
 func start(seed uint64) (*search, *world) {
-	settings := &protocol.Settings{
-		Routers: routers, Coordinators: 1, Algorithm: protocol.RNE, Token: protocol.TokenDestination, MaxMoves: 2, MovesPerChange: -1, Seed: seed,
-		Timing: protocol.Timing{Retry: time.Second, Lease: time.Second, Hello: time.Hour, Dead: time.Hour},
+	settings := &machine.Settings{
+		Routers: routers, Coordinators: 1, Algorithm: machine.RNE, Token: machine.TokenDestination, MaxMoves: 2, MovesPerChange: -1, Seed: seed,
+		Timing: machine.Timing{Retry: time.Second, Lease: time.Second, Hello: time.Hour, Dead: time.Hour},
 	}
 	network := fixture.Sketch("A-B A-C B-D C-D")
 	// Only A → B and C → D are at the peak.
 	network.Links[4].Capacity, network.Links[2].Capacity, network.Links[3].Capacity = 1000, 1000, 1000
-	ports, cache := provision.Ports(network, 1), linkstate.NewCache(routers)
+	ports := provision.Ports(network, 1)
+	factory := fleet.Factory(settings, nil, func(router protocol.RouterID) []lsdb.Port { return ports[router] })
 	s := &search{seen: map[string]int{}, library: library{
 		retry: time.Second, numbers: map[[sha256.Size]byte]input{}, snapshots: map[[sha256.Size]byte]*snapshot{},
-		build: func(address protocol.Address) transport.Machine {
-			switch {
-			case address == protocol.Store:
+		build: func(address protocol.Address) machine.Machine {
+			if address == protocol.Store {
 				return new(transport.MemoryStore)
-			case address < 0:
-				return coordinator.New(coordinator.Config{Incarnation: 1, Settings: settings}, cache)
 			}
-			return agent.New(agent.Config{ID: address, Incarnation: 1, Ports: ports[address], Settings: settings}, cache)
+			return factory(address, 1)
 		},
 	}}
 	w := &world{towardD: [routers]protocol.RouterID{a: b, b: d, c: d, d: protocol.NoRouter}}
 	notACall := func(in input) bool { return s.messages[in].Body.Kind() != protocol.KindCall }
-	tell := func(to protocol.Address, body protocol.Body) {
-		s.apply(w, to, s.number(protocol.Message{From: protocol.Observer, To: to, Body: body}))
+	tell := func(to protocol.Address, body wire.Body) {
+		s.apply(w, to, s.number(wire.Message{From: protocol.Observer, To: to, Body: body}))
 	}
 	for _, address := range []protocol.Address{a, b, c, d, protocol.Coordinator(0), protocol.Store} {
 		w.machines[slot(address)] = &snapshot{address: address, id: -1, next: map[input]*transition{}}
 	}
 	for router := range protocol.RouterID(routers) {
-		tell(router, &protocol.Poll{})
+		tell(router, &wire.Poll{})
 	}
 	s.drain(w, notACall)
-	for router, rate := range [routers]protocol.Rate{a: 50, c: 50} {
-		tell(protocol.RouterID(router), &protocol.Offer{Version: 1, Rates: []protocol.Rate{d: rate}})
+	for router, rate := range [routers]wire.Rate{a: 50, c: 50} {
+		tell(protocol.RouterID(router), &wire.Offer{Version: 1, Rates: []wire.Rate{d: rate}})
 	}
 	s.drain(w, notACall)
-	tell(protocol.Coordinator(0), &protocol.Poll{})
+	tell(protocol.Coordinator(0), &wire.Poll{})
 	s.drain(w, notACall)
 	s.exploring = true
 	return s, w
@@ -197,8 +197,8 @@ func (s *search) key(w *world) string {
 		return int(x - y)
 	})
 	key := []byte{byte(w.expiries)}
-	for _, machine := range w.machines {
-		key = binary.AppendVarint(key, int64(machine.id))
+	for _, m := range w.machines {
+		key = binary.AppendVarint(key, int64(m.id))
 	}
 	for _, in := range w.inFlight {
 		key = binary.AppendVarint(key, int64(in))
@@ -266,8 +266,8 @@ func searchAll(t *testing.T, limits bounds) {
 
 func competingSeeds() (seeds [2]uint64) {
 	aWins := func(seed, spent uint64) bool {
-		salt := protocol.Mix(seed, spent)
-		return protocol.RankOf(0, salt, a, d, c).Compare(protocol.RankOf(0, salt, c, d, a)) < 0
+		salt := wire.Mix(seed, spent)
+		return scoring.RankOf(0, salt, a, d, c).Compare(scoring.RankOf(0, salt, c, d, a)) < 0
 	}
 	for i, aFirst := range []bool{true, false} {
 		for aWins(seeds[i], 0) != aFirst || aWins(seeds[i], 1) == aFirst {

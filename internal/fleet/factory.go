@@ -3,22 +3,25 @@ package fleet
 import (
 	"github.com/spillway-te/spillway/agent"
 	"github.com/spillway-te/spillway/coordinator"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // Factory builds the machines of one process, each from its own ports.
-func Factory(settings *protocol.Settings, search agent.Search, portsOf func(protocol.RouterID) []linkstate.Port) transport.Factory {
-	cache := linkstate.NewCache(settings.Routers)
-	return func(address protocol.Address, incarnation uint32) transport.Machine {
+func Factory(settings *machine.Settings, search agent.Search, portsOf func(protocol.RouterID) []lsdb.Port) transport.Factory {
+	cache := lsdb.NewCache(settings.Routers)
+	return func(address protocol.Address, incarnation uint32) machine.Machine {
+		boot := machine.Boot{Address: address, Incarnation: incarnation, Settings: settings, Cache: cache}
 		if protocol.IsCoordinator(address) {
-			return coordinator.New(coordinator.Config{Index: protocol.CoordinatorIndex(address), Incarnation: incarnation, Settings: settings}, cache)
+			return coordinator.New(boot)
 		}
-		return agent.New(agent.Config{ID: address, Incarnation: incarnation, Ports: portsOf(address), Settings: settings, Search: search, Running: incarnation > 1}, cache)
+		boot.Ports = portsOf(address)
+		return agent.New(boot, search)
 	}
 }
 
 func (s *Share) factory() transport.Factory {
-	return Factory(s.Settings, nil, func(router protocol.RouterID) []linkstate.Port { return s.Ports[router] })
+	return Factory(s.Settings, nil, func(router protocol.RouterID) []lsdb.Port { return s.Ports[router] })
 }

@@ -12,8 +12,9 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/spillway-te/spillway/agent"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -25,8 +26,8 @@ type Config struct {
 	Conn     *nats.Conn
 	Store    transport.Store
 	Run      string
-	Settings *protocol.Settings
-	Ports    [][]linkstate.Port
+	Settings *machine.Settings
+	Ports    [][]lsdb.Port
 	// Search serves the routers of this process only.
 	Search agent.Search
 	// Agents and Coordinators are how many members of the group to enlist.
@@ -113,7 +114,7 @@ func New(config Config) *Fleet {
 	}
 	f.local = transport.NewNATS(transport.HostConfig{
 		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict,
-		Factory: Factory(config.Settings, config.Search, func(router protocol.RouterID) []linkstate.Port { return config.Ports[router] }),
+		Factory: Factory(config.Settings, config.Search, func(router protocol.RouterID) []lsdb.Port { return config.Ports[router] }),
 	})
 	return f
 }
@@ -219,7 +220,7 @@ func (f *Fleet) ordersFor(p *post) *orders {
 	}
 	o := &orders{Number: p.orders.Number, Up: maps.Clone(p.orders.Up), Paused: maps.Clone(p.orders.Paused), Rules: f.rules}
 	if p.holder.Obeyed == 0 {
-		o.Share = &Share{Settings: f.config.Settings, Ports: map[protocol.Address][]linkstate.Port{}}
+		o.Share = &Share{Settings: f.config.Settings, Ports: map[protocol.Address][]lsdb.Port{}}
 		for _, address := range p.addresses {
 			if o.Share.Ports[address] = nil; p.role == Agent {
 				o.Share.Ports[address] = f.config.Ports[address]

@@ -11,7 +11,9 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/spillway-te/spillway/internal/broker"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -126,7 +128,7 @@ func (s *stint) tell(ctx context.Context, events *batch) (stored, answered bool)
 }
 
 // witness holds a machine until the run has its events, however long that takes.
-func (s *stint) witness(ctx context.Context, address protocol.Address, incarnation uint32, events []protocol.Event) {
+func (s *stint) witness(ctx context.Context, address protocol.Address, incarnation uint32, events []machine.Event) {
 	for some := range slices.Chunk(events, maxBatchEvents) {
 		s.mu.Lock()
 		key, host := [2]int64{int64(address), int64(incarnation)}, s.host
@@ -179,7 +181,7 @@ func (s *stint) open(share *Share) bool {
 	addresses := append([]protocol.Address{}, slices.Sorted(maps.Keys(share.Ports))...)
 	host := transport.NewHost(transport.HostConfig{
 		Conn: s.member.Conn, Store: bucket, Run: s.run, Routers: share.Settings.Routers, Addresses: addresses,
-		Seed:    protocol.Mix(share.Settings.Seed, uint64(slices.Min(append(addresses, protocol.Address(maxRouters))))),
+		Seed:    wire.Mix(share.Settings.Seed, uint64(slices.Min(append(addresses, protocol.Address(maxRouters))))),
 		Slack:   share.Settings.Timing.Retry / 2,
 		Factory: share.factory(),
 	}, s.witness)

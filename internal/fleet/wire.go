@@ -8,8 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -68,7 +70,7 @@ type batch struct {
 	Address     protocol.Address
 	Incarnation uint32
 	Number      uint64
-	Events      []protocol.Event
+	Events      []machine.Event
 }
 
 // answer is all that a run ever says. To the pool, it is an invitation.
@@ -95,8 +97,8 @@ type orders struct {
 
 // Share is all that a process is told of the network: its own machines and their ports.
 type Share struct {
-	Settings *protocol.Settings
-	Ports    map[protocol.Address][]linkstate.Port
+	Settings *machine.Settings
+	Ports    map[protocol.Address][]lsdb.Port
 }
 
 func encode(message any) []byte {
@@ -115,7 +117,7 @@ func decodeReport(data []byte, routers int) (r report, err error) {
 		return r, errVersion
 	case !subjectToken.MatchString(r.Member) || r.Role != Agent && r.Role != Coordinator:
 		return r, errors.New("the report names no member")
-	case r.Batch != nil && slices.ContainsFunc(r.Batch.Events, func(e protocol.Event) bool { return !e.Fits(routers) }):
+	case r.Batch != nil && slices.ContainsFunc(r.Batch.Events, func(e machine.Event) bool { return !e.Fits(routers) }):
 		return r, errors.New("an event is out of range")
 	}
 	return r, nil
@@ -131,7 +133,7 @@ func decodeAnswer(data []byte) (a answer, err error) {
 		return a, errors.New("the answer names no run")
 	case a.Orders == nil:
 		return a, nil
-	case slices.ContainsFunc(a.Orders.Rules, func(r transport.Rule) bool { return r.Delay < 0 || r.Delay == protocol.Never }):
+	case slices.ContainsFunc(a.Orders.Rules, func(r transport.Rule) bool { return r.Delay < 0 || r.Delay == machine.Never }):
 		return a, errors.New("a rule is out of range")
 	case a.Orders.Share != nil:
 		return a, a.Orders.Share.check()
@@ -151,8 +153,8 @@ func (s *Share) check() error {
 		return errors.New("a pair of routers is out of range")
 	}
 	for address, ports := range s.Ports {
-		links := &protocol.Advertisement{Origin: address, Part: &protocol.Advertisement_Links{Links: linkstate.LinksOf(ports, func(int) uint64 { return 0 })}}
-		if _, err := protocol.DecodeAdvertisement(protocol.MustMarshal(links), settings.Routers); err != nil && !protocol.IsCoordinator(address) {
+		links := &wire.Advertisement{Origin: address, Part: &wire.Advertisement_Links{Links: lsdb.LinksOf(ports, func(int) uint64 { return 0 })}}
+		if _, err := wire.DecodeAdvertisement(wire.MustMarshal(links), settings.Routers); err != nil && !protocol.IsCoordinator(address) {
 			return fmt.Errorf("the ports of router %d are out of range", address)
 		}
 	}

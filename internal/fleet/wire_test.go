@@ -6,13 +6,14 @@ import (
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 func musteredFleet(t testing.TB, agents ...string) *Fleet {
 	network := fixture.Load(t, "nsfnet")
-	settings := &protocol.Settings{Routers: 14, Coordinators: 2, Algorithm: protocol.Descent, MaxMoves: -1, MovesPerChange: -1, Timing: protocol.TimingFor(14, 42)}
+	settings := &machine.Settings{Routers: 14, Coordinators: 2, Algorithm: machine.Descent, MaxMoves: -1, MovesPerChange: -1, Timing: machine.TimingFor(14, 42)}
 	f := New(Config{Run: "run", Settings: settings, Ports: provision.Ports(network, 1), Agents: len(agents)})
 	for _, name := range agents {
 		f.enrol(report{Member: name, Name: name, Role: Agent})
@@ -36,7 +37,7 @@ func TestAnAgentIsToldOnlyOfItsOwnRouters(t *testing.T) {
 func FuzzOrders(f *testing.F) {
 	fleet := musteredFleet(f, "a", "b", "c", "d", "e", "f", "g")
 	f.Add(fleet.seal(answer{Orders: fleet.ordersFor(fleet.posts[0])}))
-	f.Add(encode(report{Version: protocol.WireVersion, Member: "m", Role: Agent, Batch: &batch{Events: []protocol.Event{{To: -1, Members: []int32{3}}}}}))
+	f.Add(encode(report{Version: protocol.WireVersion, Member: "m", Role: Agent, Batch: &batch{Events: []machine.Event{{To: -1, Members: []int32{3}}}}}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if r, err := decodeReport(data, 14); err == nil && r.Batch != nil {
 			for _, e := range r.Batch.Events {
@@ -48,7 +49,7 @@ func FuzzOrders(f *testing.F) {
 		if a, err := decodeAnswer(data); err == nil && a.Orders != nil && a.Orders.Share != nil && a.Orders.Share.Settings.Routers < 1000 {
 			share := a.Orders.Share
 			for address := range share.Ports {
-				var out protocol.Effects
+				var out machine.Effects
 				share.factory()(address, 1).Tick(0, &out)
 			}
 		}

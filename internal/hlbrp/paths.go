@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/minheap"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -48,16 +49,11 @@ type tree struct {
 	lengths  []float64
 	distance []float64
 	via      []int32
-	queue    []entry
+	queue    minheap.Heap[float64]
 	// layers[h×routers+v] is the last link of the shortest path to v of at most h+1 links, or -1 if
 	// h links do as well. reach holds the distances of the last layer.
 	layers          []int32
 	reach, previous []float64
-}
-
-type entry struct {
-	distance float64
-	router   int32
 }
 
 func newTree(g *graph) *tree {
@@ -75,16 +71,16 @@ func (t *tree) grow(source int32) {
 		t.distance[v], t.reach[v] = infinity, infinity
 	}
 	t.distance[source], t.reach[source] = 0, 0
-	t.push(entry{0, source})
+	t.queue.Push(0, source)
 	for len(t.queue) > 0 {
-		e := t.pop()
-		if e.distance > t.distance[e.router] {
+		e := t.queue.Pop()
+		if e.Distance > t.distance[e.Router] {
 			continue
 		}
-		for _, l := range t.out[e.router] {
-			if v, d := t.to[l], e.distance+t.lengths[l]; d < t.distance[v] {
+		for _, l := range t.out[e.Router] {
+			if v, d := t.to[l], e.Distance+t.lengths[l]; d < t.distance[v] {
 				t.distance[v], t.via[v] = d, l
-				t.push(entry{d, v})
+				t.queue.Push(d, v)
 			}
 		}
 	}
@@ -138,30 +134,4 @@ func (t *tree) limited(target int32, maxHops int) path {
 	}
 	slices.Reverse(p)
 	return p
-}
-
-// push and pop keep a binary heap by hand, because container/heap allocates for every entry.
-func (t *tree) push(e entry) {
-	t.queue = append(t.queue, e)
-	i := len(t.queue) - 1
-	for ; i > 0 && t.queue[(i-1)/2].distance > e.distance; i = (i - 1) / 2 {
-		t.queue[i] = t.queue[(i-1)/2]
-	}
-	t.queue[i] = e
-}
-
-func (t *tree) pop() entry {
-	q, n := t.queue, len(t.queue)-1
-	top, last, i := q[0], q[n], 0
-	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && q[child+1].distance < q[child].distance {
-			child++
-		}
-		if q[child].distance >= last.distance {
-			break
-		}
-		q[i], i = q[child], child
-	}
-	q[i], t.queue = last, q[:n]
-	return top
 }

@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/reliable"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -35,12 +37,12 @@ type appointment struct {
 
 // desk is the stream of requests to one incarnation of an ingress router.
 type desk struct {
-	unsent []*protocol.Request
-	sender linkstate.Sender[*protocol.Requests]
+	unsent []*wire.Request
+	sender reliable.Sender[*wire.Requests]
 }
 
 func (o *Observer) planRequests() {
-	o.customers = customers{opened: protocol.Never, wanted: map[uint64]bool{}, desks: map[protocol.RouterID]*desk{}}
+	o.customers = customers{opened: machine.Never, wanted: map[uint64]bool{}, desks: map[protocol.RouterID]*desk{}}
 	seconds := func(s float64) time.Duration { return time.Duration(math.Round(s * float64(time.Second))) }
 	for i, r := range o.Requests {
 		o.schedule = append(o.schedule, appointment{at: seconds(r.Time), lsp: uint64(i + 1)})
@@ -52,13 +54,13 @@ func (o *Observer) planRequests() {
 }
 
 func (o *Observer) nextAppointment() time.Duration {
-	if len(o.schedule) == 0 || o.opened == protocol.Never {
-		return protocol.Never
+	if len(o.schedule) == 0 || o.opened == machine.Never {
+		return machine.Never
 	}
 	return o.opened + o.schedule[0].at
 }
 
-func (o *Observer) tickCustomers(now time.Duration, out *protocol.Effects) {
+func (o *Observer) tickCustomers(now time.Duration, out *machine.Effects) {
 	for ; now >= o.nextAppointment(); o.schedule = o.schedule[1:] {
 		o.keep(now, o.schedule[0])
 	}
@@ -69,7 +71,7 @@ func (o *Observer) tickCustomers(now time.Duration, out *protocol.Effects) {
 		}
 		for len(d.unsent) > 0 && !d.sender.Full() {
 			size := min(len(d.unsent), maxRequestsPerBatch)
-			batch := &protocol.Requests{Incarnation: o.injector.Incarnation(ingress), Number: d.sender.Next(), Requests: d.unsent[:size:size]}
+			batch := &wire.Requests{Incarnation: o.injector.Incarnation(ingress), Number: d.sender.Next(), Requests: d.unsent[:size:size]}
 			d.unsent = d.unsent[size:]
 			d.sender.Sent(now, batch, o.timing)
 			out.Send(protocol.Observer, ingress, batch)
@@ -79,23 +81,23 @@ func (o *Observer) tickCustomers(now time.Duration, out *protocol.Effects) {
 
 func (o *Observer) keep(now time.Duration, a appointment) {
 	r := o.Requests[a.lsp-1]
-	note := func(state protocol.LSPState) {
-		o.record(now, o.translate(protocol.Observer, protocol.Event{Type: protocol.EventLSP, LSP: a.lsp, State: state, Router: r.Source, Destination: r.Target}))
+	note := func(state machine.LSPState) {
+		o.record(now, o.translate(protocol.Observer, machine.Event{Type: machine.EventLSP, LSP: a.lsp, State: state, Router: r.Source, Destination: r.Target}))
 	}
 	if o.lastProgress = now; !a.end {
-		note(protocol.LSPRequested)
+		note(machine.LSPRequested)
 		o.wanted[a.lsp] = true
 	}
 	switch up := o.injector.IsUp(r.Source); {
 	case !o.wanted[a.lsp]:
 	case up && a.end:
-		o.request(r.Source, &protocol.Request{Lsp: a.lsp, End: true})
+		o.request(r.Source, &wire.Request{Lsp: a.lsp, End: true})
 	case up:
 		o.request(r.Source, o.requestFor(a.lsp))
 	case a.end:
-		note(protocol.LSPEnded)
+		note(machine.LSPEnded)
 	default:
-		note(protocol.LSPBlocked)
+		note(machine.LSPBlocked)
 	}
 	if a.end {
 		delete(o.wanted, a.lsp)
@@ -103,15 +105,15 @@ func (o *Observer) keep(now time.Duration, a appointment) {
 }
 
 // requestFor rounds the bandwidth down, so that requests that fill a link exactly all fit.
-func (o *Observer) requestFor(lsp uint64) *protocol.Request {
+func (o *Observer) requestFor(lsp uint64) *wire.Request {
 	r := o.Requests[lsp-1]
-	return &protocol.Request{
+	return &wire.Request{
 		Lsp: lsp, Target: r.Target, Path: r.Path, MaxHops: uint32(min(r.MaxHops, o.Settings.Routers)),
-		Bandwidth: protocol.Rate(min(r.Bandwidth/o.Quantum, float64(protocol.MaxRate))),
+		Bandwidth: wire.Rate(min(r.Bandwidth/o.Quantum, float64(wire.MaxRate))),
 	}
 }
 
-func (o *Observer) request(ingress protocol.RouterID, request *protocol.Request) {
+func (o *Observer) request(ingress protocol.RouterID, request *wire.Request) {
 	if o.desks[ingress] == nil {
 		o.desks[ingress] = &desk{}
 	}
@@ -126,7 +128,7 @@ func (o *Observer) followFault(now time.Duration, e *eventlog.Event) {
 		// An end that was on its way there is lost too.
 		for _, lsp := range o.auditor.OpenLSPs(int32(ingress)) {
 			if !o.wanted[lsp] {
-				o.record(now, &eventlog.Event{Type: eventlog.LSP, LSP: lsp, State: string(protocol.LSPEnded), Router: name})
+				o.record(now, &eventlog.Event{Type: eventlog.LSP, LSP: lsp, State: string(machine.LSPEnded), Router: name})
 			}
 		}
 	}
@@ -140,7 +142,7 @@ func (o *Observer) followFault(now time.Duration, e *eventlog.Event) {
 	}
 }
 
-func (o *Observer) receiveReceipt(now time.Duration, from protocol.Address, receipt *protocol.Receipt) {
+func (o *Observer) receiveReceipt(now time.Duration, from protocol.Address, receipt *wire.Receipt) {
 	if d := o.desks[from]; d != nil && receipt.Incarnation == o.injector.Incarnation(from) {
 		d.sender.Acknowledge(now, receipt.Through, o.timing)
 	}

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/chaos"
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
 )
 
 // handInterval is how often a hand is asked.
@@ -24,7 +24,7 @@ type hold struct {
 
 func (o *Observer) handDeadline() time.Duration {
 	if !o.held {
-		return protocol.Never
+		return machine.Never
 	}
 	return o.handAt
 }

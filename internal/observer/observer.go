@@ -11,9 +11,11 @@ import (
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -26,8 +28,8 @@ const stallIntervals = 30
 type Config struct {
 	Network  *topologies.Network
 	Traffic  *topologies.Traffic
-	Settings *protocol.Settings
-	Ports    [][]linkstate.Port
+	Settings *machine.Settings
+	Ports    [][]lsdb.Port
 	Quantum  float64
 	Script   chaos.Script
 	// Requests are in order of time.
@@ -47,7 +49,7 @@ type Config struct {
 // Observer implements transport.Supervisor.
 type Observer struct {
 	Config
-	timing   *protocol.Timing
+	timing   *machine.Timing
 	controls transport.Controls
 	injector *chaos.Injector
 	// auditor is nil until the routers have their first tables.
@@ -99,7 +101,7 @@ type Findings struct {
 func New(config Config, controls transport.Controls) *Observer {
 	o := &Observer{
 		Config: config, timing: &config.Settings.Timing, controls: controls,
-		offered: make([]uint32, config.Settings.Routers), offerAt: protocol.Never, skews: map[protocol.RouterID]time.Duration{},
+		offered: make([]uint32, config.Settings.Routers), offerAt: machine.Never, skews: map[protocol.RouterID]time.Duration{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
@@ -113,12 +115,12 @@ func (o *Observer) Done() bool { return o.done || o.err != nil }
 
 func (o *Observer) started() bool { return o.auditor != nil }
 
-// Receive implements transport.Machine.
-func (o *Observer) Receive(now time.Duration, m protocol.Message, _ *protocol.Effects) {
-	if receipt, ok := m.Body.(*protocol.Receipt); ok {
+// Receive implements machine.Machine.
+func (o *Observer) Receive(now time.Duration, m wire.Message, _ *machine.Effects) {
+	if receipt, ok := m.Body.(*wire.Receipt); ok {
 		o.receiveReceipt(now, m.From, receipt)
 	}
-	status, ok := m.Body.(*protocol.Status)
+	status, ok := m.Body.(*wire.Status)
 	switch {
 	case !ok:
 	case status.Poll != 0:
@@ -128,8 +130,8 @@ func (o *Observer) Receive(now time.Duration, m protocol.Message, _ *protocol.Ef
 	}
 }
 
-// Tick implements transport.Machine.
-func (o *Observer) Tick(now time.Duration, out *protocol.Effects) {
+// Tick implements machine.Machine.
+func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 	if o.Done() {
 		return
 	}
@@ -160,10 +162,10 @@ func (o *Observer) Tick(now time.Duration, out *protocol.Effects) {
 	}
 }
 
-// Deadline implements transport.Machine.
+// Deadline implements machine.Machine.
 func (o *Observer) Deadline() time.Duration {
 	if o.Done() {
-		return protocol.Never
+		return machine.Never
 	}
 	deadline := min(o.watchDeadline(), o.offerAt, o.stallAt())
 	if o.started() {
@@ -178,8 +180,8 @@ func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) 
 func (o *Observer) awaitsRest() bool { return !o.idling && o.injector.AwaitsRest(o.hasMoreSteps()) }
 
 func (o *Observer) stallAt() time.Duration {
-	if o.started() && (!o.awaitsRest() || o.nextAppointment() != protocol.Never) {
-		return protocol.Never
+	if o.started() && (!o.awaitsRest() || o.nextAppointment() != machine.Never) {
+		return machine.Never
 	}
 	return o.lastProgress + stallIntervals*o.timing.Dead
 }
@@ -206,7 +208,7 @@ func (o *Observer) beginAudit(tables [][]int32) {
 	o.findings.FirstTables = tables
 	o.auditor, o.err = audit.New(audit.Input{
 		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, Tables: tables, LSPs: o.Settings.Admission != "",
-		Descent: o.Settings.Algorithm == protocol.Descent, Tokenless: o.Settings.Token == protocol.TokenNone,
+		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone,
 	})
 }
 
@@ -221,20 +223,20 @@ func (o *Observer) start(now time.Duration, tables [][]int32) {
 	}
 }
 
-func (o *Observer) offerTraffic(now time.Duration, out *protocol.Effects) {
+func (o *Observer) offerTraffic(now time.Duration, out *machine.Effects) {
 	demands := o.Traffic.Demands
 	if o.step > 0 {
 		demands = o.Traffic.Steps[o.step].Demands
 	}
-	o.offerAt = protocol.Never
+	o.offerAt = machine.Never
 	for router, version := range o.offered {
 		if id := protocol.RouterID(router); o.injector.Skew(id) != o.skews[id] && o.injector.IsUp(id) {
 			o.skews[id] = o.injector.Skew(id)
-			out.Send(protocol.Observer, id, &protocol.Skew{By: int64(o.skews[id])})
+			out.Send(protocol.Observer, id, &wire.Skew{By: int64(o.skews[id])})
 		}
 		if id := protocol.RouterID(router); version != o.injector.Traffic() && o.injector.IsUp(id) {
 			o.offerAt = now + o.timing.Retry
-			out.Send(protocol.Observer, id, &protocol.Offer{
+			out.Send(protocol.Observer, id, &wire.Offer{
 				Version: o.injector.Traffic(),
 				Rates:   provision.Offered(demands, id, o.Settings.Routers, o.Quantum, o.injector.Factor),
 			})

@@ -6,12 +6,13 @@ import (
 
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // Witness implements transport.Supervisor.
-func (o *Observer) Witness(now time.Duration, from protocol.Address, events []protocol.Event) {
+func (o *Observer) Witness(now time.Duration, from protocol.Address, events []machine.Event) {
 	if o.Done() || !o.started() {
 		return
 	}
@@ -54,7 +55,7 @@ func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 		o.lastProgress = now
 	case e.Type == eventlog.Reconciled:
 		o.opened = min(o.opened, now)
-	case e.State == string(protocol.LSPBlocked):
+	case e.State == string(machine.LSPBlocked):
 		delete(o.wanted, e.LSP)
 	}
 	if o.Progress != nil && (e.Type == eventlog.Route || e.Type == eventlog.Start || e.Type == eventlog.Step || e.Type == eventlog.LSP) {
@@ -80,8 +81,8 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 		o.offered[router], o.skews[protocol.RouterID(router)] = 0, 0
 		for destination, hop := range o.auditor.Table(protocol.RouterID(router)) {
 			if hop != protocol.NoRouter {
-				o.record(now, o.translate(protocol.RouterID(router), protocol.Event{
-					Type: protocol.EventRoute, Router: protocol.RouterID(router), Destination: protocol.RouterID(destination), From: hop, To: protocol.NoRouter,
+				o.record(now, o.translate(protocol.RouterID(router), machine.Event{
+					Type: machine.EventRoute, Router: protocol.RouterID(router), Destination: protocol.RouterID(destination), From: hop, To: protocol.NoRouter,
 				}))
 			}
 		}
@@ -106,41 +107,41 @@ func (o *Observer) names(routers []protocol.RouterID) (names []string) {
 	return names
 }
 
-func (o *Observer) translate(from protocol.Address, e protocol.Event) *eventlog.Event {
+func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.Event {
 	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch, LSP: e.LSP}
 	switch e.Type {
-	case protocol.EventAdjacency:
+	case machine.EventAdjacency:
 		logged.Router, logged.Neighbour, logged.Generation, logged.State = o.name(e.Router), o.name(e.To), e.Generation, "down"
 		if e.Up {
 			logged.State = "up"
 		}
-	case protocol.EventRoute:
+	case machine.EventRoute:
 		logged.Router, logged.Destination, logged.Grant, logged.Cause = o.name(e.Router), o.name(e.Destination), e.Grant, eventlog.Topology
 		logged.From, logged.To = new(eventlog.Hop(o.name(e.From))), new(eventlog.Hop(o.name(e.To)))
 		if e.Grant != 0 {
 			logged.Cause = eventlog.Reroute
 		}
-	case protocol.EventTakeover:
+	case machine.EventTakeover:
 		logged.Coordinator = new(protocol.CoordinatorIndex(from))
-	case protocol.EventReconciled:
+	case machine.EventReconciled:
 		logged.Routers, logged.Generations, logged.Traffic = o.names(e.Members), e.Generations, e.Traffic
-	case protocol.EventLSP:
+	case machine.EventLSP:
 		logged.Router, logged.Destination, logged.State, logged.Path, logged.Grant = o.name(e.Router), o.name(e.Destination), string(e.State), o.names(e.Members), e.Grant
 		if e.IsReroute() {
 			logged.Cause = eventlog.Reroute
 		}
-		if e.State == protocol.LSPRequested && from == protocol.Observer {
+		if e.State == machine.LSPRequested && from == protocol.Observer {
 			logged.Rate, logged.MaxHops = o.Requests[e.LSP-1].Bandwidth, o.Requests[e.LSP-1].MaxHops
 		}
-	case protocol.EventGrant:
+	case machine.EventGrant:
 		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
 		logged.Rate, logged.Round = float64(e.Rate)*o.Quantum, e.Round
-	case protocol.EventRound:
+	case machine.EventRound:
 		logged.Round, logged.Lag, logged.LoadError = e.Round, float64(e.Lag.Microseconds())/1e6, e.LoadError
 		logged.Answers, logged.Outdated = e.Answers, e.Outdated
-	case protocol.EventDoubt:
+	case machine.EventDoubt:
 		logged.Grant = e.Grant
-	case protocol.EventRetire:
+	case machine.EventRetire:
 		logged.Grant, logged.Outcome = e.Grant, strings.ToLower(e.Outcome.String())
 	}
 	return logged

@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/audit"
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -28,10 +30,10 @@ type watch struct {
 	poll              uint64
 	pollAt            time.Duration
 	asked             map[protocol.Address]bool
-	answers, previous map[protocol.Address]*protocol.Status
+	answers, previous map[protocol.Address]*wire.Status
 }
 
-func (o *Observer) receiveStatus(from protocol.Address, status *protocol.Status) {
+func (o *Observer) receiveStatus(from protocol.Address, status *wire.Status) {
 	if status.Poll == o.poll && o.asked[from] {
 		delete(o.asked, from)
 		o.answers[from] = status
@@ -44,7 +46,7 @@ func (o *Observer) watching() bool {
 
 func (o *Observer) watchDeadline() time.Duration {
 	if !o.watching() {
-		return protocol.Never
+		return machine.Never
 	}
 	return o.pollAt
 }
@@ -54,7 +56,7 @@ func (o *Observer) pauseWatch(now time.Duration) {
 }
 
 // tickWatch reports whether the network is at rest.
-func (o *Observer) tickWatch(now time.Duration, out *protocol.Effects) bool {
+func (o *Observer) tickWatch(now time.Duration, out *machine.Effects) bool {
 	answered := o.phase != pausing && len(o.asked) == 0
 	switch {
 	case !o.watching() || !answered && now < o.pollAt:
@@ -74,11 +76,11 @@ func (o *Observer) tickWatch(now time.Duration, out *protocol.Effects) bool {
 	return false
 }
 
-func (o *Observer) ask(now time.Duration, next phase, out *protocol.Effects) {
+func (o *Observer) ask(now time.Duration, next phase, out *machine.Effects) {
 	o.phase, o.pollAt = next, now+o.timing.Lease
 	o.poll++
-	o.asked, o.previous, o.answers = map[protocol.Address]bool{}, o.answers, map[protocol.Address]*protocol.Status{}
-	poll := &protocol.Poll{Id: o.poll, Tables: next == secondPoll}
+	o.asked, o.previous, o.answers = map[protocol.Address]bool{}, o.answers, map[protocol.Address]*wire.Status{}
+	poll := &wire.Poll{Id: o.poll, Tables: next == secondPoll}
 	send := func(to protocol.Address) {
 		o.asked[to] = true
 		out.Send(protocol.Observer, to, poll)
@@ -143,7 +145,7 @@ func (o *Observer) snapshot() (tables [][]int32, rest *audit.Rest) {
 	}
 	for _, link := range o.Network.Links {
 		load, counters := 0.0, o.answers[protocol.RouterID(link.From)].GetLoads()
-		if port := slices.IndexFunc(o.Ports[link.From], func(p linkstate.Port) bool { return int(p.Neighbour) == link.To }); port < len(counters) {
+		if port := slices.IndexFunc(o.Ports[link.From], func(p lsdb.Port) bool { return int(p.Neighbour) == link.To }); port < len(counters) {
 			load = float64(counters[port]) * o.Quantum
 		}
 		rest.Loads = append(rest.Loads, load)

@@ -1,11 +1,11 @@
 package planner
 
 import (
-	"bytes"
 	"fmt"
 	"strconv"
 
 	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 // Comparison is what "compare --json" prints.
@@ -63,21 +63,21 @@ func (c *Comparison) Table() report.Table {
 }
 
 // CSV has them in full.
-func (c *Comparison) CSV() *bytes.Buffer {
+func (c *Comparison) CSV() []byte {
 	optional := func(value *float64) string {
 		if value == nil {
 			return ""
 		}
-		return number(*value)
+		return textfile.Number(*value)
 	}
 	records := [][]string{{"method", "peak", "gap", "cost", "stretch", "changes", "messages", "seconds", "peak_bound", "cost_bound"}}
 	for _, r := range c.Rows {
 		records = append(records, []string{
-			r.Method, number(r.Peak), optional(r.Gap), optional(r.Cost), number(r.Stretch), strconv.Itoa(r.Changes),
-			strconv.FormatInt(r.Messages, 10), number(r.Seconds), number(c.PeakBound), number(c.CostBound),
+			r.Method, textfile.Number(r.Peak), optional(r.Gap), optional(r.Cost), textfile.Number(r.Stretch), strconv.Itoa(r.Changes),
+			strconv.FormatInt(r.Messages, 10), textfile.Number(r.Seconds), textfile.Number(c.PeakBound), textfile.Number(c.CostBound),
 		})
 	}
-	return csvFile(records)
+	return textfile.CSV(records)
 }
 
 // Page shows the table and a plot of each figure.

@@ -18,7 +18,7 @@ import (
 // bug replaces one piece of one file.
 type bug struct{ file, sound, faulty string }
 
-var reissuedLease = bug{"coordinator/grant.go", "g.state = expired\n", "g.state = expired\ndefer t.retire(g, protocol.Outcome_FORGOTTEN, out)\ng.applied = true\n"}
+var reissuedLease = bug{"coordinator/grant.go", "g.state = expired\n", "g.state = expired\ndefer t.retire(g, wire.Outcome_FORGOTTEN, out)\ng.applied = true\n"}
 
 var bugs = map[string]struct {
 	bug
@@ -31,17 +31,17 @@ var bugs = map[string]struct {
 		"coordinator/award.go", "delivers && wouldDeliver && ", "!wouldDeliver || delivers && ",
 	}, "--profile reroute", "loops"},
 	"a repeated grant applied twice": {bug{
-		"agent/grant.go", "release := r.earlierDecision(grant.Id, grant.Destination)", "var release *protocol.Release",
+		"agent/grant.go", "release := r.earlierDecision(grant.Id, grant.Destination)", "var release *wire.Release",
 	}, "--profile reroute", "a second time"},
 	"a deposed coordinator still granting": {bug{
 		"coordinator/coordinator.go", "standBy(now time.Duration) {\n",
-		"standBy(now time.Duration) {\nif c.term != nil {\nc.chain.retryAt = protocol.Never\nreturn\n}\n",
+		"standBy(now time.Duration) {\nif c.term != nil {\nc.chain.retryAt = machine.Never\nreturn\n}\n",
 	}, "--profile reroute", "issued twice"},
 	"a stale bid accepted": {bug{
 		"coordinator/award.go", " || o.round < record.version", "",
 	}, "--profile reroute", "was for a rate of"},
 	"a quick restart that goes unnoticed": {bug{
-		"agent/router.go", "linkstate.NewSpeaker(r.id, r.incarnation,", "linkstate.NewSpeaker(r.id, 1,",
+		"agent/router.go", "r.speaker = linkstate.New(", "boot.Incarnation = 1\nr.speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
 }
 

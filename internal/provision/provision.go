@@ -7,13 +7,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
 
 // totalBits is the size of the total traffic in quanta. It leaves room under
-// protocol.MaxRate for surges, and rounds a demand by under 10⁻¹³ of the total.
+// wire.MaxRate for surges, and rounds a demand by under 10⁻¹³ of the total.
 const totalBits = 44
 
 // Quantum returns the unit in which routers count traffic. It is a power of two,
@@ -30,20 +31,20 @@ func Quantum(traffic *topologies.Traffic, reservable float64) float64 {
 
 // Ports returns each router's ports, with capacities in quanta. A link that runs
 // one way has a port at both ends, since hellos and acknowledgements go both ways.
-func Ports(network *topologies.Network, quantum float64) [][]linkstate.Port {
+func Ports(network *topologies.Network, quantum float64) [][]lsdb.Port {
 	scale := weightScale(network.Links)
-	ports := make([][]linkstate.Port, len(network.Routers))
+	ports := make([][]lsdb.Port, len(network.Routers))
 	for _, link := range network.Links {
-		ports[link.From] = append(ports[link.From], linkstate.Port{
+		ports[link.From] = append(ports[link.From], lsdb.Port{
 			Neighbour: protocol.RouterID(link.To), Capacity: link.Capacity / quantum, Weight: max(int64(math.Round(link.Weight*scale)), 1),
 		})
-		ports[link.To] = append(ports[link.To], linkstate.Port{Neighbour: protocol.RouterID(link.From)})
+		ports[link.To] = append(ports[link.To], lsdb.Port{Neighbour: protocol.RouterID(link.From)})
 	}
 	for router := range ports {
-		slices.SortFunc(ports[router], func(a, b linkstate.Port) int {
+		slices.SortFunc(ports[router], func(a, b lsdb.Port) int {
 			return cmp.Or(cmp.Compare(a.Neighbour, b.Neighbour), cmp.Compare(b.Capacity, a.Capacity))
 		})
-		ports[router] = slices.CompactFunc(ports[router], func(a, b linkstate.Port) bool { return a.Neighbour == b.Neighbour })
+		ports[router] = slices.CompactFunc(ports[router], func(a, b lsdb.Port) bool { return a.Neighbour == b.Neighbour })
 	}
 	return ports
 }
@@ -56,13 +57,13 @@ func weightScale(links []topologies.Link) float64 {
 		heaviest = max(heaviest, link.Weight)
 	}
 	scale := 1.0
-	for heaviest*scale > protocol.MaxWeight {
+	for heaviest*scale > wire.MaxWeight {
 		scale /= 10
 	}
 	isFraction := func(link topologies.Link) bool {
 		return math.Abs(link.Weight*scale-math.Round(link.Weight*scale)) > 1e-14*link.Weight*scale
 	}
-	for heaviest*scale*10 <= protocol.MaxWeight && slices.ContainsFunc(links, isFraction) {
+	for heaviest*scale*10 <= wire.MaxWeight && slices.ContainsFunc(links, isFraction) {
 		scale *= 10
 	}
 	return scale
@@ -70,14 +71,14 @@ func weightScale(links []topologies.Link) float64 {
 
 // Offered returns the traffic that enters at one router, by destination, with each
 // demand multiplied by its factor. The demands must be sorted by source.
-func Offered(demands []topologies.Demand, router protocol.RouterID, routers int, quantum float64, factor func(source, target int32) float64) []protocol.Rate {
-	rates := make([]protocol.Rate, routers)
+func Offered(demands []topologies.Demand, router protocol.RouterID, routers int, quantum float64, factor func(source, target int32) float64) []wire.Rate {
+	rates := make([]wire.Rate, routers)
 	first, _ := slices.BinarySearchFunc(demands, router, func(d topologies.Demand, source int32) int { return cmp.Compare(d.Source, source) })
 	for _, demand := range demands[first:] {
 		if demand.Source != router {
 			break
 		}
-		rates[demand.Target] += protocol.Rate(math.Round(demand.Rate * factor(router, demand.Target) / quantum))
+		rates[demand.Target] += wire.Rate(math.Round(demand.Rate * factor(router, demand.Target) / quantum))
 	}
 	return rates
 }

@@ -1,22 +1,23 @@
 package provision
 
 import (
-	"github.com/spillway-te/spillway/linkstate"
+	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
 
 // components returns each router's component as the routers will come to see it, so
 // that ties break as they break them. No router is told of it.
-func components(network *topologies.Network) []*linkstate.Topology {
-	database := linkstate.NewDatabase(linkstate.NewCache(len(network.Routers)))
+func components(network *topologies.Network) []*lsdb.Topology {
+	database := lsdb.NewDatabase(lsdb.NewCache(len(network.Routers)))
 	for router, ports := range Ports(network, 1) {
-		links := linkstate.LinksOf(ports, func(int) uint64 { return 1 })
-		database.Learn(protocol.MustMarshal(&protocol.Advertisement{
-			Origin: protocol.RouterID(router), Part: &protocol.Advertisement_Links{Links: links},
+		links := lsdb.LinksOf(ports, func(int) uint64 { return 1 })
+		database.Learn(wire.MustMarshal(&wire.Advertisement{
+			Origin: protocol.RouterID(router), Part: &wire.Advertisement_Links{Links: links},
 		}))
 	}
-	componentOf := make([]*linkstate.Topology, len(network.Routers))
+	componentOf := make([]*lsdb.Topology, len(network.Routers))
 	for router := range componentOf {
 		if componentOf[router] == nil {
 			t := database.Topology(protocol.RouterID(router))
@@ -47,9 +48,9 @@ func ShortestPathPeak(network *topologies.Network, traffic *topologies.Traffic) 
 }
 
 // peakOf takes O(routers) for each destination, however long the paths.
-func peakOf(componentOf []*linkstate.Topology, demands []topologies.Demand) (peak float64) {
+func peakOf(componentOf []*lsdb.Topology, demands []topologies.Demand) (peak float64) {
 	routers := len(componentOf)
-	toward, loadsOf := make([][]float64, routers), map[*linkstate.Topology][]float64{}
+	toward, loadsOf := make([][]float64, routers), map[*lsdb.Topology][]float64{}
 	for _, d := range demands {
 		if toward[d.Target] == nil {
 			toward[d.Target] = make([]float64, routers)
@@ -68,13 +69,13 @@ func peakOf(componentOf []*linkstate.Topology, demands []topologies.Demand) (pea
 		tree, loads := t.ShortestTree(protocol.RouterID(destination)), loadsOf[t]
 		clear(children)
 		for _, link := range tree {
-			if link != linkstate.NoLink {
+			if link != lsdb.NoLink {
 				children[t.Links[link].To]++
 			}
 		}
 		// From each leaf, go on toward the destination for as long as no other branch is still to come.
 		for _, router := range t.Members {
-			for ; children[router] == 0 && tree[router] != linkstate.NoLink; router = t.Links[tree[router]].To {
+			for ; children[router] == 0 && tree[router] != lsdb.NoLink; router = t.Links[tree[router]].To {
 				link := tree[router]
 				children[router]--
 				children[t.Links[link].To]--

@@ -23,7 +23,12 @@ func Traffic(network *topologies.Network, traffic *topologies.Traffic, load floa
 	if load < 0 || load > maxLoad || math.IsNaN(load) {
 		return nil, 0, fmt.Errorf("load %v is not a utilization above 0 and at most %g", load, maxLoad)
 	}
-	if traffic = cmp.Or(traffic, network.Traffic); traffic == nil {
+	if traffic == nil {
+		if traffic, err = network.OwnTraffic(); err != nil {
+			return nil, 0, err
+		}
+	}
+	if traffic == nil {
 		if traffic, err = topologies.LoadTraffic(defaultModel, network, seed); err != nil {
 			return nil, 0, err
 		}

@@ -6,16 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/protocol"
-)
-
-// These are the agents' and the coordinator's own figures; docs/running.md explains them.
-const (
-	autoThreshold                         = 0.7
-	movesPerBid                           = 8
-	leastRelief, leastImprovement         = 0.02, 0.003
-	repairGain                            = 0.02
-	maxFailures, maxDetours, repairRounds = 2, 30, 3
+	"github.com/spillway-te/spillway/internal/scoring"
 )
 
 type descent struct {
@@ -30,7 +21,7 @@ type descent struct {
 // Descend runs the agents' default search in lock step: the same rounds, bids, ledger and
 // detours. If the context ends, it stops at the best state that it has judged.
 func (t *Tables) Descend(ctx context.Context, progress func()) {
-	d, start, least := descent{Tables: t, ctx: ctx, progress: progress}, t.Peak(), protocol.LeastGain(len(t.next))
+	d, start, least := descent{Tables: t, ctx: ctx, progress: progress}, t.Peak(), scoring.LeastGain(len(t.next))
 	for _, exponent := range []uint32{8, 32, 128} {
 		d.stage(exponent, least, math.MaxInt)
 	}
@@ -52,7 +43,7 @@ func (d *descent) benefit(m *move, peak float64, exponent uint32) (benefit float
 	change := func(links []int32, by float64) {
 		for _, link := range links {
 			scale := 1 / (d.links[link].Capacity * peak)
-			benefit += protocol.Penalty(d.loads[link]*scale, exponent) - protocol.Penalty(max(d.loads[link]+by, 0)*scale, exponent)
+			benefit += scoring.Penalty(d.loads[link]*scale, exponent) - scoring.Penalty(max(d.loads[link]+by, 0)*scale, exponent)
 		}
 	}
 	change(m.lose, -m.rate)
@@ -66,7 +57,7 @@ func (d *descent) round(exponent uint32, least float64) bool {
 	slopes := make([]float64, len(d.links))
 	for id, link := range d.links {
 		if d.loads[id] > 0 {
-			slopes[id] = float64(exponent) * protocol.Penalty(d.loads[id]/link.Capacity/peak, exponent) / d.loads[id]
+			slopes[id] = float64(exponent) * scoring.Penalty(d.loads[id]/link.Capacity/peak, exponent) / d.loads[id]
 		}
 	}
 	bids, onward := make([][]move, routers), make([]float64, routers)
@@ -90,7 +81,7 @@ func (d *descent) round(exponent uint32, least float64) bool {
 			best := move{score: least}
 			d.alternatives(int32(router), int32(destination), &m, func(path []int32) {
 				if m.score = d.benefit(&m, peak, exponent); m.score > best.score &&
-					d.highest(m.gain, d.loads, m.rate) <= peak && d.highest(path, d.loads, 0) > autoThreshold*peak {
+					d.highest(m.gain, d.loads, m.rate) <= peak && d.highest(path, d.loads, 0) > scoring.AutoThreshold*peak {
 					best = m.kept()
 				}
 			})
@@ -109,7 +100,7 @@ func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool)
 	var offers []move
 	for _, own := range bids {
 		slices.SortStableFunc(own, byScore)
-		offers = append(offers, own[:min(len(own), movesPerBid)]...)
+		offers = append(offers, own[:min(len(own), scoring.MovesPerBid)]...)
 	}
 	slices.SortStableFunc(offers, byScore)
 	highest, taken, before := slices.Clone(d.loads), make([]bool, len(d.next)), d.Moves
@@ -131,22 +122,22 @@ func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool)
 
 func (d *descent) detours(start float64) (improved bool) {
 	tried := map[[3]int32]bool{}
-	for failures := 0; failures < maxFailures && len(tried) < maxDetours && d.ctx.Err() == nil; {
+	for failures := 0; failures < scoring.MaxFailures && len(tried) < scoring.MaxDetours && d.ctx.Err() == nil; {
 		best := d.Peak()
 		first, found := d.leastBad(func(m *move, relieved int32, _ []int32) (float64, bool) {
 			highest := d.highest(m.gain, d.loads, m.rate)
-			return highest, m.rate >= leastRelief*d.loads[relieved] && highest <= start && !tried[[3]int32{m.router, m.destination, m.link}]
+			return highest, m.rate >= scoring.LeastRelief*d.loads[relieved] && highest <= start && !tried[[3]int32{m.router, m.destination, m.link}]
 		}, 0)
 		if !found {
 			break
 		}
 		tried[[3]int32{first.router, first.destination, first.link}] = true
 		d.pinned, d.journal = &first, []move{d.apply(first)}
-		d.stage(32, repairGain, repairRounds)
+		d.stage(32, scoring.RepairGain, scoring.RepairRounds)
 		d.pinned = nil
-		if failures++; d.Peak() < best*(1-leastImprovement) {
+		if failures++; d.Peak() < best*(1-scoring.LeastImprovement) {
 			failures, improved = 0, true
-			d.stage(32, repairGain, math.MaxInt)
+			d.stage(32, scoring.RepairGain, math.MaxInt)
 		} else if d.Peak() > best {
 			for _, back := range slices.Backward(d.journal) {
 				d.apply(back)

@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"github.com/spillway-te/spillway/internal/minheap"
+)
 
 // pathFinder sends traffic along cheapest paths, reusing its buffers from one search to the next.
 type pathFinder struct {
@@ -11,7 +15,7 @@ type pathFinder struct {
 	// settled lists routers nearest first, so that each comes after its next hop.
 	settled []int32
 	carried []float64
-	queue   distanceQueue
+	queue   minheap.Heap[float64]
 }
 
 func newPathFinder(p *problem) *pathFinder {
@@ -31,17 +35,17 @@ func (f *pathFinder) cost(d destination, prices []float64) float64 {
 	}
 	f.distance[d.router] = 0
 	f.settled = f.settled[:0]
-	f.queue.push(queued{0, d.router})
+	f.queue.Push(0, d.router)
 	for len(f.queue) > 0 {
-		nearest := f.queue.pop()
-		if nearest.distance > f.distance[nearest.router] {
+		nearest := f.queue.Pop()
+		if nearest.Distance > f.distance[nearest.Router] {
 			continue
 		}
-		f.settled = append(f.settled, nearest.router)
-		for _, a := range f.into[nearest.router] {
-			if distance := nearest.distance + prices[a.link]; distance < f.distance[a.tail] {
+		f.settled = append(f.settled, nearest.Router)
+		for _, a := range f.into[nearest.Router] {
+			if distance := nearest.Distance + prices[a.link]; distance < f.distance[a.tail] {
 				f.distance[a.tail], f.nextLink[a.tail] = distance, a.link
-				f.queue.push(queued{distance, a.tail})
+				f.queue.Push(distance, a.tail)
 			}
 		}
 	}
@@ -65,41 +69,4 @@ func (f *pathFinder) route(d destination, prices, loads []float64) {
 		loads[link] += f.carried[router]
 		f.carried[f.links[link].To] += f.carried[router]
 	}
-}
-
-type queued struct {
-	distance float64
-	router   int32
-}
-
-// distanceQueue is a binary min-heap. container/heap would allocate for every entry.
-type distanceQueue []queued
-
-func (q *distanceQueue) push(entry queued) {
-	*q = append(*q, entry)
-	heap, hole := *q, len(*q)-1
-	for hole > 0 && entry.distance < heap[(hole-1)/2].distance {
-		heap[hole] = heap[(hole-1)/2]
-		hole = (hole - 1) / 2
-	}
-	heap[hole] = entry
-}
-
-func (q *distanceQueue) pop() queued {
-	heap, size := *q, len(*q)-1
-	least, last := heap[0], heap[size]
-	hole := 0
-	for child := 1; child < size; child = 2*hole + 1 {
-		if heap[child+1].distance < heap[child].distance {
-			child++
-		}
-		if last.distance <= heap[child].distance {
-			break
-		}
-		heap[hole] = heap[child]
-		hole = child
-	}
-	heap[hole] = last
-	*q = heap[:size]
-	return least
 }

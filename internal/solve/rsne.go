@@ -4,7 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/scoring"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // leastBad returns the move off a link at the peak that a rule gives the lowest figure. The rule
@@ -14,7 +15,7 @@ func (t *Tables) leastBad(rule func(m *move, relieved int32, path []int32) (figu
 	peak, crossing := t.Peak(), make([]bool, len(t.next))
 	// Loads that are equal on paper differ here by the rounding of many updates.
 	atPeak := func(link int32) bool { return t.loads[link]/t.links[link].Capacity >= peak*(1-1e-12) }
-	var bestRank protocol.Rank
+	var bestRank scoring.Rank
 	var order []int32
 	var m move
 	for destination, next := range t.next {
@@ -31,7 +32,7 @@ func (t *Tables) leastBad(rule func(m *move, relieved int32, path []int32) (figu
 					return
 				}
 				figure, ok := rule(&m, m.lose[i], path)
-				if rank := protocol.RankOf(-figure, salt, router, int32(destination), int32(t.links[m.link].To)); ok && (!found || rank.Compare(bestRank) < 0) {
+				if rank := scoring.RankOf(-figure, salt, router, int32(destination), int32(t.links[m.link].To)); ok && (!found || rank.Compare(bestRank) < 0) {
 					best, bestRank, found = m.kept(), rank, true
 				}
 			})
@@ -48,7 +49,7 @@ func (t *Tables) RSNE(ctx context.Context, restricted bool, moves int, seed uint
 	for made := 0; made < moves && best > 0 && ctx.Err() == nil; made++ {
 		m, found := t.leastBad(func(m *move, relieved int32, path []int32) (float64, bool) {
 			return max(t.highest(m.gain, t.loads, m.rate), t.highest(path[len(m.lose):], t.loads, 0)), !restricted || relieved == path[0]
-		}, protocol.Mix(seed, uint64(made)))
+		}, wire.Mix(seed, uint64(made)))
 		if !found {
 			break
 		}

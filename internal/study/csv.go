@@ -1,13 +1,11 @@
 package study
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"slices"
 	"strconv"
 
-	"github.com/spillway-te/spillway/topologies"
+	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 func (s *Study) writeTables(sum *Summary) error {
@@ -19,11 +17,7 @@ func (s *Study) writeTables(sum *Summary) error {
 }
 
 func (s *Study) writeCSV(name string, rows [][]string) error {
-	var content bytes.Buffer
-	if err := csv.NewWriter(&content).WriteAll(rows); err != nil {
-		return err
-	}
-	return s.store.write(name, content.Bytes())
+	return s.store.write(name, textfile.CSV(rows))
 }
 
 // cell is empty for a figure that does not apply.
@@ -31,12 +25,12 @@ func cell(value float64, applies bool) string {
 	if !applies {
 		return ""
 	}
-	return strconv.FormatFloat(value, 'f', -1, 64)
+	return textfile.Number(value)
 }
 
 func (s *Study) variedCells(varied map[string]string) (cells []string) {
 	for _, column := range s.plan.columns() {
-		cells = append(cells, topologies.TextCell(varied[column]))
+		cells = append(cells, textfile.Guard(varied[column]))
 	}
 	return cells
 }
@@ -48,7 +42,7 @@ func (s *Study) runRows(sum *Summary) [][]string {
 			if result == nil {
 				continue
 			}
-			row := slices.Concat([]string{topologies.TextCell(g.Network), strconv.FormatUint(s.plan.Seeds[j], 10)}, s.variedCells(g.Varied))
+			row := slices.Concat([]string{textfile.Guard(g.Network), strconv.FormatUint(s.plan.Seeds[j], 10)}, s.variedCells(g.Varied))
 			row = append(row, string(result.Outcome))
 			for _, column := range sum.columns {
 				value, applies := g.rows[j][column]
@@ -66,7 +60,7 @@ func (s *Study) summaryRows(sum *Summary) [][]string {
 		rows[0] = append(rows[0], column+"_mean", column+"_ci95")
 	}
 	for _, g := range sum.Groups {
-		row := slices.Concat([]string{topologies.TextCell(g.Network)}, s.variedCells(g.Varied), []string{strconv.Itoa(g.Runs), strconv.Itoa(g.Unfinished)})
+		row := slices.Concat([]string{textfile.Guard(g.Network)}, s.variedCells(g.Varied), []string{strconv.Itoa(g.Runs), strconv.Itoa(g.Unfinished)})
 		for _, column := range sum.columns {
 			e := g.Figures[column]
 			row = append(row, cell(e.Mean, e.N > 0), cell(e.Margin, e.N > 1))
@@ -80,7 +74,7 @@ func (s *Study) growthRows(sum *Summary) [][]string {
 	rows := [][]string{slices.Concat([]string{"family"}, s.plan.columns(), []string{"figure", "networks", "exponent", "exponent_ci95", "factor"})}
 	for _, fit := range sum.Growth {
 		e := fit.Exponent
-		rows = append(rows, slices.Concat([]string{topologies.TextCell(fit.Family)}, s.variedCells(fit.varied),
+		rows = append(rows, slices.Concat([]string{textfile.Guard(fit.Family)}, s.variedCells(fit.varied),
 			[]string{fit.Figure, strconv.Itoa(e.N), cell(e.Mean, true), cell(e.Margin, true), cell(fit.Factor, true)}))
 	}
 	return rows

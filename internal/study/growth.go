@@ -26,7 +26,7 @@ var sizeOfGenerator = regexp.MustCompile(`:[\dx]+|,links=\d+`)
 
 // familyOf keeps generators apart, since a ring and a mesh do not grow alike.
 func familyOf(network string) string {
-	if topologies.IsGenerator(network) {
+	if topologies.IsModel(network) {
 		return sizeOfGenerator.ReplaceAllString(network, "")
 	}
 	return "named networks"

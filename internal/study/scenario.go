@@ -5,13 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/spillway-te/spillway/internal/textfile"
 	"github.com/spillway-te/spillway/internal/yamlfile"
-	"github.com/spillway-te/spillway/topologies"
 )
 
 // scenarioFormat is the version of the scenario file.
@@ -28,12 +27,12 @@ type Scenario struct {
 
 // ReadScenario reads a scenario file.
 func ReadScenario(path string) (*Scenario, error) {
-	text, notes, err := topologies.ReadText(path)
+	file, err := textfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	return yamlfile.Parse(path, text, func(root *yaml.Node) (*Scenario, error) {
-		s := &Scenario{Path: path, Notes: notes}
+	return yamlfile.Parse(path, file.Content, func(root *yaml.Node) (*Scenario, error) {
+		s := &Scenario{Path: path, Notes: file.Notes}
 		if err := eachField(root, "settings by flag name, such as \"algorithm: rsne\"", s.readField); err != nil {
 			return nil, err
 		}
@@ -151,43 +150,5 @@ func (s *Scenario) checkCases() error {
 			}
 		}
 	}
-	return nil
-}
-
-// flow writes YAML in flow style with every node on the line that it came from, so
-// that a complaint about the copy points into the original.
-type flow struct {
-	strings.Builder
-	line int
-}
-
-func (f *flow) write(node *yaml.Node, depth int) (err error) {
-	// A list of faults, a fault, a list of routers, a name. An alias could go on for ever.
-	const deepest = 4
-	if node.Kind == yaml.AliasNode {
-		node = node.Alias
-	}
-	if depth > deepest {
-		return yamlfile.ErrorAt(node, "this is nested too deeply to be a fault")
-	}
-	for ; f.line < node.Line; f.line++ {
-		f.WriteString("\n ")
-	}
-	if node.Kind == yaml.ScalarNode {
-		f.WriteString(strconv.Quote(node.Value))
-		return nil
-	}
-	opening, separators, closing := "[", ",,", "]"
-	if node.Kind == yaml.MappingNode {
-		opening, separators, closing = "{", ":,", "}"
-	}
-	f.WriteString(opening)
-	for i, child := range node.Content {
-		if err := f.write(child, depth+1); err != nil {
-			return err
-		}
-		f.WriteString(string(separators[i%2]) + " ")
-	}
-	f.WriteString(closing)
 	return nil
 }

@@ -4,14 +4,15 @@ import (
 	"container/heap"
 	"time"
 
-	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 )
 
 // arrival is a message due at a virtual time. One with no body wakes its recipient.
 type arrival struct {
 	at      time.Duration
 	order   uint64
-	message protocol.Message
+	message wire.Message
 }
 
 // agenda is a heap of arrivals. Those due together keep the order they were added in.
@@ -20,7 +21,7 @@ type agenda struct {
 	added    uint64
 }
 
-func (a *agenda) add(at time.Duration, m protocol.Message) {
+func (a *agenda) add(at time.Duration, m wire.Message) {
 	a.added++
 	a.arrivals = append(a.arrivals, arrival{at, a.added, m})
 	heap.Fix(a, len(a.arrivals)-1)
@@ -28,7 +29,7 @@ func (a *agenda) add(at time.Duration, m protocol.Message) {
 
 func (a *agenda) next() time.Duration {
 	if len(a.arrivals) == 0 {
-		return protocol.Never
+		return machine.Never
 	}
 	return a.arrivals[0].at
 }

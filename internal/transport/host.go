@@ -12,6 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -65,7 +66,7 @@ type Host struct {
 }
 
 // Witness takes a machine's events before its messages leave.
-type Witness func(ctx context.Context, address protocol.Address, incarnation uint32, events []protocol.Event)
+type Witness func(ctx context.Context, address protocol.Address, incarnation uint32, events []machine.Event)
 
 // NewHost returns a host that is not open yet.
 func NewHost(config HostConfig, witness Witness) *Host {

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -65,7 +66,7 @@ func (n *NATS) Supervise(use func(now time.Duration, supervisor Supervisor)) {
 	}
 }
 
-func (n *NATS) witness(_ context.Context, address protocol.Address, incarnation uint32, events []protocol.Event) {
+func (n *NATS) witness(_ context.Context, address protocol.Address, incarnation uint32, events []machine.Event) {
 	if address == protocol.Observer {
 		n.Supervise(nil)
 		return

@@ -7,14 +7,16 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 func (h *Host) dispatch(raw *nats.Msg) {
 	to, err := protocol.Recipient(raw.Subject)
-	var m protocol.Message
+	var m wire.Message
 	if err == nil {
-		m, err = protocol.Decode(raw.Data, to, h.config.Routers)
+		m, err = wire.Decode(raw.Data, to, h.config.Routers)
 	}
 	// The store's messages never cross the broker in this form.
 	if err != nil || m.Body.Kind() == protocol.KindStoreRequest || m.Body.Kind() == protocol.KindStoreReply {
@@ -28,7 +30,7 @@ func (h *Host) dispatch(raw *nats.Msg) {
 	// The broker fans a broadcast out to the hosts, and each host to its routers.
 	for _, m.To = range h.routers {
 		if m.To != m.From {
-			h.weathered(m, func(m protocol.Message) { h.deliver(m, len(raw.Data)) })
+			h.weathered(m, func(m wire.Message) { h.deliver(m, len(raw.Data)) })
 		}
 	}
 }
@@ -36,7 +38,7 @@ func (h *Host) dispatch(raw *nats.Msg) {
 // CountGarbled counts a message that could not be understood.
 func (h *Host) CountGarbled() { h.count(func(t *Tally) { t.Garbled++ }) }
 
-func (h *Host) deliver(m protocol.Message, size int) {
+func (h *Host) deliver(m wire.Message, size int) {
 	h.count(func(t *Tally) { t.deliver(m, size) })
 	if w := h.slot(m.To).Load(); w != nil && !w.post(m) {
 		h.count(func(t *Tally) { t.Overflowed++ })
@@ -50,7 +52,7 @@ func (h *Host) count(add func(*Tally)) {
 }
 
 // emit carries out a step's effects, and is false if the worker has been stopped.
-func (h *Host) emit(w *worker, effects *protocol.Effects) bool {
+func (h *Host) emit(w *worker, effects *machine.Effects) bool {
 	defer effects.Reset()
 	if len(effects.Events) > 0 || w.address == protocol.Observer {
 		h.witness(h.running, w.address, w.incarnation, effects.Events)
@@ -67,7 +69,7 @@ func (h *Host) emit(w *worker, effects *protocol.Effects) bool {
 	return true
 }
 
-func (h *Host) send(m protocol.Message) {
+func (h *Host) send(m wire.Message) {
 	if m.To == protocol.Broadcast {
 		h.transmit(m)
 	} else {
@@ -76,7 +78,7 @@ func (h *Host) send(m protocol.Message) {
 }
 
 // weathered passes on each copy of a message that the rules let through, when they do.
-func (h *Host) weathered(m protocol.Message, pass func(protocol.Message)) {
+func (h *Host) weathered(m wire.Message, pass func(wire.Message)) {
 	if !h.impaired.Load() {
 		pass(m)
 		return
@@ -99,17 +101,17 @@ func (h *Host) weathered(m protocol.Message, pass func(protocol.Message)) {
 	}
 }
 
-func (h *Host) transmit(m protocol.Message) {
+func (h *Host) transmit(m wire.Message) {
 	switch body := m.Body.(type) {
-	case *protocol.StoreRequest:
-		h.deliver(m, protocol.Size(m))
+	case *wire.StoreRequest:
+		h.deliver(m, wire.Size(m))
 		h.background.Go(func() {
-			h.send(protocol.Message{From: protocol.Store, To: m.From, Body: ask(h.running, h.config.Store, body)})
+			h.send(wire.Message{From: protocol.Store, To: m.From, Body: ask(h.running, h.config.Store, body)})
 		})
-	case *protocol.StoreReply:
-		h.deliver(m, protocol.Size(m))
+	case *wire.StoreReply:
+		h.deliver(m, wire.Size(m))
 	default:
-		data, err := protocol.Encode(m)
+		data, err := wire.Encode(m)
 		if err == nil {
 			err = h.config.Conn.Publish(h.subjects[m.To-protocol.LowestAddress], data)
 		}

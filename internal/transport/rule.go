@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -37,7 +38,7 @@ type Rule struct {
 	Delay       time.Duration
 }
 
-func (r *Rule) matches(m protocol.Message) bool {
+func (r *Rule) matches(m wire.Message) bool {
 	includes := func(set []protocol.Address, address protocol.Address) bool {
 		_, found := slices.BinarySearch(set, address)
 		return found || set == nil
@@ -58,7 +59,7 @@ func newWeather(seed uint64) *weather {
 }
 
 // judge appends the extra delay of each copy of a message that is to be delivered.
-func (w *weather) judge(m protocol.Message, copies []time.Duration) []time.Duration {
+func (w *weather) judge(m wire.Message, copies []time.Duration) []time.Duration {
 	copies = append(copies, 0)
 	if m.From == protocol.Observer || m.To == protocol.Observer {
 		return copies

@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -27,16 +29,16 @@ type Sim struct {
 	later    agenda
 	// touched holds the nodes to tick before time moves on.
 	touched []*simNode
-	effects protocol.Effects
+	effects machine.Effects
 	copies  []time.Duration
 }
 
 type simNode struct {
 	address protocol.Address
-	machine Machine
+	machine machine.Machine
 	paused  bool
 	// inbox and outbox wait for the end of a pause.
-	inbox, outbox []protocol.Message
+	inbox, outbox []wire.Message
 	wakeAt        time.Duration
 	touched       bool
 }
@@ -45,7 +47,7 @@ type simNode struct {
 func NewSim(routers int, seed uint64, factory Factory) *Sim {
 	s := &Sim{factory: factory, weather: newWeather(seed), nodes: make([]simNode, routers-int(protocol.LowestAddress))}
 	for i := range s.nodes {
-		s.nodes[i] = simNode{address: protocol.Address(i) + protocol.LowestAddress, wakeAt: protocol.Never}
+		s.nodes[i] = simNode{address: protocol.Address(i) + protocol.LowestAddress, wakeAt: machine.Never}
 	}
 	return s
 }
@@ -105,7 +107,7 @@ func (s *Sim) advance() bool {
 	if len(s.inFlight) > 0 {
 		next = min(next, s.inFlight[0].at)
 	}
-	if next == protocol.Never {
+	if next == machine.Never {
 		return false
 	}
 	s.now = next
@@ -119,15 +121,15 @@ func (s *Sim) advance() bool {
 		if due.message.Body != nil {
 			s.deliver(due.message)
 		} else if n := s.node(due.message.To); n.wakeAt == s.now {
-			n.wakeAt = protocol.Never
+			n.wakeAt = machine.Never
 			s.touch(n)
 		}
 	}
 	return true
 }
 
-func (s *Sim) deliver(m protocol.Message) {
-	s.tally.deliver(m, protocol.Size(m))
+func (s *Sim) deliver(m wire.Message) {
+	s.tally.deliver(m, wire.Size(m))
 	if n := s.node(m.To); n.machine != nil {
 		n.inbox = append(n.inbox, m)
 		s.touch(n)
@@ -171,7 +173,7 @@ func (s *Sim) step(n *simNode) {
 	}
 	if deadline := max(n.machine.Deadline(), s.now); deadline < n.wakeAt {
 		n.wakeAt = deadline
-		s.later.add(deadline, protocol.Message{To: n.address})
+		s.later.add(deadline, wire.Message{To: n.address})
 	}
 }
 
@@ -191,7 +193,7 @@ func (s *Sim) emit(n *simNode) {
 	s.effects.Reset()
 }
 
-func (s *Sim) send(messages []protocol.Message) {
+func (s *Sim) send(messages []wire.Message) {
 	for _, m := range messages {
 		if m.To != protocol.Broadcast {
 			s.post(m)
@@ -205,7 +207,7 @@ func (s *Sim) send(messages []protocol.Message) {
 	}
 }
 
-func (s *Sim) post(m protocol.Message) {
+func (s *Sim) post(m wire.Message) {
 	s.copies = s.weather.judge(m, s.copies[:0])
 	for _, delay := range s.copies {
 		if delay == 0 {

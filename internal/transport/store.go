@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -13,10 +15,10 @@ type MemoryStore struct {
 	value    []byte
 }
 
-// Receive implements Machine.
-func (s *MemoryStore) Receive(_ time.Duration, m protocol.Message, out *protocol.Effects) {
-	request := m.Body.(*protocol.StoreRequest)
-	reply := &protocol.StoreReply{Operation: request.Operation, Ok: true}
+// Receive implements machine.Machine.
+func (s *MemoryStore) Receive(_ time.Duration, m wire.Message, out *machine.Effects) {
+	request := m.Body.(*wire.StoreRequest)
+	reply := &wire.StoreReply{Operation: request.Operation, Ok: true}
 	switch {
 	case len(request.Value) == 0:
 		reply.Revision, reply.Value = s.revision, s.value
@@ -29,11 +31,11 @@ func (s *MemoryStore) Receive(_ time.Duration, m protocol.Message, out *protocol
 	out.Send(protocol.Store, m.From, reply)
 }
 
-// Tick implements Machine.
-func (*MemoryStore) Tick(time.Duration, *protocol.Effects) {}
+// Tick implements machine.Machine.
+func (*MemoryStore) Tick(time.Duration, *machine.Effects) {}
 
-// Deadline implements Machine.
-func (*MemoryStore) Deadline() time.Duration { return protocol.Never }
+// Deadline implements machine.Machine.
+func (*MemoryStore) Deadline() time.Duration { return machine.Never }
 
 // Store is the token's store in real time.
 type Store interface {
@@ -44,10 +46,10 @@ type Store interface {
 // storeTimeout only frees the goroutine. The coordinator keeps its own time.
 const storeTimeout = 5 * time.Second
 
-func ask(ctx context.Context, store Store, request *protocol.StoreRequest) *protocol.StoreReply {
+func ask(ctx context.Context, store Store, request *wire.StoreRequest) *wire.StoreReply {
 	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
 	defer cancel()
-	reply := &protocol.StoreReply{Operation: request.Operation}
+	reply := &wire.StoreReply{Operation: request.Operation}
 	var err error
 	if len(request.Value) > 0 {
 		reply.Revision, err = store.Swap(ctx, request.Value, request.Revision)

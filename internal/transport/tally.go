@@ -3,6 +3,7 @@ package transport
 import (
 	"time"
 
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -72,12 +73,12 @@ func (t *Tally) receive(router protocol.RouterID, volume Volume) {
 	t.Received[router] = volume
 }
 
-func (t *Tally) deliver(m protocol.Message, size int) {
+func (t *Tally) deliver(m wire.Message, size int) {
 	kind, volume := m.Body.Kind(), Volume{1, int64(size)}
 	if t.Delivered[kind].Add(volume); m.To >= 0 && kind.IsPeer() && kind != protocol.KindRates {
 		t.receive(m.To, volume)
 	}
-	if update, ok := m.Body.(*protocol.Update); ok {
+	if update, ok := m.Body.(*wire.Update); ok {
 		t.Transmitted += int64(update.Count)
 	}
 }

@@ -4,25 +4,19 @@ import (
 	"context"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// Machine is a router, a coordinator or the observer.
-type Machine interface {
-	Receive(now time.Duration, m protocol.Message, out *protocol.Effects)
-	Tick(now time.Duration, out *protocol.Effects)
-	Deadline() time.Duration
-}
-
 // Factory builds an incarnation of the machine at an address.
-type Factory func(address protocol.Address, incarnation uint32) Machine
+type Factory func(address protocol.Address, incarnation uint32) machine.Machine
 
 // Supervisor is the machine at the observer's address. A transport never calls
 // two of its methods at once.
 type Supervisor interface {
-	Machine
+	machine.Machine
 	// Witness takes a machine's events, and may use the Controls before it returns.
-	Witness(now time.Duration, from protocol.Address, events []protocol.Event)
+	Witness(now time.Duration, from protocol.Address, events []machine.Event)
 	// Notice takes word of something that befell a process and was not in the script.
 	Notice(now time.Duration, mishap Mishap)
 	// Done reports whether the run is over.

@@ -5,6 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -17,7 +19,7 @@ const stalledNap = 100 * time.Millisecond
 type worker struct {
 	address     protocol.Address
 	incarnation uint32
-	machine     Machine
+	machine     machine.Machine
 	// guard is held around every call of the machine, if others call it too.
 	guard sync.Locker
 	wake  chan struct{}
@@ -26,12 +28,12 @@ type worker struct {
 	counted atomic.Bool
 
 	mu              sync.Mutex
-	inbox           []protocol.Message
+	inbox           []wire.Message
 	paused, stopped bool
 }
 
-func newWorker(address protocol.Address, incarnation uint32, machine Machine) *worker {
-	return &worker{address: address, incarnation: incarnation, machine: machine, guard: new(sync.Mutex), wake: make(chan struct{}, 1)}
+func newWorker(address protocol.Address, incarnation uint32, m machine.Machine) *worker {
+	return &worker{address: address, incarnation: incarnation, machine: m, guard: new(sync.Mutex), wake: make(chan struct{}, 1)}
 }
 
 // change alters the worker's state and has it take a look.
@@ -64,7 +66,7 @@ func (w *worker) nudge() {
 }
 
 // post reports whether there was room for the message.
-func (w *worker) post(m protocol.Message) (ok bool) {
+func (w *worker) post(m wire.Message) (ok bool) {
 	w.change(func() {
 		if ok = len(w.inbox) < maxInbox; ok && !w.stopped {
 			w.inbox = append(w.inbox, m)
@@ -91,7 +93,7 @@ func (w *worker) proceed() bool {
 	}
 }
 
-func (w *worker) take(spare []protocol.Message) []protocol.Message {
+func (w *worker) take(spare []wire.Message) []wire.Message {
 	clear(spare)
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -106,9 +108,9 @@ func (w *worker) run(h *Host) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	defer w.count(false)
-	var batch []protocol.Message
+	var batch []wire.Message
 	var now time.Duration
-	var effects protocol.Effects
+	var effects machine.Effects
 	for w.proceed() {
 		w.count(true)
 		reading, _ := w.now(h)

@@ -1,0 +1,24 @@
+package scoring
+
+const (
+	// AutoThreshold is the share of the peak above which a link counts as congested when no threshold is set.
+	AutoThreshold = 0.7
+	// MovesPerBid trades bytes per bid against rounds: the coordinator can grant only
+	// one move per destination, so spare moves keep it from running dry.
+	MovesPerBid = 8
+)
+
+// The limits of descent's detours.
+const (
+	// LeastRelief is the share of a peak link's load that a detour must take off it. The least bad
+	// move of all would be the smallest, which changes nothing.
+	LeastRelief = 0.02
+	// LeastImprovement is the share by which a detour must lower the peak to pay.
+	LeastImprovement = 0.003
+	// The search ends after MaxFailures detours in a row that do not pay, or after MaxDetours in all.
+	MaxFailures, MaxDetours = 2, 30
+	// RepairRounds is how long a detour has to pay. Most that ever do take two or three.
+	RepairRounds = 3
+	// RepairGain keeps a repair to the moves that matter, since it may have to be undone.
+	RepairGain = 0.02
+)

@@ -1,0 +1,111 @@
+package wire
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// idRange is the number of routers, against which decoded values are checked
+// before any of them is used as an index.
+type idRange int32
+
+func (n idRange) has(ids ...protocol.RouterID) bool {
+	return !slices.ContainsFunc(ids, func(id protocol.RouterID) bool { return id < 0 || id >= protocol.RouterID(n) })
+}
+
+func (n idRange) hasAddress(a protocol.Address) bool {
+	return a >= protocol.LowestAddress && a < protocol.Address(n)
+}
+
+func areRates(rates ...Rate) bool {
+	return !slices.ContainsFunc(rates, func(r Rate) bool { return r < 0 || r > MaxRate })
+}
+
+func (n idRange) admits(m Message) bool {
+	if !n.hasAddress(m.From) || !n.hasAddress(m.To) {
+		return false
+	}
+	switch b := m.Body.(type) {
+	case *Poll, *Skew:
+		return m.From == protocol.Observer
+	case *Rates:
+		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
+			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b.Marks)
+	case *Report:
+		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...) && areRates(b.Exact.GetRates()...)
+	case *Bid:
+		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
+	case *Signals:
+		return !slices.ContainsFunc(b.Signals, func(s *Signal) bool { return !n.has(s.Path...) || !areRates(s.Bandwidth) })
+	case *Requests:
+		return m.From == protocol.Observer && !slices.ContainsFunc(b.Requests, func(r *Request) bool { return !n.has(r.Target) || !n.has(r.Path...) || !areRates(r.Bandwidth) })
+	case *Call:
+		return (protocol.IsCoordinator(m.From) || b.Stops > 0) && n.admitsTriggers(b.Trigger) &&
+			!slices.ContainsFunc(b.Undo, func(e *Entry) bool { return !n.has(e.Router, e.Destination, e.Via) })
+	case *State, *Release, *Receipt, *Slot:
+		return n.has(m.From)
+	case *Grant:
+		return n.has(b.Destination, b.Via) && n.has(b.Path...) && protocol.IsCoordinator(m.From)
+	case *Revoke:
+		return n.has(b.Destination) && protocol.IsCoordinator(m.From)
+	case *Claim, *Survey, *Heartbeat:
+		return protocol.IsCoordinator(m.From)
+	case *Offer:
+		return m.From == protocol.Observer && len(b.Rates) == int(n) && areRates(b.Rates...)
+	case *Status:
+		return (len(b.Table) == 0 || len(b.Table) == int(n)) && n.has(b.Neighbours...) &&
+			!slices.ContainsFunc(b.Table, func(hop protocol.RouterID) bool { return hop != protocol.NoRouter && !n.has(hop) })
+	}
+	return true
+}
+
+func (n idRange) admitsMarks(marks []*Mark) bool {
+	return !slices.ContainsFunc(marks, func(m *Mark) bool { return !n.has(m.Destination) })
+}
+
+func (n idRange) admitsTriggers(triggers ...*Trigger) bool {
+	return !slices.ContainsFunc(triggers, func(t *Trigger) bool {
+		return len(t.GetTails()) != len(t.GetHeads()) || !n.has(t.GetTails()...) || !n.has(t.GetHeads()...)
+	})
+}
+
+func (n idRange) admitsMove(m *Move) bool {
+	return len(m.Gain) > 0 && n.has(m.Destination) && n.has(m.Gain...) && n.has(m.Lose...) &&
+		areRates(m.Rate) && !math.IsNaN(m.Score)
+}
+
+func (n idRange) admitsAdvertisement(a *Advertisement) bool {
+	if !n.has(a.Origin) {
+		return false
+	}
+	switch part := a.Part.(type) {
+	case *Advertisement_Links:
+		return n.admitsLinks(a.Origin, part.Links)
+	case *Advertisement_Loads:
+		return areRates(part.Loads.Rates...)
+	case *Advertisement_Reserved:
+		return areRates(part.Reserved.Rates...)
+	case *Advertisement_Overrides:
+		o := part.Overrides
+		return len(o.Vias) == len(o.Destinations) && n.has(o.Destinations...) && n.has(o.Vias...)
+	}
+	return false
+}
+
+func (n idRange) admitsLinks(origin protocol.RouterID, l *Links) bool {
+	ports := len(l.Neighbours)
+	if len(l.Sessions) != ports || len(l.Capacities) != ports || len(l.Weights) != ports || !n.has(l.Neighbours...) {
+		return false
+	}
+	for port, neighbour := range l.Neighbours {
+		capacity, weight := l.Capacities[port], l.Weights[port]
+		ordered := port == 0 || l.Neighbours[port-1] < neighbour
+		usable := capacity > 0 && !math.IsInf(capacity, 0) && weight > 0 && weight <= MaxWeight
+		if neighbour == origin || !ordered || capacity != 0 && !usable {
+			return false
+		}
+	}
+	return true
+}
