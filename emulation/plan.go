@@ -59,9 +59,10 @@ func newPlan(config Config) (p *plan, err error) {
 		}
 		reservable = p.Network.TotalCapacity()
 	}
-	p.Quantum = provision.Quantum(p.Traffic, reservable)
+	p.Quantum, p.WeightScale = provision.Quantum(p.Traffic, reservable), provision.WeightScale(p.Network)
 	p.Ports = provision.Ports(p.Network, p.Quantum)
-	return p, p.checkPrecision()
+	p.noteIdleSettings()
+	return p, cmp.Or(provision.CheckWeights(p.Network, p.note), p.checkPrecision())
 }
 
 // checkPrecision looks at the error that rounding each demand to quanta leaves in a load.
@@ -78,20 +79,6 @@ func (p *plan) checkPrecision() error {
 		}
 	}
 	return nil
-}
-
-func (p *plan) note(notes ...string) {
-	p.notes = append(p.notes, notes...)
-	for _, note := range notes {
-		p.tell(note)
-	}
-}
-
-// tell passes on what is worth knowing now, and need not be in the result.
-func (p *plan) tell(note string) {
-	if p.config.Note != nil {
-		p.config.Note(note)
-	}
 }
 
 // maxPairs bounds the maximum flows that MIRA computes for each request.
@@ -170,6 +157,15 @@ func (p *plan) planFaults() (err error) {
 		drawn, err := chaos.Draw(c.Chaos, c.Seed, p.Network, p.Settings)
 		p.Script = append(p.Script, drawn...)
 		return err
+	}
+	return nil
+}
+
+// Check returns the error that Run would find in the configuration, without running it.
+func (c Config) Check() error {
+	c.Note = nil
+	if _, err := newPlan(c); err != nil {
+		return inputError{err}
 	}
 	return nil
 }

@@ -1,14 +1,7 @@
 package emulation
 
 import (
-	"fmt"
-
 	"github.com/spillway-te/spillway/internal/audit"
-	"github.com/spillway-te/spillway/internal/observer"
-	"github.com/spillway-te/spillway/internal/provision"
-	"github.com/spillway-te/spillway/internal/rundir"
-	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/protocol"
 )
 
 // Outcome says why a run ended.
@@ -42,7 +35,9 @@ type Result struct {
 	WallSeconds float64     `json:"wall_seconds"`
 	Utilization Utilization `json:"utilization"`
 	Stretch     Stretch     `json:"stretch"`
-	Unroutable  Unroutable  `json:"unroutable"`
+	// Unroutable traffic has no path. Undelivered traffic has one, and ends in a loop or a black hole.
+	Unroutable  Shortfall `json:"unroutable"`
+	Undelivered Shortfall `json:"undelivered"`
 	// Steps is there for changing traffic, and LSPs for a run with requests.
 	Steps      []Step      `json:"steps,omitempty"`
 	LSPs       *LSPs       `json:"lsps,omitempty"`
@@ -68,11 +63,11 @@ type Result struct {
 type (
 	// Stretch compares the length of paths, by link weight, with the shortest possible.
 	Stretch = audit.Stretch
-	// Unroutable is the traffic that has no path when the run ends.
-	Unroutable = audit.Unroutable
+	// Shortfall is traffic that does not arrive when the run ends.
+	Shortfall = audit.Shortfall
 	// Outage is a spell during which one destination had a loop or a black hole.
 	Outage = audit.Outage
-	// Recovery is the network's answer to a change of topology or traffic.
+	// Recovery is the network's answer to a change of topology or a surge.
 	Recovery = audit.Recovery
 	// Step is the account of one matrix of changing traffic.
 	Step = audit.Step
@@ -152,92 +147,4 @@ type Faults struct {
 type Outages struct {
 	Violations int `json:"violations"`
 	Transient  int `json:"transient"`
-}
-
-func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer.Findings) Result {
-	if p.config.Chaos == "" {
-		for _, fault := range findings.Unfired {
-			p.note("this fault's moment never came: " + fault.Format(p.Network))
-		}
-	}
-	if p.note(findings.Notes...); tally.Incomplete {
-		p.note("message counts are a little low: a process that was killed or cut off took up to 0.2 s of its counts with it")
-	}
-	r := Result{
-		Format: rundir.Format, Outcome: outcome, Routers: len(p.Network.Routers), Links: len(p.Network.Links), Unit: p.Network.Unit,
-		Seconds:  float64(tally.Elapsed.Microseconds()) / 1e6,
-		Messages: messagesOf(tally, len(p.Network.Routers)), Flooding: Flooding{tally.Originated, tally.Transmitted},
-		Faults:   Faults{Injected: findings.Faults, DuringGrants: findings.FaultsDuringGrants, MessagesHarmed: tally.Harmed},
-		Settings: p.settingsByFlag(), Grants: Grants{Replicas: p.replicas},
-	}
-	if p.Script != nil {
-		r.Faults.Script = p.Script.Format(p.Network)
-	}
-	r.setAudit(findings.Report)
-	shortest := findings.FirstTables
-	if len(findings.Network.Links) < len(p.Network.Links) {
-		shortest = provision.ShortestTables(findings.Network)
-	}
-	for router, table := range findings.Tables {
-		for destination, hop := range table {
-			if hop != shortest[router][destination] && hop != protocol.NoRouter {
-				r.Overrides++
-			}
-		}
-	}
-	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
-		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
-	}
-	if r.Unroutable.Demands > 0 {
-		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))
-	}
-	r.Notes = orEmpty(p.notes)
-	return r
-}
-
-func (r *Result) setAudit(report audit.Report) {
-	r.Moves, r.Grants.Issued, r.Grants.MostOpen = report.Moves, report.Grants, report.MostOpenGrants
-	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
-	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
-	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
-	r.Views, r.Loads = report.Views, report.Loads
-	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
-	for _, outage := range r.Outages {
-		counts := &r.BlackHoles
-		if outage.Kind == audit.LoopKind {
-			counts = &r.Loops
-		}
-		if outage.Transient {
-			counts.Transient++
-		} else {
-			counts.Violations++
-		}
-	}
-}
-
-// orEmpty makes an empty list [] in JSON, not null.
-func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
-
-func messagesOf(tally transport.Tally, routers int) Messages {
-	m := Messages{ByType: map[string]Volume{}, Garbled: tally.Garbled, Overflowed: tally.Overflowed, Incomplete: tally.Incomplete}
-	var control, store, observed transport.Volume
-	for kind := range protocol.Kinds {
-		volume := tally.Delivered[kind]
-		switch {
-		case kind == protocol.KindStoreRequest || kind == protocol.KindStoreReply:
-			store.Add(volume)
-		case !kind.IsPeer():
-			observed.Add(volume)
-		default:
-			m.ByType[kind.String()] = Volume(volume)
-			if kind != protocol.KindRates {
-				control.Add(volume)
-			}
-		}
-	}
-	for router := range protocol.RouterID(routers) {
-		m.ByRouter = append(m.ByRouter, Volume(tally.Received[router]))
-	}
-	m.Control, m.Store, m.Observer = Volume(control), Volume(store), Volume(observed)
-	return m
 }

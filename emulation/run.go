@@ -121,7 +121,7 @@ func (p *plan) openTransport(ctx context.Context, undo *teardown) (transport.Tra
 }
 
 func (p *plan) store(dir *rundir.Writer, result Result, findings *observer.Findings) error {
-	if err := dir.WriteInput(p.Network, p.Traffic, p.Quantum); err != nil {
+	if err := dir.WriteInput(p.Network, p.Traffic, rundir.Rounding{Quantum: p.Quantum, WeightScale: p.WeightScale}); err != nil {
 		return err
 	}
 	routes := rundir.Routes{Format: rundir.Format, NextHop: findings.Tables, FirstHop: findings.FirstTables}

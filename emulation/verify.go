@@ -1,15 +1,17 @@
 package emulation
 
 import (
+	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
-	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/internal/machine"
 	"github.com/spillway-te/spillway/internal/rundir"
-	"github.com/spillway-te/spillway/internal/story"
 )
 
 // Verification is a stored run, audited again.
@@ -31,26 +33,9 @@ func Verify(dir string) (Verification, error) {
 	return replay(run, stored, func(*eventlog.Event, *audit.Auditor) {})
 }
 
-// Report writes a stored run's report.html anew, with the verdicts of a new audit, and returns its path.
-func Report(dir string) (string, error) {
-	var stored Result
-	run, err := rundir.Open(dir, &stored)
-	if err != nil {
-		return "", inputError{err}
-	}
-	recorder := story.NewRecorder(run.Network)
-	v, err := replay(run, stored, recorder.Observe)
-	if err != nil {
-		return "", err
-	}
-	v.Notes = append(orEmpty(v.Notes), v.Discrepancies...)
-	recorder.Finish(v.Result)
-	return run.Path(rundir.ReportFile), recorder.Save(run.Path(rundir.ReportFile))
-}
-
 func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit.Auditor)) (Verification, error) {
 	auditor, err := audit.New(audit.Input{
-		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
+		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, WeightScale: run.WeightScale, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
 		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone),
 	})
 	if err != nil {
@@ -81,28 +66,45 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 	return v, nil
 }
 
+// compare goes through every figure that the audit has replaced.
 func (v *Verification) compare(stored Result) {
-	if !reflect.DeepEqual(stored.Steps, v.Steps) || !reflect.DeepEqual(stored.LSPs, v.LSPs) {
-		v.Discrepancies = append(v.Discrepancies, "the steps or the LSPs in "+rundir.ResultFile+" are not those that the log gives")
+	var claimed, found any
+	for into, result := range map[*any]Result{&claimed: stored, &found: v.Result} {
+		// Both have come from JSON, or from finite loads.
+		data, _ := json.Marshal(result)
+		_ = json.Unmarshal(data, into)
 	}
-	for _, figure := range []struct {
-		name           string
-		claimed, found float64
-	}{
-		{"moves", float64(stored.Moves), float64(v.Moves)},
-		{"utilization.initial", stored.Utilization.Initial, v.Utilization.Initial},
-		{"utilization.best", stored.Utilization.Best, v.Utilization.Best},
-		{"utilization.final", stored.Utilization.Final, v.Utilization.Final},
-		{"stretch.mean", stored.Stretch.Mean, v.Stretch.Mean},
-		{"stretch.max", stored.Stretch.Max, v.Stretch.Max},
-		{"unroutable.traffic", stored.Unroutable.Traffic, v.Unroutable.Traffic},
-		{"loops.transient", float64(stored.Loops.Transient), float64(v.Loops.Transient)},
-		{"loops.violations", float64(stored.Loops.Violations), float64(v.Loops.Violations)},
-		{"the number of violations", float64(len(stored.Violations)), float64(len(v.Violations))},
-	} {
-		if math.Abs(figure.claimed-figure.found) > 1e-9*math.Abs(figure.found) {
-			v.Discrepancies = append(v.Discrepancies,
-				fmt.Sprintf("%s says that %s is %v, but the log gives %v", rundir.ResultFile, figure.name, figure.claimed, figure.found))
+	v.compareValues("", claimed, found)
+}
+
+func (v *Verification) compareValues(path string, claimed, found any) {
+	const mostDiscrepancies = 20
+	switch found := found.(type) {
+	case map[string]any:
+		if claimed, ok := claimed.(map[string]any); ok {
+			for _, key := range slices.Sorted(maps.Keys(found)) {
+				v.compareValues(path+"."+key, claimed[key], found[key])
+			}
+			return
 		}
+	case []any:
+		claimed, _ := claimed.([]any)
+		v.compareValues(path+".length", float64(len(claimed)), float64(len(found)))
+		for i := 0; i < len(found) && len(claimed) == len(found); i++ {
+			v.compareValues(fmt.Sprintf("%s[%d]", path, i), claimed[i], found[i])
+		}
+		return
+	case float64:
+		if claimed, ok := claimed.(float64); ok && math.Abs(claimed-found) <= 1e-9*math.Abs(found) {
+			return
+		}
+	default:
+		// A later version may word a finding differently.
+		if claimed == found || slices.ContainsFunc([]string{".what", ".why", ".text", ".gap"}, func(prose string) bool { return strings.HasSuffix(path, prose) }) {
+			return
+		}
+	}
+	if len(v.Discrepancies) < mostDiscrepancies {
+		v.Discrepancies = append(v.Discrepancies, fmt.Sprintf("%s says that %s is %v, but the log gives %v", rundir.ResultFile, path[1:], claimed, found))
 	}
 }

@@ -58,7 +58,11 @@ Ctrl-C returns the best so far.`,
 
 // problemOf gives a solver the very traffic that a run with the same flags would have.
 func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *topologies.LSPs, load float64, seed uint64, note func(...string)) (*planner.Problem, error) {
-	if note(network.Notes...); lsps != nil {
+	note(network.Notes...)
+	if err := provision.CheckWeights(network, note); err != nil {
+		return nil, err
+	}
+	if lsps != nil {
 		note(lsps.Notes...)
 		return planner.NewProblem(network, nil, lsps), nil
 	}

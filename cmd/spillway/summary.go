@@ -47,6 +47,9 @@ func summarizeRouting(p *page, r emulation.Result) {
 	if r.Unroutable.Demands > 0 {
 		p.field("Unroutable", "%s, %s in all", counted(r.Unroutable.Demands, "demand"), amount(r.Unroutable.Traffic, r.Unit))
 	}
+	if r.Undelivered.Demands > 0 {
+		p.field("Undelivered", "%s, %s in all, lost in loops or black holes", counted(r.Undelivered.Demands, "demand"), amount(r.Undelivered.Traffic, r.Unit))
+	}
 }
 
 func summarizeSteps(p *page, r emulation.Result) {

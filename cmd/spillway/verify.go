@@ -27,7 +27,7 @@ figures with result.json. Exits 1 if a promise was broken or the files contradic
 				summarizeFaults(p, v.Result)
 				summarizePromises(p, v.Result)
 				if p.line(""); len(v.Discrepancies) == 0 {
-					p.line("The log bears out result.json.")
+					p.line("The log bears out result.json. It cannot show the message counts, the run's times or the lower bound.")
 				}
 				for _, discrepancy := range v.Discrepancies {
 					p.line("DISCREPANCY: %s", discrepancy)

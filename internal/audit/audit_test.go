@@ -70,15 +70,15 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 		promise int
 		want    string
 	}{
-		"loop":                       {loose, nil, []string{grantAC, grantCA, moveAC, moveCA}, 1, "traffic for D loops: A → C → A"},
-		"loop past reconciliation":   {loose, nil, []string{cutBD, dropBD, dropDB, turnB, turnDtoA, turnDtoB, reconcile}, 1, "loops: A → B → A"},
+		"loop":                       {loose, nil, []string{grantAC, grantCA, moveAC, moveCA}, 1, "traffic for D runs in a loop: A → C → A"},
+		"loop past reconciliation":   {loose, nil, []string{cutBD, dropBD, dropDB, turnB, turnDtoA, turnDtoB, reconcile}, 1, "in a loop: A → B → A"},
 		"hole past reconciliation":   {loose, nil, []string{cutBD, dropBD, dropDB, turnDtoA, turnDtoB, reconcile}, 1, "traffic for D is lost at B"},
-		"loop after an unseen flap":  {loose, nil, []string{cutBD, mendBD, grantAC, grantCA, moveAC, moveCA}, 1, "loops"},
-		"loop while a cut is unseen": {loose, nil, []string{cutBD, grantAC, grantCA, moveAC, moveCA}, 1, "loops"},
+		"loop after an unseen flap":  {loose, nil, []string{cutBD, mendBD, grantAC, grantCA, moveAC, moveCA}, 1, "in a loop"},
+		"loop while a cut is unseen": {loose, nil, []string{cutBD, grantAC, grantCA, moveAC, moveCA}, 1, "in a loop"},
 		"loop after a deposed coordinator's word": {loose, nil, []string{
 			`"type":"takeover","epoch":2`, `"type":"adjacency","router":"B","neighbour":"A","state":"up","generation":9`,
 			strings.Replace(reconcile, "[1,5,1,7]", `[1,9,1,7],"epoch":2`, 1), reconcile + `,"epoch":1`, grantAC, grantCA, moveAC, moveCA,
-		}, 1, "loops"},
+		}, 1, "in a loop"},
 		"dead end": {fork, nil, []string{
 			`"type":"grant","id":1,"router":"A","destination":"B","via":"C"`,
 			`"type":"route","router":"A","destination":"B","from":"B","to":"C","cause":"reroute","grant":1`,

@@ -21,6 +21,8 @@ type Input struct {
 	LSPs bool
 	// Quantum is the unit to which routers round each demand.
 	Quantum float64
+	// WeightScale, if not zero, is what routers multiply each weight by before they round it.
+	WeightScale float64
 	// Tables are the first shortest-path tables, [router][destination].
 	Tables [][]int32
 }
@@ -48,7 +50,7 @@ type Auditor struct {
 
 // New returns an auditor that has checked the first tables.
 func New(input Input) (*Auditor, error) {
-	a := &Auditor{input: input, plant: newPlant(input.Network), grants: map[uint64]*grant{}, tracking: true}
+	a := &Auditor{input: input, plant: newPlant(input.Network, input.WeightScale), grants: map[uint64]*grant{}, tracking: true}
 	a.circuits = circuits{lsps: map[uint64]*circuit{}, booked: make([]float64, len(a.links)), failedAt: make([]int, len(a.links))}
 	if input.LSPs {
 		a.report.LSPs = &LSPs{Active: []ActiveLSP{}}
@@ -61,6 +63,7 @@ func New(input Input) (*Auditor, error) {
 	a.windows = newWindows(len(a.names))
 	a.refreshAll()
 	a.report.Initial, a.report.Best = a.Peak(), a.Peak()
+	a.followPeak()
 	a.groupOf[0].ceiling = a.report.Initial
 	a.checkShortest()
 	return a, nil
@@ -103,8 +106,8 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 		a.end = e
 	}
 	a.closeRecovery()
-	if a.tracking = a.tracking || a.recovering == nil; a.tracking && a.looping == 0 && e.Type != eventlog.Grant && e.Type != eventlog.Retire && !a.input.LSPs {
-		a.report.Best = min(a.report.Best, a.Peak())
+	if a.tracking = a.tracking || a.recovering == nil; e.Type != eventlog.Grant && e.Type != eventlog.Retire {
+		a.followPeak()
 	}
 	return a.unknown
 }
@@ -132,7 +135,7 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 		a.checkRate(e, g, a.carried[destination][router].rate)
 	}
 	a.checkCeiling(router, e)
-	if n := len(a.report.Recoveries); n > 0 {
+	if n := len(a.report.Recoveries); n > 0 && a.rebalancing {
 		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)
 	}
 }
@@ -143,24 +146,6 @@ func (a *Auditor) missChange(format string, args ...any) {
 	if a.report.Gap == "" {
 		a.violate(2, format, args...)
 		a.report.Gap = fmt.Sprintf(format, args...)
-	}
-}
-
-// forgetBest drops a best peak that belongs to another topology or other traffic.
-func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false }
-
-// checkCeiling is the third promise, for each connected part from its last reconciliation on.
-func (a *Auditor) checkCeiling(router int32, e *eventlog.Event) {
-	g := a.groupOf[router]
-	if !a.input.Descent || a.input.LSPs || !a.isSteady(g) {
-		return
-	}
-	for id, link := range a.links {
-		if a.groupOf[link.From] == g && a.loads[id]-a.tolerance(g.ceiling*link.Capacity) > g.ceiling*link.Capacity {
-			a.violate(3, "%s's reroute toward %s lifted %s to %.6g, above the starting peak of %.6g",
-				e.Router, e.Destination, a.linkName(id), a.loads[id]/link.Capacity, g.ceiling)
-			g.ceiling = a.loads[id] / link.Capacity
-		}
 	}
 }
 

@@ -77,15 +77,6 @@ func (a *Auditor) setTraffic() {
 	}
 }
 
-// Peak is the highest utilization now.
-func (a *Auditor) Peak() float64 {
-	peak := 0.0
-	for id := range a.links {
-		peak = max(peak, a.Utilization(id))
-	}
-	return peak
-}
-
 // refreshAll also rids the loads of the rounding that updates leave behind.
 func (a *Auditor) refreshAll() {
 	clear(a.loads)

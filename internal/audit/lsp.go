@@ -3,6 +3,7 @@ package audit
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
@@ -105,6 +106,10 @@ func (a *Auditor) breakLSP(c *circuit) {
 }
 
 func (a *Auditor) book(c *circuit, path []int32) {
+	if (c.path == nil) != (path == nil) {
+		// An LSP that comes or goes changes the traffic.
+		a.report.Best = math.Inf(1)
+	}
 	for _, link := range c.path {
 		a.booked[link] -= c.bandwidth
 	}
@@ -143,7 +148,6 @@ func (a *Auditor) establish(c *circuit, e *eventlog.Event) {
 		if a.booked[link] > capacity+a.tolerance(capacity) && a.soundlyBooked(link) > capacity+a.tolerance(capacity) {
 			a.violate(5, "LSP %d overbooks %s: %.6g on a capacity of %.6g", e.LSP, a.linkName(int(link)), a.booked[link], capacity)
 		}
-		a.report.LSPs.Peak = max(a.report.LSPs.Peak, (a.loads[link]+a.soundlyBookedAtMost(link))/capacity)
 	}
 }
 

@@ -111,7 +111,7 @@ func (a *Auditor) noteOutage(key outageKey, routers []int32, excused bool) {
 	if outage := &a.report.Outages[index]; outage.Transient && !excused {
 		outage.Transient = false
 		if names := a.nameAll(routers); key.kind == LoopKind {
-			a.violate(1, "traffic for %s loops: %s → %s", outage.Destination, strings.Join(names, " → "), names[0])
+			a.violate(1, "traffic for %s runs in a loop: %s → %s", outage.Destination, strings.Join(names, " → "), names[0])
 		} else {
 			a.violate(1, "traffic for %s is lost at %s, though it has a path", outage.Destination, strings.Join(names, ", "))
 		}

@@ -2,8 +2,9 @@ package audit
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -31,9 +32,9 @@ type plant struct {
 	unknown error
 }
 
-func newPlant(network *topologies.Network) plant {
+func newPlant(network *topologies.Network, weightScale float64) plant {
 	p := plant{
-		index: map[string]int32{}, links: network.Links, linkOf: map[direction]int32{},
+		index: map[string]int32{}, links: slices.Clone(network.Links), linkOf: map[direction]int32{},
 		into: make([][]int32, len(network.Routers)), crashed: make([]bool, len(network.Routers)),
 		cut: map[direction]bool{}, dropped: map[direction]bool{},
 	}
@@ -42,6 +43,10 @@ func newPlant(network *topologies.Network) plant {
 		p.index[router.Name] = int32(i)
 	}
 	for id, link := range p.links {
+		if weightScale > 0 {
+			// Sums of whole numbers are exact, so paths tie here just where they do in the routers.
+			p.links[id].Weight = max(math.Round(link.Weight*weightScale), 1)
+		}
 		p.linkOf[p.direction(int32(id))] = int32(id)
 		p.into[link.To] = append(p.into[link.To], int32(id))
 	}
@@ -106,68 +111,4 @@ func (p *plant) reaching(destination int32, usable func(link int32) bool) []bool
 		}
 	}
 	return reaches
-}
-
-func (a *Auditor) observeFault(e *eventlog.Event) {
-	for _, ends := range e.Cut {
-		a.cut[direction{a.find(ends[0]), a.find(ends[1])}] = true
-	}
-	for _, ends := range e.Restored {
-		delete(a.cut, direction{a.find(ends[0]), a.find(ends[1])})
-	}
-	for _, name := range e.Crashed {
-		a.crash(a.find(name))
-	}
-	for _, restart := range e.Restarted {
-		router := a.find(restart.Router)
-		a.crashed[router], a.generations[router] = false, restart.Generation
-	}
-	physical := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
-	if physical {
-		a.known = nil
-	}
-	if e.Traffic != 0 {
-		a.traffic, a.surges = e.Traffic, e.Surges
-		a.setTraffic()
-		a.forgetBest()
-	}
-	if physical || e.Traffic != 0 {
-		a.openRecovery(e)
-		a.reviewGroups()
-		a.refreshAll()
-	}
-}
-
-func (a *Auditor) crash(router int32) {
-	a.crashed[router], a.groupOf[router].outdated = true, true
-	for d := range a.linkOf {
-		if d.from == router {
-			a.dropped[d] = true
-			a.noteFailure(d)
-		} else if d.to == router {
-			a.dropped[d.reverse()] = true
-			a.noteFailure(d)
-		}
-	}
-	for _, id := range a.OpenLSPs(router) {
-		a.breakLSP(a.lsps[id])
-	}
-}
-
-func (a *Auditor) observeAdjacency(e *eventlog.Event) {
-	d := direction{a.find(e.Router), a.find(e.Neighbour)}
-	if a.dropped[d] = true; e.State == "up" {
-		delete(a.dropped, d)
-	} else {
-		a.noteFailure(d)
-	}
-	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true
-	a.openRecovery(e)
-	if link, ok := a.linkOf[d.reverse()]; ok {
-		for destination, next := range a.next {
-			if next[d.to] == link {
-				a.refresh(int32(destination))
-			}
-		}
-	}
 }

@@ -1,43 +1,19 @@
 package audit
 
 import (
-	"fmt"
-	"maps"
 	"math"
 	"slices"
-
-	"github.com/spillway-te/spillway/topologies"
 )
-
-// maxViolations bounds the list for each promise. Its verdict has the full count.
-const maxViolations = 20
-
-// The verdicts on a promise.
-const (
-	Kept          = "kept"
-	Broken        = "broken"
-	NotChecked    = "not checked"
-	NotApplicable = "not applicable"
-)
-
-var promises = [...]string{
-	"no reroute makes a loop or a black hole",
-	"every reroute has one grant, used once",
-	"descent never lifts the peak above its start",
-	"load counters match tables and traffic",
-	"no link is overbooked by LSPs",
-	"databases agree, all is reached, the run ends",
-}
 
 // Report is the auditor's account of a run.
 type Report struct {
-	Initial, Best, Final          float64
-	Moves, Grants, MostOpenGrants int
-	Stretch                       Stretch
-	Unroutable                    Unroutable
-	Loads                         []float64
-	Views                         Views
-	Steps                         []Step
+	Initial, Best, Final                     float64
+	Moves, Overrides, Grants, MostOpenGrants int
+	Stretch                                  Stretch
+	Unroutable, Undelivered                  Shortfall
+	Loads                                    []float64
+	Views                                    Views
+	Steps                                    []Step
 	// LSPs is nil for a run with no requests.
 	LSPs       *LSPs
 	Outages    []Outage
@@ -50,30 +26,6 @@ type Report struct {
 	broken [len(promises)]int
 }
 
-// Unroutable is the traffic that has no path when the run ends.
-type Unroutable struct {
-	Demands int     `json:"demands"`
-	Traffic float64 `json:"traffic"`
-}
-
-// Violation is one breach of a promise.
-type Violation struct {
-	Promise int     `json:"promise"`
-	Time    float64 `json:"time"`
-	What    string  `json:"what"`
-}
-
-// Promise is the verdict on one promise.
-type Promise struct {
-	Number int    `json:"number"`
-	Text   string `json:"text"`
-	// Verdict is "kept", "broken", "not checked" or "not applicable".
-	Verdict    string `json:"verdict"`
-	Violations int    `json:"violations"`
-	// Why explains a verdict that is neither kept nor broken.
-	Why string `json:"why,omitempty"`
-}
-
 // Rest is what the routers said of themselves once the run had come to rest.
 type Rest struct {
 	// Loads are the routers' own counters, in the order of the network's links.
@@ -82,18 +34,12 @@ type Rest struct {
 	Views []string
 }
 
-func (a *Auditor) violate(promise int, format string, args ...any) {
-	if a.report.broken[promise-1]++; a.report.broken[promise-1] <= maxViolations {
-		a.report.Violations = append(a.report.Violations, Violation{promise, a.now, fmt.Sprintf(format, args...)})
-	}
-}
-
 // Finish gives the report. Rest is nil if the run was cut short.
 func (a *Auditor) Finish(rest *Rest) Report {
 	a.refreshAll()
 	if a.input.LSPs {
 		a.finishLSPs(rest != nil)
-		a.report.Best = a.Peak()
+		a.report.LSPs.Peak = max(a.report.LSPs.Peak, a.Peak())
 	}
 	if len(a.input.Traffic.Steps) > 0 {
 		a.endStep()
@@ -102,8 +48,12 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	for id, load := range a.loads {
 		a.report.Loads = append(a.report.Loads, load+a.booked[id])
 	}
-	a.report.Best = min(a.report.Best, a.report.Final)
 	stranded := a.measurePaths()
+	a.report.Overrides = a.countOverrides()
+	// A low peak is no achievement if traffic is being lost.
+	if a.report.Undelivered.Demands == 0 || math.IsInf(a.report.Best, 1) {
+		a.report.Best = min(a.report.Best, a.report.Final)
+	}
 	switch {
 	case a.end == nil:
 		a.report.Gap = "the log has no end"
@@ -123,24 +73,6 @@ func (a *Auditor) Finish(rest *Rest) Report {
 		a.report.Promises = append(a.report.Promises, p)
 	}
 	return a.report
-}
-
-func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
-	switch {
-	case promise == 5 && !a.input.LSPs:
-		return NotApplicable, "no LSPs"
-	case promise == 2 && a.input.Tokenless:
-		return NotApplicable, "no token"
-	case promise == 3 && !a.input.Descent:
-		return NotApplicable, "the algorithm is not descent"
-	case promise == 3 && a.input.LSPs:
-		return NotApplicable, "LSPs come and go"
-	case a.report.Gap != "":
-		return NotChecked, a.report.Gap
-	case (promise == 4 || promise == 6) && !rested:
-		return NotChecked, "the run did not come to rest"
-	}
-	return Kept, ""
 }
 
 // CompareTables checks that the log leads to the given final tables, [router][destination].
@@ -166,27 +98,4 @@ func (a *Auditor) checkRest(rest *Rest, stranded *direction) {
 	} else if a.recovering != nil && a.looping == 0 {
 		a.violate(6, "the change at %.3f s (%s) was never reconciled", a.recovering.Time, a.recovering.Cause)
 	}
-}
-
-// Final returns the working links and the traffic as they are now, with a demand for each LSP that is up.
-func (a *Auditor) Final() (*topologies.Network, *topologies.Traffic) {
-	network := &topologies.Network{Routers: a.input.Network.Routers}
-	for id, link := range a.links {
-		if a.works(int32(id)) {
-			network.Links = append(network.Links, link)
-		}
-	}
-	if a.traffic == 1 && !a.input.LSPs {
-		return network, a.input.Traffic
-	}
-	traffic := &topologies.Traffic{Demands: slices.Clone(a.matrix())}
-	for i, d := range traffic.Demands {
-		traffic.Demands[i].Rate = a.demand[d.Target][d.Source]
-	}
-	for _, id := range slices.Sorted(maps.Keys(a.lsps)) {
-		if c := a.lsps[id]; c.path != nil {
-			traffic.Demands = append(traffic.Demands, topologies.Demand{Source: c.source, Target: c.target, Rate: c.bandwidth})
-		}
-	}
-	return network, traffic
 }

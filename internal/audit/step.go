@@ -1,10 +1,8 @@
 package audit
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/topologies"
@@ -14,7 +12,7 @@ import (
 type Step struct {
 	// Time is the matrix's own, from its file or model.
 	Time float64 `json:"time"`
-	// ShortestPath is the peak that shortest paths would have.
+	// ShortestPath is the peak that shortest paths would have, with any LSPs where they are.
 	ShortestPath float64 `json:"shortest_path"`
 	// Utilization is the peak when the step ended, and Best the lowest during it.
 	Utilization float64 `json:"utilization"`
@@ -37,7 +35,7 @@ func (a *Auditor) observeStep(e *eventlog.Event) {
 		return
 	}
 	a.endStep()
-	a.step, a.traffic = e.Step, e.Traffic
+	a.step, a.traffic, a.rebalancing = e.Step, e.Traffic, false
 	a.setTraffic()
 	a.refreshAll()
 	a.report.Best = math.Inf(1)
@@ -50,30 +48,4 @@ func (a *Auditor) endStep() {
 		Moves: a.report.Moves - a.movesBefore, Stretch: a.report.Stretch.Mean,
 	})
 	a.movesBefore = a.report.Moves
-}
-
-// shortestPathPeak routes the present traffic over the working links, with ties to the first neighbour.
-func (a *Auditor) shortestPathPeak() (peak float64) {
-	loads, order := make([]float64, len(a.links)), make([]int, len(a.names))
-	for destination, distance := range a.distances() {
-		next, carried := slices.Repeat([]int{none}, len(order)), slices.Clone(a.demand[destination])
-		for id, l := range a.links {
-			if a.works(int32(id)) && distance[l.To]+l.Weight <= distance[l.From]*(1+1e-12) && distance[l.To] < distance[l.From] &&
-				(next[l.From] == none || l.To < a.links[next[l.From]].To) {
-				next[l.From] = id
-			}
-		}
-		for router := range order {
-			order[router] = router
-		}
-		slices.SortFunc(order, func(x, y int) int { return cmp.Compare(distance[y], distance[x]) })
-		for _, router := range order {
-			if link := next[router]; link != none {
-				loads[link] += carried[router]
-				carried[a.links[link].To] += carried[router]
-				peak = max(peak, loads[link]/a.links[link].Capacity)
-			}
-		}
-	}
-	return peak
 }

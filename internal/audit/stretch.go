@@ -1,50 +1,17 @@
 package audit
 
 import (
-	"iter"
+	"maps"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/graph/path"
-	"gonum.org/v1/gonum/graph/simple"
 )
 
 // Stretch compares the length of paths, by link weight, with the shortest possible.
 type Stretch struct {
-	// Mean is weighted by traffic.
+	// Mean is Σ rate × length over Σ rate × shortest length, for all demands and LSPs.
 	Mean float64 `json:"mean"`
 	// Max is that of the worst pair with traffic.
 	Max float64 `json:"max"`
-}
-
-// distances yields each destination with every router's shortest distance to it over the working
-// links, or +Inf. It remembers them until a link or a router changes state.
-func (a *Auditor) distances() iter.Seq2[int, []float64] {
-	if a.known != nil {
-		return slices.All(a.known)
-	}
-	reversed := simple.NewWeightedDirectedGraph(0, math.Inf(1))
-	for router := range a.names {
-		reversed.AddNode(simple.Node(router))
-	}
-	for id, link := range a.links {
-		if a.works(int32(id)) {
-			reversed.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(link.To), T: simple.Node(link.From), W: link.Weight})
-		}
-	}
-	return func(yield func(int, []float64) bool) {
-		var all [][]float64
-		for destination := range a.names {
-			tree, distance := path.DijkstraFrom(simple.Node(destination), reversed), make([]float64, len(a.names))
-			for router := range distance {
-				distance[router] = tree.WeightTo(int64(router))
-			}
-			if all = append(all, distance); !yield(destination, distance) {
-				return
-			}
-		}
-		a.known = all
-	}
 }
 
 // eachPath visits every pair of routers with the length of its path by the tables
@@ -83,27 +50,51 @@ func (a *Auditor) checkShortest() {
 	})
 }
 
-// measurePaths fills in stretch and unroutable traffic, and returns a pair that has
+// measurePaths fills in the stretch and the traffic that does not arrive. It returns a pair that has
 // a path and is not delivered, if there is one.
 func (a *Auditor) measurePaths() (stranded *direction) {
+	r := &a.report
+	r.Stretch, r.Unroutable, r.Undelivered = Stretch{Mean: 1, Max: 1}, Shortfall{}, Shortfall{}
 	var used, needed float64
-	a.report.Stretch, a.report.Unroutable = Stretch{Mean: 1, Max: 1}, Unroutable{}
+	carry := func(rate, length, shortest float64) {
+		used, needed = used+rate*length, needed+rate*shortest
+		r.Stretch.Max = max(r.Stretch.Max, length/shortest)
+	}
 	a.eachPath(func(source, destination int32, length, shortest float64) {
 		switch rate := a.demand[destination][source]; {
 		case math.IsInf(shortest, 1):
-			if rate > 0 {
-				a.report.Unroutable.Demands++
-				a.report.Unroutable.Traffic += rate
-			}
+			r.Unroutable.add(rate)
 		case math.IsInf(length, 1):
+			r.Undelivered.add(rate)
 			stranded = &direction{source, destination}
 		case rate > 0:
-			used, needed = used+rate*length, needed+rate*shortest
-			a.report.Stretch.Max = max(a.report.Stretch.Max, length/shortest)
+			carry(rate, length, shortest)
 		}
 	})
+	for _, id := range slices.Sorted(maps.Keys(a.lsps)) {
+		c, length := a.lsps[id], 0.0
+		for _, link := range c.path {
+			length += a.links[link].Weight
+		}
+		if c.path != nil && !slices.ContainsFunc(c.path, func(link int32) bool { return !a.works(link) }) {
+			carry(c.bandwidth, length, a.known[c.target][c.source])
+		}
+	}
 	if needed > 0 {
-		a.report.Stretch.Mean = used / needed
+		r.Stretch.Mean = used / needed
 	}
 	return stranded
+}
+
+// Shortfall is traffic that does not arrive when the run ends.
+type Shortfall struct {
+	Demands int     `json:"demands"`
+	Traffic float64 `json:"traffic"`
+}
+
+func (s *Shortfall) add(rate float64) {
+	if rate > 0 {
+		s.Demands++
+		s.Traffic += rate
+	}
 }

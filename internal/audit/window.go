@@ -18,6 +18,8 @@ type windows struct {
 	outages    map[outageKey]int
 	looping    int
 	recovering *Recovery
+	// rebalancing is true from a change until the next step of traffic, whose reroutes are its own.
+	rebalancing bool
 }
 
 // group is the routers of one reconciliation.
@@ -31,7 +33,7 @@ type group struct {
 	ceiling float64
 }
 
-// Recovery is the network's answer to a change of topology or traffic, and to any
+// Recovery is the network's answer to a change of topology or a surge, and to any
 // further ones that came before it had recovered.
 type Recovery struct {
 	// Cause is the action of the first fault, or "adjacency" if a router noticed first.
@@ -40,7 +42,7 @@ type Recovery struct {
 	// Reconverged is the seconds until every working link was in use and every table
 	// reconciled. It is null if the run ended first.
 	Reconverged *float64 `json:"reconverged"`
-	// Rebalanced is the seconds until the last reroute before the next change; zero for none.
+	// Rebalanced is the seconds until the last reroute of a table before the next change or step; zero for none.
 	Rebalanced float64 `json:"rebalanced"`
 }
 
@@ -111,6 +113,7 @@ func (a *Auditor) openRecovery(e *eventlog.Event) {
 		cause = "end of " + e.Do
 	}
 	a.report.Recoveries = append(a.report.Recoveries, Recovery{Cause: cause, Time: a.now})
+	a.rebalancing = true
 	a.recovering = &a.report.Recoveries[len(a.report.Recoveries)-1]
 }
 

@@ -26,12 +26,12 @@ const stallIntervals = 30
 
 // Config describes a run.
 type Config struct {
-	Network  *topologies.Network
-	Traffic  *topologies.Traffic
-	Settings *machine.Settings
-	Ports    [][]lsdb.Port
-	Quantum  float64
-	Script   chaos.Script
+	Network              *topologies.Network
+	Traffic              *topologies.Traffic
+	Settings             *machine.Settings
+	Ports                [][]lsdb.Port
+	Quantum, WeightScale float64
+	Script               chaos.Script
 	// Requests are in order of time.
 	Requests []topologies.Request
 	// Log, if set, takes each event. Its first error ends the run.
@@ -207,7 +207,7 @@ func (o *Observer) atRest(now time.Duration) {
 func (o *Observer) beginAudit(tables [][]int32) {
 	o.findings.FirstTables = tables
 	o.auditor, o.err = audit.New(audit.Input{
-		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, Tables: tables, LSPs: o.Settings.Admission != "",
+		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, WeightScale: o.WeightScale, Tables: tables, LSPs: o.Settings.Admission != "",
 		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone,
 	})
 }
@@ -271,7 +271,7 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 	}
 	o.auditor.CompareTables(f.Tables)
 	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()
-	f.Network, f.Traffic = o.auditor.Final()
+	f.Network, f.Traffic = o.auditor.Current()
 	return f, o.err
 }
 

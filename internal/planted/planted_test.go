@@ -29,7 +29,7 @@ var bugs = map[string]struct {
 	"a token reissued when its lease ends": {reissuedLease, "--profile reroute", "taken it back"},
 	"a loop check against the stale flooded view": {bug{
 		"coordinator/award.go", "delivers && wouldDeliver && ", "!wouldDeliver || delivers && ",
-	}, "--profile reroute", "loops"},
+	}, "--profile reroute", "in a loop"},
 	"a repeated grant applied twice": {bug{
 		"agent/grant.go", "release := r.earlierDecision(grant.Id, grant.Destination)", "var release *wire.Release",
 	}, "--profile reroute", "a second time"},

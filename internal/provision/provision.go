@@ -32,11 +32,11 @@ func Quantum(traffic *topologies.Traffic, reservable float64) float64 {
 // Ports returns each router's ports, with capacities in quanta. A link that runs
 // one way has a port at both ends, since hellos and acknowledgements go both ways.
 func Ports(network *topologies.Network, quantum float64) [][]lsdb.Port {
-	scale := weightScale(network.Links)
+	scale := WeightScale(network)
 	ports := make([][]lsdb.Port, len(network.Routers))
 	for _, link := range network.Links {
 		ports[link.From] = append(ports[link.From], lsdb.Port{
-			Neighbour: protocol.RouterID(link.To), Capacity: link.Capacity / quantum, Weight: max(int64(math.Round(link.Weight*scale)), 1),
+			Neighbour: protocol.RouterID(link.To), Capacity: link.Capacity / quantum, Weight: int64(wholeWeight(link, scale)),
 		})
 		ports[link.To] = append(ports[link.To], lsdb.Port{Neighbour: protocol.RouterID(link.From)})
 	}
@@ -47,26 +47,6 @@ func Ports(network *topologies.Network, quantum float64) [][]lsdb.Port {
 		ports[router] = slices.CompactFunc(ports[router], func(a, b lsdb.Port) bool { return a.Neighbour == b.Neighbour })
 	}
 	return ports
-}
-
-// weightScale returns the least power of ten that makes every weight whole, or the
-// greatest that fits. Decimal weights then tie as they do on paper: 0.1 + 0.2 = 0.3.
-func weightScale(links []topologies.Link) float64 {
-	heaviest := 0.0
-	for _, link := range links {
-		heaviest = max(heaviest, link.Weight)
-	}
-	scale := 1.0
-	for heaviest*scale > wire.MaxWeight {
-		scale /= 10
-	}
-	isFraction := func(link topologies.Link) bool {
-		return math.Abs(link.Weight*scale-math.Round(link.Weight*scale)) > 1e-14*link.Weight*scale
-	}
-	for heaviest*scale*10 <= wire.MaxWeight && slices.ContainsFunc(links, isFraction) {
-		scale *= 10
-	}
-	return scale
 }
 
 // Offered returns the traffic that enters at one router, by destination, with each

@@ -12,8 +12,15 @@ type input struct {
 	Network *topologies.Network `json:"network"`
 	// Matrices has one, or one for each step of changing traffic.
 	Matrices []matrix `json:"matrices"`
-	// Quantum is the unit to which routers rounded each demand.
+	Rounding
+}
+
+// Rounding is how the routers made whole numbers of the input.
+type Rounding struct {
+	// Quantum is the unit to which they rounded each demand.
 	Quantum float64 `json:"quantum"`
+	// WeightScale is what they multiplied each weight by.
+	WeightScale float64 `json:"weight_scale"`
 }
 
 // matrix has its demands in columns, since there may be millions.
@@ -33,8 +40,8 @@ func matrixOf(time *float64, demands []topologies.Demand) matrix {
 	return m
 }
 
-func inputOf(network *topologies.Network, traffic *topologies.Traffic, quantum float64) input {
-	in := input{Format: Format, Network: network, Quantum: quantum}
+func inputOf(network *topologies.Network, traffic *topologies.Traffic, rounding Rounding) input {
+	in := input{Format: Format, Network: network, Rounding: rounding}
 	for _, step := range traffic.Steps {
 		in.Matrices = append(in.Matrices, matrixOf(&step.Time, step.Demands))
 	}

@@ -22,8 +22,8 @@ type Run struct {
 	dir     string
 	Network *topologies.Network
 	Traffic *topologies.Traffic
-	Quantum float64
-	Routes  Routes
+	Rounding
+	Routes Routes
 }
 
 // Open reads a run directory, and its result.json into result.
@@ -42,7 +42,7 @@ func Open(dir string, result any) (*Run, error) {
 	if run.Traffic, err = in.traffic(); err != nil {
 		return nil, fmt.Errorf("%s: %w", run.Path(InputFile), err)
 	}
-	run.Network, run.Quantum = in.Network, in.Quantum
+	run.Network, run.Rounding = in.Network, in.Rounding
 	routers, r := len(run.Network.Routers), run.Routes
 	if len(r.NextHop) != routers || r.Views != nil && (len(r.Views) != routers || len(r.Loads) != len(run.Network.Links)) {
 		return nil, fmt.Errorf("%s: it does not fit the network in %s", run.Path(RoutesFile), InputFile)

@@ -81,8 +81,8 @@ func Create(dir string, overwrite bool) (*Writer, error) {
 func (w *Writer) Log(e *eventlog.Event) error { return w.events.Encode(e) }
 
 // WriteInput stores what the run starts from.
-func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, quantum float64) error {
-	return w.writeJSON(InputFile, inputOf(network, traffic, quantum), "")
+func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, rounding Rounding) error {
+	return w.writeJSON(InputFile, inputOf(network, traffic, rounding), "")
 }
 
 // Flush hands the log so far to the system.

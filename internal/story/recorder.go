@@ -90,7 +90,7 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 	}
 	relinked := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
 	if frame.Changed = relinked || e.Traffic != 0 || e.Type == eventlog.LSP; r.shortest == nil || relinked || e.Traffic != 0 {
-		network, traffic := auditor.Final()
+		network, traffic := auditor.Current()
 		// Given a whole series, it would go through every step and return the worst.
 		current := &topologies.Traffic{Demands: traffic.Demands}
 		if r.shortestPeak = provision.ShortestPathPeak(network, current); r.shortest == nil || relinked {

@@ -1,0 +1,59 @@
+package emulation
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spillway-te/spillway/internal/chaos"
+	"github.com/spillway-te/spillway/internal/machine"
+)
+
+func (p *plan) note(notes ...string) {
+	p.notes = append(p.notes, notes...)
+	for _, note := range notes {
+		p.tell(note)
+	}
+}
+
+// tell passes on what is worth knowing now, and need not be in the result.
+func (p *plan) tell(note string) {
+	if p.config.Note != nil {
+		p.config.Note(note)
+	}
+}
+
+// noteIdleSettings names what was asked for and has no effect. It is no error, since a study may
+// hold one setting while it varies another.
+func (p *plan) noteIdleSettings() {
+	c, s := &p.config, p.Settings
+	for _, setting := range []struct {
+		idle bool
+		note string
+	}{
+		{c.LSPs == nil && c.Admission != "" && c.Admission != string(machine.MHA), "--admission has no effect without --lsps"},
+		{c.WarmStart && c.MovesPerStep == nil, "--warm-start has no effect without --moves-per-step"},
+		{c.NoDetours && s.Algorithm != machine.Descent, "--no-detours has no effect but on descent"},
+		{c.LSPs != nil && c.Traffic == nil && s.Algorithm != machine.DYLBA && s.Algorithm != machine.NoAlgorithm, "LSPs stay where they are admitted; only --algorithm dylba reroutes them"},
+		{s.Token != machine.TokenSlots && slices.ContainsFunc(p.Script, func(f chaos.Fault) bool { return f.Do == chaos.Skew }), "a skew has no effect but on --token slots"},
+	} {
+		if setting.idle {
+			p.note(setting.note)
+		}
+	}
+}
+
+// noteOutcome names whatever could make a reader misjudge the figures.
+func (p *plan) noteOutcome(r *Result) {
+	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
+		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
+	}
+	if limit := p.Settings.MovesPerChange; p.config.MovesPerStep == nil && limit > 0 && slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Moves >= limit }) {
+		p.note(fmt.Sprintf("some steps ended at the default limit of %d moves, and not for want of a move", limit))
+	}
+	if r.Unroutable.Demands > 0 {
+		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))
+	}
+	if r.Undelivered.Demands > 0 {
+		p.note(fmt.Sprintf("%d demands that have a path end in a loop or a black hole, so the final peak is not that of a routing", r.Undelivered.Demands))
+	}
+}

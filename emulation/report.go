@@ -1,0 +1,23 @@
+package emulation
+
+import (
+	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/story"
+)
+
+// Report writes a stored run's report.html anew, with the verdicts of a new audit, and returns its path.
+func Report(dir string) (string, error) {
+	var stored Result
+	run, err := rundir.Open(dir, &stored)
+	if err != nil {
+		return "", inputError{err}
+	}
+	recorder := story.NewRecorder(run.Network)
+	v, err := replay(run, stored, recorder.Observe)
+	if err != nil {
+		return "", err
+	}
+	v.Notes = append(orEmpty(v.Notes), v.Discrepancies...)
+	recorder.Finish(v.Result)
+	return run.Path(rundir.ReportFile), recorder.Save(run.Path(rundir.ReportFile))
+}

@@ -1,0 +1,67 @@
+package audit
+
+import "github.com/spillway-te/spillway/internal/eventlog"
+
+func (a *Auditor) observeFault(e *eventlog.Event) {
+	for _, ends := range e.Cut {
+		a.cut[direction{a.find(ends[0]), a.find(ends[1])}] = true
+	}
+	for _, ends := range e.Restored {
+		delete(a.cut, direction{a.find(ends[0]), a.find(ends[1])})
+	}
+	for _, name := range e.Crashed {
+		a.crash(a.find(name))
+	}
+	for _, restart := range e.Restarted {
+		router := a.find(restart.Router)
+		a.crashed[router], a.generations[router] = false, restart.Generation
+	}
+	physical := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
+	if physical {
+		a.known = nil
+	}
+	if e.Traffic != 0 {
+		a.traffic, a.surges = e.Traffic, e.Surges
+		a.setTraffic()
+	}
+	if physical || e.Traffic != 0 {
+		a.forgetBest()
+		a.openRecovery(e)
+		a.reviewGroups()
+		a.refreshAll()
+	}
+}
+
+func (a *Auditor) crash(router int32) {
+	a.crashed[router], a.groupOf[router].outdated = true, true
+	for d := range a.linkOf {
+		if d.from == router {
+			a.dropped[d] = true
+			a.noteFailure(d)
+		} else if d.to == router {
+			a.dropped[d.reverse()] = true
+			a.noteFailure(d)
+		}
+	}
+	for _, id := range a.OpenLSPs(router) {
+		a.breakLSP(a.lsps[id])
+	}
+}
+
+func (a *Auditor) observeAdjacency(e *eventlog.Event) {
+	d := direction{a.find(e.Router), a.find(e.Neighbour)}
+	if a.dropped[d] = true; e.State == "up" {
+		delete(a.dropped, d)
+	} else {
+		a.noteFailure(d)
+	}
+	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true
+	a.openRecovery(e)
+	if link, ok := a.linkOf[d.reverse()]; ok {
+		for destination, next := range a.next {
+			if next[d.to] == link {
+				a.refresh(int32(destination))
+			}
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package audit
+
+import (
+	"math"
+
+	"github.com/spillway-te/spillway/internal/eventlog"
+)
+
+// Peak is the highest utilization now.
+func (a *Auditor) Peak() float64 {
+	peak := 0.0
+	for id := range a.links {
+		peak = max(peak, a.Utilization(id))
+	}
+	return peak
+}
+
+// followPeak keeps the lowest peak and, for a run with LSPs, the highest.
+func (a *Auditor) followPeak() {
+	if a.tracking && a.looping == 0 {
+		a.report.Best = min(a.report.Best, a.Peak())
+	}
+	if totals := a.report.LSPs; totals != nil {
+		for id, link := range a.links {
+			if a.Utilization(id) > totals.Peak {
+				totals.Peak = max(totals.Peak, (a.loads[id]+a.soundlyBookedAtMost(int32(id)))/link.Capacity)
+			}
+		}
+	}
+}
+
+// forgetBest drops a best peak that belongs to another topology or other traffic.
+func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false }
+
+// checkCeiling is the third promise, for each connected part from its last reconciliation on.
+func (a *Auditor) checkCeiling(router int32, e *eventlog.Event) {
+	g := a.groupOf[router]
+	if !a.input.Descent || a.input.LSPs || !a.isSteady(g) {
+		return
+	}
+	for id, link := range a.links {
+		if a.groupOf[link.From] == g && a.loads[id]-a.tolerance(g.ceiling*link.Capacity) > g.ceiling*link.Capacity {
+			a.violate(3, "%s's reroute toward %s lifted %s to %.6g, above the starting peak of %.6g",
+				e.Router, e.Destination, a.linkName(id), a.loads[id]/link.Capacity, g.ceiling)
+			g.ceiling = a.loads[id] / link.Capacity
+		}
+	}
+}
