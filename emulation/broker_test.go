@@ -17,9 +17,11 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/protocol"
 )
 
 func must[T any](value T, err error) T {
@@ -106,6 +108,31 @@ func TestEveryWayIntoAStockServer(t *testing.T) {
 				t.Errorf("wrong credentials gave %v; %d streams are left; the result is %s", err, streamsOn(s), stored)
 			}
 		})
+	}
+}
+
+func TestAListenerCountsWhatTheResultDoes(t *testing.T) {
+	url := stockServer(t, "JETSTREAM").ClientURL()
+	conn := must(nats.Connect(url))
+	defer conn.Close()
+	heard := must(conn.SubscribeSync(protocol.Everyone("*")))
+	if err := conn.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	want, got := mustRun(t, Config{Broker: &Broker{URL: url}, SkipBound: true}).Messages.ByType, map[string]Volume{}
+	if err := conn.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	pending, _, _ := heard.Pending()
+	for range pending {
+		m := must(heard.NextMsgWithContext(t.Context()))
+		kind := must(protocol.ReadFrame(m.Data)).Kind.String()
+		got[kind] = Volume{got[kind].Count + 1, got[kind].Bytes + int64(len(m.Data))}
+	}
+	for kind, volume := range want {
+		if got[kind] != volume {
+			t.Errorf("%s: heard %v, and the result has %v", kind, got[kind], volume)
+		}
 	}
 }
 

@@ -1,5 +1,11 @@
 package emulation
 
+import (
+	"cmp"
+
+	"github.com/spillway-te/spillway/topologies"
+)
+
 // settingsByFlag has null for a flag that has no value.
 func (p *plan) settingsByFlag() map[string]any {
 	given := func(isSet bool, value any) any {
@@ -16,12 +22,9 @@ func (p *plan) settingsByFlag() map[string]any {
 	if c.Agents == AllAgents {
 		agents = "all"
 	}
-	limit, lsps := s.MaxMoves, ""
+	limit := s.MaxMoves
 	if c.MovesPerStep == nil {
 		limit = max(limit, s.MovesPerChange)
-	}
-	if c.LSPs != nil {
-		lsps = c.LSPs.Name
 	}
 	var threshold any = "auto"
 	if s.Threshold > 0 {
@@ -35,10 +38,10 @@ func (p *plan) settingsByFlag() map[string]any {
 		"algorithm": string(s.Algorithm), "token": string(s.Token), "threshold": threshold, "max-moves": given(limit >= 0, limit),
 		"transport": c.Transport, "seed": c.Seed, "timeout": given(c.Timeout > 0, c.Timeout.String()),
 		"moves-per-step": given(c.MovesPerStep != nil, s.MovesPerChange), "warm-start": c.WarmStart, "restart-stretch": given(c.RestartStretch > 0, c.RestartStretch),
-		"flood": string(s.Flood), "update-change": s.UpdateChange, "update-period": given(s.UpdatePeriod > 0, s.UpdatePeriod.String()),
+		"flood": string(s.Flood), "update-change": given(s.UpdateChange > 0, s.UpdateChange), "update-period": given(s.UpdatePeriod > 0, s.UpdatePeriod.String()),
 		"hold-down": s.Timing.HoldDown.String(), "sample": given(s.Sample > 0, s.Sample), "no-detours": c.NoDetours,
-		"weights": c.Weights != nil,
-		"lsps":    given(c.LSPs != nil, lsps), "admission": given(c.LSPs != nil, string(s.Admission)),
+		"weights": given(c.Weights != nil, cmp.Or(c.Weights, &topologies.Weights{}).Name),
+		"lsps":    given(c.LSPs != nil, cmp.Or(c.LSPs, &topologies.LSPs{}).Name), "admission": given(c.LSPs != nil, string(s.Admission)),
 		"nats": url, "processes": given(c.Processes > 0, c.Processes), "agents": agents, "coordinators": given(c.Coordinators > 0, c.Coordinators),
 		"faults": given(c.Faults != "", c.Faults), "chaos": given(c.Chaos != "", c.Chaos),
 	}

@@ -17,8 +17,8 @@ type Config struct {
 	// Load, if not zero, scales the traffic so that shortest paths peak at this utilization.
 	// Of a time series, that is the peak of the worst step.
 	Load float64
-	// Weights, if set, replace those of the network's links, in their order. Load goes by the network's own.
-	Weights []float64
+	// Weights, if set, replace those of the network's links. Load goes by the network's own.
+	Weights *topologies.Weights
 	// LSPs, if set, are requests for label-switched paths. There is then no other traffic unless Traffic is set.
 	LSPs *topologies.LSPs
 	// Admission is "mha" (the default), "wsp" or "mira".

@@ -89,11 +89,15 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 			inspectBroker(p.embedded)
 			return nil
 		}
-		return bucket.Remove(context.WithoutCancel(ctx))
+		if !conns[0].IsConnected() || conns[0].Stats().Reconnects > 0 {
+			p.note("the connection to the broker at " + access.String() + " was lost during the run")
+		}
+		// A run that was told to stop does not wait for the broker to come back.
+		return bucket.Remove(context.WithoutCancel(ctx), ctx.Err() == nil)
 	})
 	config := fleet.Config{
 		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports, Search: c.Search,
-		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup), Note: p.tell,
+		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup), Note: p.tell, GaveUp: func(why string) { p.note(why) },
 	}
 	if c.Processes > 0 {
 		config.Agents, config.Children = c.Processes, &fleet.Children{Command: c.Command, Environment: broker.Environment(access)}

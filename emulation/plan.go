@@ -119,12 +119,12 @@ func (p *plan) planTraffic() (err error) {
 }
 
 func (p *plan) planWeights() error {
-	if len(p.config.Weights) != len(p.Network.Links) {
-		return fmt.Errorf("there are %d weights for %d links", len(p.config.Weights), len(p.Network.Links))
+	if len(p.config.Weights.Values) != len(p.Network.Links) {
+		return fmt.Errorf("there are %d weights for %d links", len(p.config.Weights.Values), len(p.Network.Links))
 	}
 	network := *p.Network
 	network.Links = slices.Clone(network.Links)
-	for id, weight := range p.config.Weights {
+	for id, weight := range p.config.Weights.Values {
 		network.Links[id].Weight = weight
 	}
 	if err := network.Validate(); err != nil {

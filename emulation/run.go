@@ -75,7 +75,7 @@ func abandon(dir *rundir.Writer) error {
 	if dir == nil {
 		return nil
 	}
-	return errors.Join(dir.Close(), dir.DiscardIfEmpty())
+	return dir.Abandon()
 }
 
 // emulate returns findings whenever there are any, even with an error.

@@ -236,5 +236,5 @@ func TestAttributeRandomNetworksSurviveWriting(t *testing.T) {
 func TestAttributeSymmetricLinksAreWrittenOnce(t *testing.T) {
 	var out bytes.Buffer
 	must(writeDOT(&out, must(attributeLoad(`digraph { edge [bw=5 delay=1.5]; a -> b -> a }`))))
-	wantEqual(t, out.String(), "graph \"f\" {\n  \"a\";\n  \"b\";\n  \"a\" -- \"b\" [capacity=5, weight=1, delay=1.5];\n}\n")
+	wantEqual(t, out.String(), "graph \"f\" {\n  \"a\";\n  \"b\";\n  \"a\" -- \"b\" [capacity=5, weight=1, delay_ms=1.5];\n}\n")
 }

@@ -41,7 +41,7 @@ func attributeEdges(n *Network) (edges []Link, directed bool, err error) {
 func attributesOfLink(l Link) []attribute {
 	attributes := []attribute{{name: "capacity", value: formatNumber(l.Capacity)}, {name: "weight", value: formatNumber(l.Weight)}}
 	if l.Delay != 0 {
-		attributes = append(attributes, attribute{name: "delay", value: attributeMilliseconds(l.Delay)})
+		attributes = append(attributes, attribute{name: "delay_ms", value: attributeMilliseconds(l.Delay)})
 	}
 	if l.Cost != 0 {
 		attributes = append(attributes, attribute{name: "cost", value: formatNumber(l.Cost)})

@@ -17,7 +17,7 @@ const graphMLHeader = xml.Header + `<graphml xmlns="http://graphml.graphdrawing.
   <key id="y" for="node" attr.name="y" attr.type="double"/>
   <key id="capacity" for="edge" attr.name="capacity" attr.type="double"/>
   <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
-  <key id="delay" for="edge" attr.name="delay" attr.type="double"><desc>milliseconds</desc></key>
+  <key id="delay_ms" for="edge" attr.name="delay_ms" attr.type="double"/>
   <key id="cost" for="edge" attr.name="cost" attr.type="double"/>
 `
 

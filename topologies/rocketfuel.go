@@ -73,8 +73,28 @@ func rocketfuelRead(file *text, n *Network) error {
 			return file.errorAt(line, "the network is over the limit of %d routers and %d links (use a part of it)", maxRouters, maxLinks)
 		}
 	}
+	if !strings.Contains(filepath.Base(file.path), ".intra") {
+		n.mirrorEdgeList()
+	}
 	if strings.Contains(strings.ToLower(filepath.Base(file.path)), "latenc") {
 		n.notef("the file's name says that it holds latencies, and they were used as weights; Rocketfuel's inferred weights are in weights.intra")
 	}
 	return nil
+}
+
+// mirrorEdgeList takes a file in which no line has its reverse for the edges of an undirected graph, as NetworkX writes them.
+func (n *Network) mirrorEdgeList() {
+	listed := map[[2]int]bool{}
+	for _, l := range n.Links {
+		if l.From != l.To && listed[[2]int{l.To, l.From}] {
+			return
+		}
+		listed[[2]int{l.From, l.To}] = true
+	}
+	for _, l := range n.Links {
+		if l.From != l.To {
+			n.Links = append(n.Links, Link{From: l.To, To: l.From, Weight: l.Weight})
+		}
+	}
+	n.notef("read each line as from, to and weight, and as a duplex link, since none has its reverse")
 }

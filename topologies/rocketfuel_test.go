@@ -59,3 +59,9 @@ func FuzzRocketfuel(f *testing.F) {
 		}
 	})
 }
+
+func TestAnEdgeListWithNoReversesIsDuplex(t *testing.T) {
+	for path, links := range map[string]int{"edges.txt": 6, "weights.intra": 3} {
+		wantEqual(t, len(must(parseNetwork(&text{path: path, content: "1 2 5\n2 3 5\n3 1 1\n"})).Links), links)
+	}
+}

@@ -5,9 +5,16 @@ import (
 	"fmt"
 )
 
-// LoadWeights returns a weight for each of n's links, in their order, from a CSV file with the
+// Weights stand in for those of a network's links.
+type Weights struct {
+	Name string
+	// Values are in the order of the links.
+	Values []float64
+}
+
+// LoadWeights returns a weight for each of n's links, from a CSV file with the
 // columns source,target,weight. A row is one direction, and the file must have every link.
-func LoadWeights(path string, n *Network) ([]float64, error) {
+func LoadWeights(path string, n *Network) (*Weights, error) {
 	file, err := readText(path)
 	if err != nil {
 		return nil, err
@@ -34,5 +41,8 @@ func LoadWeights(path string, n *Network) ([]float64, error) {
 			err = fmt.Errorf("%s: the link %s has no weight (check that the file is for this network)", path, n.describePair(l.From, l.To))
 		}
 	}
-	return weights, err
+	if err != nil {
+		return nil, err
+	}
+	return &Weights{Name: path, Values: weights}, nil
 }

@@ -27,7 +27,8 @@ func registerAccess(flags *pflag.FlagSet, a *broker.Access, otherwise string) {
 	flags.StringVar(&a.CA, "nats-ca", "", "`file` of the TLS authority to trust (NATS_CA)")
 	flags.StringVar(&a.Cert, "nats-cert", "", "TLS client certificate `file` (NATS_CERT)")
 	flags.StringVar(&a.Key, "nats-key", "", "`file` of that certificate's key (NATS_KEY)")
-	flags.DurationVar(&a.Wait, "wait", broker.DefaultWait, "how long to wait for a broker that is not there yet")
+	a.Wait = broker.DefaultWait
+	flags.Var(&durationFlag{&a.Wait, true}, "wait", "how long to wait for a broker that is not there yet")
 }
 
 // takeArguments returns a copy of the arguments, and blanks the secrets in the

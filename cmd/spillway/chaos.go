@@ -3,10 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
+	"io/fs"
 	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -16,6 +14,7 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/campaign"
+	"github.com/spillway-te/spillway/internal/outdir"
 )
 
 // shownFailures is how many failures are shrunk and told in full.
@@ -25,6 +24,7 @@ type chaosFlags struct {
 	emulationFlags
 	seeds int
 	out   string
+	force bool
 }
 
 func chaosCommand() *cobra.Command {
@@ -41,13 +41,14 @@ func chaosCommand() *cobra.Command {
 A failure is told in words, shrunk to a short fault script, and given a command that replays it.`,
 		Example: `  spillway chaos nsfnet --seeds 1000
   spillway chaos Geant2012.graph --profile reroute --token none --seeds 20`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneNetwork,
 		RunE: flags.run,
 	}
 	cmd.Flags().StringVar(&flags.config.Chaos, "profile", "all", "which faults to draw: reroute, topology or all")
 	cmd.Flags().IntVar(&flags.seeds, "seeds", 100, "how many seeds to run, counting up from --seed")
 	flags.register(cmd, "sim")
 	cmd.Flags().StringVar(&flags.out, "out", "", "save each failure's fault script in this `directory`")
+	cmd.Flags().BoolVar(&flags.force, "force", false, "let --out replace the scripts of an earlier campaign")
 	cmd.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.Replace(name, "chaos", "profile", 1))
 	})
@@ -63,7 +64,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	base, err := f.configure(cmd, args)
 	if err == nil && f.out != "" {
-		err = os.MkdirAll(f.out, 0o777)
+		err = outdir.Claim(f.out, f.force, f.savedScripts()...)
 	}
 	if err != nil {
 		return err
@@ -92,11 +93,16 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return classify(err)
 	}
+	summary.Network, summary.Profile = base.Network.Name, base.Chaos
 	command := replayCommand(cmd, args, base.Transport)
 	for i, failure := range summary.Failures {
 		words := slices.Concat(command, []string{"--seed", fmt.Sprint(failure.Seed), "--chaos", base.Chaos})
 		if base.Faults != "" {
 			words = append(words, faultsFlag(cmd), shellWord(base.Faults))
+		}
+		if slices.Contains(words, "--scenario") && f.out != "" {
+			// The file's directory is the campaign's.
+			words = append(words, "--out=")
 		}
 		summary.Failures[i].Replay = strings.Join(words, " ")
 	}
@@ -112,81 +118,21 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// replayCommand returns the words of the run that all seeds have in common.
-func replayCommand(cmd *cobra.Command, args []string, transport string) []string {
-	words := []string{"spillway", "run", shellWord(networkSpec(args)), "--transport", transport}
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"profile", "seeds", "seed", "transport", "faults", "json", "out", "scenario"}, flag.Name) {
-			words = append(words, "--"+flag.Name+"="+shellWord(flag.Value.String()))
-		}
-	})
-	return words
+func scriptName(seed uint64) string { return fmt.Sprintf("seed-%d.yaml", seed) }
+
+func (f *chaosFlags) savedScripts() []string {
+	// The pattern is well formed, and a directory that cannot be read fails when it is written to.
+	names, _ := fs.Glob(os.DirFS(f.out), "seed-[0-9]*.yaml")
+	return names
 }
 
-var plainWord = regexp.MustCompile(`^[\w@%+:,./-]+$`)
-
-// shellWord quotes text so that a POSIX shell takes it as it is.
-func shellWord(text string) string {
-	if plainWord.MatchString(text) {
-		return text
+func (f *chaosFlags) save(summary *campaign.Summary) error {
+	if f.out == "" {
+		return nil
 	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
-}
-
-func (f *chaosFlags) scriptPath(seed uint64) string {
-	return filepath.Join(f.out, fmt.Sprintf("seed-%d.yaml", seed))
-}
-
-func (f *chaosFlags) save(summary *campaign.Summary) (err error) {
+	scripts := map[string][]byte{}
 	for _, failure := range summary.Failures {
-		if f.out != "" {
-			err = errors.Join(err, os.WriteFile(f.scriptPath(failure.Seed), []byte(failure.Script), 0o666))
-		}
+		scripts[scriptName(failure.Seed)] = []byte(failure.Script)
 	}
-	return err
-}
-
-func (f *chaosFlags) summarize(p *page, s *campaign.Summary, base emulation.Config, command []string) {
-	p.line("%s: %s of profile %s, %d failed; %s", base.Network.Name, counted(s.Runs, "seed"), base.Chaos, s.Failed, counted(s.Moves, "move"))
-	if s.Interrupted {
-		p.line("Interrupted, with %s not run.", counted(f.seeds-s.Runs, "seed"))
-	}
-	const row = "  %-19s %9v %14v %16v"
-	p.line("\n"+row, "Faults", "injected", "during grants", "messages harmed")
-	for _, name := range slices.Sorted(maps.Keys(s.Faults)) {
-		p.line(row, "  "+name, s.Faults[name], s.FaultsDuringGrants[name], s.MessagesHarmed[name])
-	}
-	p.line("")
-	p.field("Loops", "%d transient, %d in breach of the promise", s.Loops.Transient, s.Loops.Violations)
-	p.field("Black holes", "%d transient, %d in breach of the promise", s.BlackHoles.Transient, s.BlackHoles.Violations)
-	if s.Reconverged != nil {
-		p.field("Reconverged", "in %.3f s at the median, %.3f s at most", s.Reconverged.Median, s.Reconverged.Max)
-	}
-	if s.FinalPeak != nil {
-		p.field("Final peak", "%s at the median, %s at most", utilization(s.FinalPeak.Median), utilization(s.FinalPeak.Max))
-	}
-	for _, failure := range s.Failures[:min(shownFailures, s.Failed)] {
-		f.tell(p, failure, strings.Join(command, " "))
-	}
-	if more := s.Failed - shownFailures; more > 0 {
-		p.line("\nAnd %d more; --json lists them all.", more)
-	}
-}
-
-func (f *chaosFlags) tell(p *page, failure campaign.Failure, command string) {
-	seed := fmt.Sprint(failure.Seed)
-	p.line("\nSeed %s: %s\nReplay it:\n\n%s", seed, failure.What, failure.Replay)
-	command += " --seed " + seed
-	switch {
-	case failure.Kept == failure.Drawn:
-		p.line("\nIts faults:\n\n%s", strings.TrimSpace(failure.Script))
-	case failure.Kept == 0:
-		p.line("\nThat promise breaks with no fault at all:\n\n%s", command)
-	case f.out != "":
-		p.line("\n%d of its %d faults are enough to break that promise:\n\n%s\n%s --faults %s",
-			failure.Kept, failure.Drawn, failure.Script, command, shellWord(f.scriptPath(failure.Seed)))
-	default:
-		p.line("\n%d of its %d faults are enough to break that promise:\n\n%s --faults /dev/stdin <<'EOF'\n%sEOF",
-			failure.Kept, failure.Drawn, command, failure.Script)
-	}
+	return outdir.Replace(f.out, f.savedScripts(), scripts)
 }

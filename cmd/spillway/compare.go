@@ -2,22 +2,19 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/outdir"
 	"github.com/spillway-te/spillway/internal/planner"
 	"github.com/spillway-te/spillway/internal/report"
 )
-
-const compareFile = "compare.csv"
 
 type compareFlags struct {
 	emulationFlags
@@ -32,22 +29,26 @@ func compareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare [NETWORK]",
 		Short: "Set the emulation beside the centralized methods, in one table",
-		Long:  `Run the emulation, with run's flags, and then each centralized method on the same traffic, one at a time.`,
+		Long:  `Run the emulation, and then each centralized method on the same steady traffic, one at a time.`,
 		Example: `  spillway compare abilene --out compared
   spillway compare Geant2012.graph --methods ecmp,hga --budget 10s`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneNetwork,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.methods, "methods", planner.Methods[:len(planner.Methods)-1], "the centralized methods to run")
-	flags.DurationVar(&f.budget, "budget", 2*time.Second, "the time that each search may take")
+	f.budget = 2 * time.Second
+	flags.Var(&durationFlag{&f.budget, true}, "budget", "the time that each search may take")
 	f.register(cmd, "nats")
+	for _, unsteady := range []string{"faults", "lsps", "admission", "weights", "moves-per-step", "warm-start", "restart-stretch"} {
+		_ = flags.MarkHidden(unsteady)
+	}
 	flags.StringVar(&f.out, "out", "", "save the table and its plots in this `directory`")
 	flags.BoolVar(&f.force, "force", false, "let --out overwrite an earlier comparison")
 	return cmd
 }
 
-func (f *compareFlags) prepare(cmd *cobra.Command, args []string, c *planner.Comparison) (config emulation.Config, problem *planner.Problem, err error) {
+func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...string)) (config emulation.Config, problem *planner.Problem, err error) {
 	for _, method := range f.methods {
 		err = cmp.Or(err, planner.Options{Method: method, Budget: f.budget}.Check())
 	}
@@ -59,71 +60,77 @@ func (f *compareFlags) prepare(cmd *cobra.Command, args []string, c *planner.Com
 	case config.LSPs != nil || config.Faults != "" || config.Weights != nil || config.Traffic != nil && config.Traffic.Steps != nil:
 		err = errors.New("a comparison needs one steady matrix on the network as it is: no LSPs, faults, other weights or time series")
 	case f.out != "":
-		err = cmp.Or(os.MkdirAll(f.out, 0o777), refuseExisting(filepath.Join(f.out, compareFile), f.force), refuseExisting(filepath.Join(f.out, report.PageFile), f.force))
+		err = outdir.Claim(f.out, f.force, outdir.ComparisonMark, report.PageFile)
 	}
 	if err == nil {
-		problem, err = problemOf(config.Network, config.Traffic, nil, config.Load, f.seed, func(notes ...string) { c.Notes = append(c.Notes, notes...) })
+		problem, err = problemOf(config.Network, config.Traffic, nil, config.Load, f.seed, note)
 	}
 	return config, problem, err
 }
 
 func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
-	c := &planner.Comparison{Format: 1, Notes: []string{}}
-	config, problem, err := f.prepare(cmd, args, c)
+	var notes []string
+	config, problem, err := f.prepare(cmd, args, func(more ...string) { notes = append(notes, more...) })
 	if err != nil {
 		return err
 	}
 	status := newStatusLine(cmd.ErrOrStderr())
-	result, err := f.measure(cmd, config, problem, c, func(text string) { status.set(func() string { return text }) })
+	status.show("bounds")
+	c := planner.NewComparison(cmd.Context(), problem, planner.Options{Seed: f.seed, Budget: f.budget}, notes)
+	result, err := f.measure(cmd.Context(), config, problem, c, status.show)
 	if status.close(); err != nil {
 		return classify(err)
 	}
 	printNotes(cmd, c.Notes)
-	err = show(cmd, f.asJSON, c, func(p *page) {
-		table := c.Table()
-		for _, row := range slices.Concat([][]string{table.Header}, table.Rows) {
-			p.line("%s", strings.TrimRight(fmt.Sprintf("%-18s %8s %7s %10s %8s %8s %10s %8s", row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7]), " "))
-		}
-	})
+	var saveErr error
 	if f.out != "" {
-		err = errors.Join(err, classify(errors.Join(os.WriteFile(filepath.Join(f.out, compareFile), c.CSV(), 0o666), c.Page().Save(f.out))))
+		saveErr = errors.Join(outdir.Replace(f.out, nil, map[string][]byte{outdir.ComparisonMark: c.CSV()}), c.Page().Save(f.out))
 	}
+	err = errors.Join(classify(saveErr), show(cmd, f.asJSON, c, func(p *page) {
+		if p.table(c.Table()); f.out != "" && saveErr == nil {
+			p.line("\nStored in %s; open %s", f.out, filepath.Join(f.out, report.PageFile))
+		}
+	}))
 	if err == nil && cmd.Context().Err() != nil {
 		return exitStatus(exitUnfinished)
 	}
 	return cmp.Or(err, statusOf(result))
 }
 
-func (f *compareFlags) measure(cmd *cobra.Command, config emulation.Config, problem *planner.Problem, c *planner.Comparison, progress func(string)) (emulation.Result, error) {
-	progress("bounds")
-	bounds := problem.Solve(cmd.Context(), planner.Options{Method: "bound"})
-	c.Network, c.PeakBound, c.CostBound = problem.Network.Name, bounds.Utilization.LowerBound, bounds.Cost.LowerBound
+func (f *compareFlags) measure(ctx context.Context, config emulation.Config, problem *planner.Problem, c *planner.Comparison, progress func(string)) (emulation.Result, error) {
 	progress("the emulation")
 	config.SkipBound = true
-	r, err := emulation.Run(cmd.Context(), config)
+	r, err := emulation.Run(ctx, config)
 	if err != nil {
 		return r, err
 	}
 	c.Add(problem, planner.Row{
-		Method: fmt.Sprint("emulated ", r.Settings["algorithm"]), Peak: r.Utilization.Final, Changes: r.Overrides, Messages: r.Messages.Control.Count, Seconds: r.WallSeconds,
-	}, r.Loads, true)
+		Method: fmt.Sprint("emulated ", r.Settings["algorithm"]), Outcome: string(r.Outcome), LeftOut: r.Undelivered.Demands,
+		Peak: r.Utilization.Final, Stretch: r.Stretch.Mean, Changes: r.Overrides, Messages: r.Messages.Control.Count, Seconds: r.WallSeconds,
+	}, r.Loads)
 	if r.Outcome != emulation.Converged {
 		c.Notes = append(c.Notes, fmt.Sprintf("the emulation ended with outcome %s; its row is its last state, and its best peak was %s", r.Outcome, utilization(r.Utilization.Best)))
 	}
+	if len(r.Violations) > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("the emulation broke promise %d: %s", r.Violations[0].Promise, r.Violations[0].What))
+	}
 	for _, method := range f.methods {
-		if method == "bound" || cmd.Context().Err() != nil {
+		if method == "bound" || ctx.Err() != nil {
 			continue
 		}
 		progress(method)
-		s := problem.Solve(cmd.Context(), planner.Options{
+		s := problem.Solve(ctx, planner.Options{
 			Method: method, Seed: f.seed, Budget: f.budget, W1: 1, SkipBounds: true,
 			Progress: func(text string) { progress(method + ": " + text) },
 		})
-		whole := len(s.Infeasible) <= r.Unroutable.Demands
-		c.Add(problem, planner.Row{Method: method, Peak: *s.Utilization.Final, Stretch: s.Stretch, Changes: s.Changes, Seconds: s.Seconds}, s.Loads, whole)
-		if !whole {
-			c.Notes = append(c.Notes, fmt.Sprintf("%s found no room for %s, so its peak is not comparable", method, counted(len(s.Infeasible), "demand")))
+		row := planner.Row{
+			Method: method, Outcome: "finished", LeftOut: max(len(s.Infeasible)-r.Unroutable.Demands, 0),
+			Peak: *s.Utilization.Final, Stretch: s.Stretch, Changes: s.Changes, Seconds: s.Seconds,
 		}
+		if s.Interrupted {
+			row.Outcome, c.Notes = string(emulation.Interrupted), append(c.Notes, method+" was interrupted, and any method after it was not run")
+		}
+		c.Add(problem, row, s.Loads)
 	}
 	return r, nil
 }

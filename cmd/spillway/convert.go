@@ -4,10 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/spillway-te/spillway/internal/outdir"
+	"github.com/spillway-te/spillway/internal/provision"
 )
 
 var formatOfExtension = map[string]string{".graphml": "graphml", ".xml": "graphml", ".json": "json", ".dot": "dot", ".gv": "dot", ".csv": "csv", ".graph": "repetita"}
@@ -16,6 +21,7 @@ type convertFlags struct {
 	inputFlags
 	format, out string
 	force       bool
+	scale       float64
 }
 
 func convertCommand() *cobra.Command {
@@ -35,6 +41,7 @@ With no OUT it goes to standard output. JSON holds the traffic too, and REPETITA
 	cmd.Flags().StringVar(&f.out, "out", "", "the same as OUT")
 	cmd.Flags().BoolVar(&f.force, "force", false, "overwrite OUT if it exists")
 	f.registerInput(cmd)
+	registerLoad(cmd, &f.scale)
 	return cmd
 }
 
@@ -48,28 +55,48 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	notes := notesOf(network, traffic)
+	if f.scale != 0 {
+		notes = slices.Clone(network.Notes)
+		if traffic, _, err = provision.Traffic(network, traffic, f.scale, f.seed, func(more ...string) { notes = append(notes, more...) }); err != nil {
+			return err
+		}
+	}
 	network.Traffic = traffic
 	var text, demands bytes.Buffer
-	notes, err := network.Write(&text, format)
+	lost, err := network.Write(&text, format)
 	if err != nil {
 		return err
 	}
-	files := map[string][]byte{out: text.Bytes()}
+	notes = append(notes, lost...)
+	files, beside := map[string][]byte{out: text.Bytes()}, strings.TrimSuffix(out, filepath.Ext(out))+".demands"
 	switch {
+	case traffic == nil && format == "repetita" && outdir.Has("", beside):
+		return fmt.Errorf("%s would be taken for this network's traffic (remove it, or give --traffic to replace it)", beside)
 	case traffic == nil:
 	case format == "repetita" && out != "-":
 		err = traffic.WriteRepetita(&demands, network)
-		files[strings.TrimSuffix(out, filepath.Ext(out))+".demands"] = demands.Bytes()
+		files[beside] = demands.Bytes()
 		if traffic.Steps != nil {
 			notes = append(notes, "only the first step of the traffic was written")
 		}
 	case format == "csv" || format == "repetita":
 		notes = append(notes, "the traffic was not written; a .json or .graph file can hold it")
 	}
-	printNotes(cmd, append(notesOf(network, traffic), notes...))
+	printNotes(cmd, notes)
 	if out == "-" {
 		_, err = text.WriteTo(cmd.OutOrStdout())
 		return classify(err)
 	}
 	return cmp.Or(err, writeFiles(files, f.force))
+}
+
+// writeFiles writes none of the files if one of them would replace another unasked.
+func writeFiles(files map[string][]byte, force bool) error {
+	for path := range files {
+		if !force && outdir.Has("", path) {
+			return fmt.Errorf("%s already exists (choose another name, or add --force to overwrite it)", path)
+		}
+	}
+	return outdir.Replace("", nil, files)
 }

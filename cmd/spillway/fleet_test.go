@@ -5,6 +5,8 @@ package main
 import (
 	"io"
 	"net/http"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -44,6 +46,15 @@ func TestSeparateCommandsFindEachOtherInAnyOrder(t *testing.T) {
 	if !strings.Contains(services[0].stderr.String(), "machines=7") {
 		t.Errorf("the agent did not get half of the routers:\n%s", &services[0].stderr)
 	}
+	greedy := command("run", "--agents", "3")
+	fixture.Eventually(t, "the run to miss an agent", func() bool { return strings.Contains(greedy.stderr.String(), "it has 2 of 3 agents") })
+	if err := greedy.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	greedy.says(3, "the run ended while it waited")
+	// The agents are sent home, and do not have to find out that the run is gone.
+	dismissed := regexp.MustCompile(`did not begin.*why=dismissed`)
+	fixture.Eventually(t, "the agent to be dismissed", func() bool { return dismissed.MatchString(services[0].stderr.String()) })
 	start(t, "HOME="+t.TempDir(), "XDG_CACHE_HOME=", "run", "--nats", address).says(3, "refused the credentials")
 	for _, service := range services {
 		service.stopsCleanly()

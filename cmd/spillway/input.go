@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -28,7 +29,23 @@ func (f *inputFlags) registerInput(cmd *cobra.Command) {
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	f.registerInput(cmd)
-	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print one JSON object")
+	registerJSON(cmd, &f.asJSON)
+}
+
+func registerLoad(cmd *cobra.Command, load *float64) {
+	cmd.Flags().Var(&utilizationFlag{load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+}
+
+func registerJSON(cmd *cobra.Command, asJSON *bool) {
+	cmd.Flags().BoolVar(asJSON, "json", false, "print one JSON object")
+}
+
+// oneNetwork checks the arguments of a command that takes a network and nothing else.
+func oneNetwork(_ *cobra.Command, args []string) error {
+	if len(args) > 1 {
+		return fmt.Errorf("%q is one argument too many (give one network; traffic goes after --traffic)", args[1])
+	}
+	return nil
 }
 
 func networkSpec(args []string) string {

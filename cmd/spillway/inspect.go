@@ -7,6 +7,8 @@ import (
 // inspection is what "inspect --json" prints. Totals are in the network's own unit. Of a
 // time series, the demands are those of the first step.
 type inspection struct {
+	Format        int      `json:"format"`
+	Network       string   `json:"network"`
 	Routers       int      `json:"routers"`
 	Links         int      `json:"links"`
 	Components    int      `json:"components"`
@@ -25,13 +27,14 @@ func inspectCommand() *cobra.Command {
 		Short: "Show how a network and its traffic are read, without running anything",
 		Example: `  spillway inspect Geant2012.graph
   spillway inspect abilene --traffic gravity --json`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneNetwork,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			network, traffic, err := flags.load(args)
 			if err != nil {
 				return err
 			}
 			found := inspection{
+				Format: 1, Network: network.Name,
 				Routers: len(network.Routers), Links: len(network.Links), Components: network.Components(),
 				TotalCapacity: network.TotalCapacity(), Unit: network.Unit, Notes: notesOf(network, traffic),
 			}

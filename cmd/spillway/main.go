@@ -4,12 +4,12 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -47,7 +47,7 @@ func main() {
 	os.Exit(execute(ctx, takeArguments(os.Args[1:]), os.Stdout, os.Stderr))
 }
 
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "spillway",
 		Short: "Emulate distributed traffic engineering, one agent per router",
@@ -61,9 +61,17 @@ Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not f
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
 	}
 	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), reportCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
+	for _, cmd := range root.Commands() {
+		completeValues(cmd)
+	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w (see \"%s --help\")", err, cmd.CommandPath())
+		return fmt.Errorf("%w (see \"%s --help\")", plainly(err), cmd.CommandPath())
 	})
+	return root
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -81,16 +89,10 @@ Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not f
 	return exitBadInput
 }
 
-// show prints a command's result: as one JSON object, or in words.
-func show(cmd *cobra.Command, asJSON bool, value any, words func(*page)) error {
-	if asJSON {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		return classify(encoder.Encode(value))
+// version is the module's, which the go command takes from the tag or the commit.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
 	}
-	var p page
-	words(&p)
-	_, err := io.WriteString(cmd.OutOrStdout(), p.String())
-	return classify(err)
+	return "(devel)"
 }

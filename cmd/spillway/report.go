@@ -23,6 +23,6 @@ func reportCommand() *cobra.Command {
 			return show(cmd, asJSON, map[string]string{"report": path}, func(p *page) { p.line("Wrote %s", path) })
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	registerJSON(cmd, &asJSON)
 	return cmd
 }

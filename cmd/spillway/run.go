@@ -26,7 +26,7 @@ waxman:100. With no traffic given, some is generated that congests the network.`
   spillway run abilene --watch
   spillway run abilene --traffic gravity --load 1.5 --out runs/abilene
   spillway run Geant2012.graph --algorithm rsne --token global --transport sim --json`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneNetwork,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			config, err := flags.configure(cmd, args)
 			if err != nil {
@@ -56,7 +56,7 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error 
 		config.Watch = func(url string) { status.note("watch at " + url + " (Ctrl-C finishes the run)") }
 	}
 	if status.live {
-		status.set(func() string { return "finding neighbours and flooding link state" })
+		status.show("finding neighbours and flooding link state")
 		config.Progress = func(p emulation.Progress) {
 			status.set(func() string {
 				return fmt.Sprintf("peak %s after %s, at %s", utilization(p.Peak), counted(p.Moves, "move"), p.Elapsed.Round(time.Millisecond))

@@ -130,7 +130,7 @@ func setFlags(cmd *cobra.Command, settings []study.Setting) error {
 			continue
 		}
 		if err := cmd.Flags().Set(s.Flag, s.Value); err != nil {
-			return s.Errorf("%w", err)
+			return s.Errorf("%w", plainly(err))
 		}
 	}
 	return nil

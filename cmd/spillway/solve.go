@@ -1,15 +1,15 @@
 package main
 
 import (
-	"cmp"
 	"errors"
-	"os"
-	"path/filepath"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/internal/hlbrp"
+	"github.com/spillway-te/spillway/internal/outdir"
 	"github.com/spillway-te/spillway/internal/planner"
 	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/topologies"
@@ -39,15 +39,15 @@ Ctrl-C returns the best so far.`,
 		Example: `  spillway solve abilene --method hga --budget 5s --out solved
   spillway run abilene --weights solved/weights.csv
   spillway solve standin15 --method hlbrp --lsps poisson:count=60,hops=5`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneNetwork,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.options.Method, "method", "", "one of: "+strings.Join(planner.Methods, ", "))
 	f.register(cmd)
-	flags.Var(&utilizationFlag{&f.load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+	registerLoad(cmd, &f.load)
 	flags.StringVar(&f.lsps, "lsps", "", "take the demands, and their hop limits, from this LSP `file` or model")
-	flags.DurationVar(&f.options.Budget, "budget", 0, "stop after this long (default: 10s for ga, hga and ls)")
+	flags.Var(&durationFlag{&f.options.Budget, true}, "budget", "stop after this long (default: 10s for ga, hga and ls)")
 	flags.IntVar(&f.options.Steps, "generations", 0, "stop after this many generations, iterations or moves; with the seed, this fixes the result")
 	flags.Float64Var(&f.options.W1, "w1", hlbrp.DefaultW1, "HLBRP's weight on the peak")
 	flags.Float64Var(&f.options.W2, "w2", hlbrp.DefaultW2, "HLBRP's weight on the cost of the paths")
@@ -99,29 +99,35 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	notes := []string{}
+	if f.options.Method != "hlbrp" && (cmd.Flags().Changed("w1") || cmd.Flags().Changed("w2")) {
+		notes = append(notes, "--w1 and --w2 have no effect but on hlbrp")
+	}
 	problem, err := f.problem(args, func(more ...string) { notes = append(notes, more...) })
 	if err == nil && f.out != "" {
 		// Refuse now, not after the search.
-		err = cmp.Or(os.MkdirAll(f.out, 0o777), refuseExisting(filepath.Join(f.out, planner.SolutionFile), f.force))
+		err = outdir.Claim(f.out, f.force, planner.SolutionFiles...)
 	}
 	if err != nil {
 		return err
 	}
 	printNotes(cmd, notes)
 	status := newStatusLine(cmd.ErrOrStderr())
-	f.options.Seed, f.options.Progress = f.seed, func(text string) { status.set(func() string { return text }) }
+	f.options.Seed, f.options.Progress = f.seed, status.show
 	s := problem.Solve(cmd.Context(), f.options)
 	status.close()
 	printNotes(cmd, s.Notes)
 	s.Notes = append(notes, s.Notes...)
-	err = show(cmd, f.asJSON, s, func(p *page) { summarizeSolution(p, problem.Network, s) })
+	var saveErr error
+	var files map[string][]byte
 	if f.out != "" {
-		files := map[string][]byte{}
-		for name, content := range s.Files(problem.Network) {
-			files[filepath.Join(f.out, name)] = content
-		}
-		err = errors.Join(err, classify(writeFiles(files, f.force)))
+		files = s.Files(problem.Network)
+		saveErr = outdir.Replace(f.out, planner.SolutionFiles, files)
 	}
+	err = errors.Join(classify(saveErr), show(cmd, f.asJSON, s, func(p *page) {
+		if summarizeSolution(p, problem.Network, s); f.out != "" && saveErr == nil {
+			p.line("\nStored in %s: %s", f.out, strings.Join(slices.Sorted(maps.Keys(files)), ", "))
+		}
+	}))
 	if err == nil && s.Interrupted {
 		return exitStatus(exitUnfinished)
 	}
@@ -130,7 +136,14 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 
 func summarizeSolution(p *page, network *topologies.Network, s planner.Solution) {
 	const shown = 10
-	p.line("%s: %s in %.2f s%s\n", network.Name, s.Method, s.Seconds, map[bool]string{true: ", interrupted"}[s.Interrupted])
+	ending, cost := "", "Cost Φ*"
+	if s.Interrupted {
+		ending = ", interrupted"
+	}
+	if s.Paths != nil {
+		cost = "Objective"
+	}
+	p.line("%s: %s in %.2f s%s\n", network.Name, s.Method, s.Seconds, ending)
 	figure := func(label string, f planner.Figure) {
 		switch {
 		case f.Final == nil:
@@ -142,7 +155,7 @@ func summarizeSolution(p *page, network *topologies.Network, s planner.Solution)
 		}
 	}
 	figure("Peak", s.Utilization)
-	figure(map[bool]string{true: "Objective", false: "Cost Φ*"}[s.Paths != nil], s.Cost)
+	figure(cost, s.Cost)
 	if s.Loads != nil {
 		p.field("Path stretch", "%.3f by traffic", s.Stretch)
 		p.field("Changes", "%d", s.Changes)

@@ -45,6 +45,8 @@ func (s *statusLine) set(text func() string) {
 	s.text = text
 }
 
+func (s *statusLine) show(text string) { s.set(func() string { return text }) }
+
 func (s *statusLine) note(text string) { s.print("note: " + printable(text) + "\n") }
 
 func (s *statusLine) print(text string) {

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -88,7 +86,7 @@ func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
 func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 	status := newStatusLine(cmd.ErrOrStderr())
 	defer status.close()
-	status.set(func() string { return "checking every combination" })
+	status.show("checking every combination")
 	s, err := study.Open(cmd.Context(), plan)
 	if cmd.Context().Err() != nil {
 		return nil, unfinishedError{errors.New("interrupted before the first run")}
@@ -119,10 +117,11 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 }
 
 func summarizeStudy(p *page, s *study.Summary) {
-	p.line("%s of %s; means over the seeds, ± their 95%% intervals", counted(s.Runs, "run"), counted(len(s.Groups), "combination"))
-	printTable(p, s.Headline())
+	p.line("%s of %s; means over the seeds, ± their 95%% intervals\n", counted(s.Runs, "run"), counted(len(s.Groups), "combination"))
+	p.table(s.Headline())
 	if len(s.Growth) > 0 {
-		printTable(p, s.Exponents())
+		p.line("")
+		p.table(s.Exponents())
 	}
 	for _, problem := range s.Problems[:min(shownFailures, len(s.Problems))] {
 		p.line("\n%s", problem)
@@ -132,27 +131,5 @@ func summarizeStudy(p *page, s *study.Summary) {
 	}
 	if s.Runs < s.Planned {
 		p.line("\nStopped with %s to go. The same command, without --force, resumes.", counted(s.Planned-s.Runs, "run"))
-	}
-}
-
-func printTable(p *page, t report.Table) {
-	const mostRows = 40
-	rows := slices.Concat([][]string{t.Header}, t.Rows[:min(mostRows, len(t.Rows))])
-	widths := make([]int, len(t.Header))
-	for _, row := range rows {
-		for i, cell := range row {
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
-		}
-	}
-	p.line("")
-	for _, row := range rows {
-		line := fmt.Sprintf("  %-*s", widths[0], row[0])
-		for i := 1; i < len(row); i++ {
-			line += fmt.Sprintf("   %*s", widths[i], row[i])
-		}
-		p.line("%s", line)
-	}
-	if more := len(t.Rows) - mostRows; more > 0 {
-		p.line("  and %d more in the report", more)
 	}
 }

@@ -39,6 +39,6 @@ figures with result.json. Exits 1 if a promise was broken or the files contradic
 			return err
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	registerJSON(cmd, &asJSON)
 	return cmd
 }

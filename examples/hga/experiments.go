@@ -61,7 +61,7 @@ func (in *instance) topScale(ctx context.Context) float64 {
 }
 
 func (in *instance) costByLevel(ctx context.Context) (report.Table, report.Figure) {
-	table := report.Table{Caption: "Scaled cost Φ*", Header: []string{"Level", "Demand", "InvCap", "GA", "HGA-PAPER", "HGA", "LS", "Bound"}, Labels: 1}
+	table := report.Table{Caption: "Scaled cost Φ*", Header: []string{"Level", "Demand", "GA", "HGA-PAPER", "HGA", "LS", "InvCap", "Bound"}, Labels: 1}
 	figure := report.Figure{
 		Name: fmt.Sprint("cost-", in.number), Title: "Cost against demand", Kind: report.Lines,
 		X: report.Axis{Label: "Total demand"}, Y: report.Axis{Label: "Scaled cost", Log: true},
@@ -72,13 +72,14 @@ func (in *instance) costByLevel(ctx context.Context) (report.Table, report.Figur
 	top := in.topScale(ctx)
 	for level := 1; level <= in.levels; level++ {
 		t := in.base.Scaled(top * float64(level) / float64(in.levels))
-		costs := []float64{in.cost(t, ospf.InvCap(in.network))}
+		var costs []float64
 		for _, method := range methods {
 			limited, cancel := context.WithTimeout(ctx, in.budget)
 			weights, _ := ospf.Search(limited, in.network, t, ospf.Options{Method: method, Seed: in.seed})
 			cancel()
 			costs = append(costs, in.cost(t, weights))
 		}
+		costs = append(costs, in.cost(t, ospf.InvCap(in.network)))
 		// The paper times the tenth level of twelve.
 		if level == max(1, in.levels*10/12) {
 			in.timed, in.target = t, slices.Min(costs)*(1+in.slack)

@@ -78,7 +78,7 @@ func run(ctx context.Context, args []string, log io.Writer) error {
 	page := report.Page{Title: "OSPF weight setting", Notes: []string{fmt.Sprintf(
 		"Hotspot traffic, seed %d, %v for each search on %d cores. A cost of 10⅔ or more means congestion. "+
 			"HGA-PAPER is the published algorithm, and HGA adds simulated annealing to it.", s.seed, s.budget, runtime.GOMAXPROCS(0))}}
-	costs := [][]string{{"network", "level", "demand", "invcap", "ga", "hga-paper", "hga", "ls", "bound"}}
+	costs := [][]string{{"network", "level", "demand", "ga", "hga-paper", "hga", "ls", "invcap", "bound"}}
 	times := [][]string{{"network", "demand", "target", "method", "seed", "seconds"}}
 	for _, in := range instances {
 		_, _ = fmt.Fprintf(log, "%s: searching for up to %v\n", in.spec, s.budget*time.Duration(len(methods)*(s.levels+s.runs)))

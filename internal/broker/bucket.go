@@ -62,8 +62,11 @@ const replicasNotSupported jetstream.ErrorCode = 10074
 
 var errNoJetStream = errors.New("the broker has no JetStream for this account (start nats-server with -js, or use \"spillway broker\")")
 
-// Remove deletes the bucket.
-func (b *Bucket) Remove(ctx context.Context) error {
+// Remove deletes the bucket. If it is patient, it waits a little for a broker that is away.
+func (b *Bucket) Remove(ctx context.Context, patient bool) error {
+	if !patient && !b.conn.IsConnected() {
+		return b.leftBehind(nil)
+	}
 	err := b.persist(ctx, electionTime, func(ctx context.Context) error {
 		if err := b.js.DeleteKeyValue(ctx, b.name); !errors.Is(err, jetstream.ErrBucketNotFound) {
 			return err
@@ -71,9 +74,16 @@ func (b *Bucket) Remove(ctx context.Context) error {
 		return nil
 	})
 	if err != nil {
-		return fmt.Errorf("the bucket %s could not be removed from the broker: %w", b.name, err)
+		return b.leftBehind(err)
 	}
 	return nil
+}
+
+func (b *Bucket) leftBehind(cause error) error {
+	if !b.conn.IsConnected() {
+		return fmt.Errorf("the broker is gone, so the run's bucket %s is left on it", b.name)
+	}
+	return fmt.Errorf("the bucket %s could not be removed from the broker: %w", b.name, cause)
 }
 
 // persist repeats a request until it succeeds, cannot succeed, or time is up.

@@ -143,6 +143,7 @@ func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
 			}()
 			b := open(t, <-urls)
 			b.expect(`$("#speed").value = 5000`)
+			b.expect(`$("#messages .bar") && $("#peak .bound") && $("#finish")`)
 			b.click("#map circle")
 			b.click("#router td button")
 			b.expect(`document.querySelectorAll("#map .down").length == 2 && /sends traffic|adjust/.test($("#now").textContent)`)

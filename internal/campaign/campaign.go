@@ -28,6 +28,12 @@ type Plan struct {
 
 // Summary is what "chaos --json" prints.
 type Summary struct {
+	Format int `json:"format"`
+	// Network and Profile are for the caller to fill in.
+	Network   string `json:"network"`
+	Profile   string `json:"profile"`
+	FirstSeed uint64 `json:"first_seed"`
+
 	Runs   int `json:"runs"`
 	Failed int `json:"failed"`
 	Moves  int `json:"moves"`
@@ -70,7 +76,10 @@ type Failure struct {
 
 // Run carries out a plan on all cores. If the context ends it returns the runs finished so far.
 func Run(ctx context.Context, plan Plan) (*Summary, error) {
-	s := &Summary{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}, MessagesHarmed: map[string]int64{}, Failures: []Failure{}}
+	s := &Summary{
+		Format: 1, FirstSeed: plan.FirstSeed,
+		Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}, MessagesHarmed: map[string]int64{}, Failures: []Failure{},
+	}
 	var mu sync.Mutex
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))

@@ -27,14 +27,14 @@ func (f *Fault) parseTrigger(node *yaml.Node) (err error) {
 		return nil
 	}
 	f.When = Timed
-	if f.At, err = parseDuration(node.Value); err != nil {
+	if f.At, err = ParseDuration(node.Value); err != nil {
 		return fmt.Errorf("at: %w, nor one of: converged, recorded, granted, applied", err)
 	}
 	return nil
 }
 
-// parseDuration takes a bare number as seconds, like the other files do.
-func parseDuration(text string) (time.Duration, error) {
+// ParseDuration takes a bare number as seconds, like the other files do.
+func ParseDuration(text string) (time.Duration, error) {
 	compact := strings.ToLower(strings.ReplaceAll(text, " ", ""))
 	if _, err := strconv.ParseFloat(compact, 64); err == nil {
 		compact += "s"
@@ -47,7 +47,7 @@ func parseDuration(text string) (time.Duration, error) {
 }
 
 func parseSpan(node *yaml.Node) (time.Duration, error) {
-	d, err := parseDuration(node.Value)
+	d, err := ParseDuration(node.Value)
 	if err == nil && d == 0 {
 		err = errors.New("must be above 0")
 	}
@@ -80,7 +80,7 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 		if f.When == Timed {
 			return errors.New("does not go with a time (add it to \"at\")")
 		}
-		f.After, err = parseDuration(node.Value)
+		f.After, err = ParseDuration(node.Value)
 	case "for":
 		f.For, err = parseSpan(node)
 	case "by":

@@ -105,3 +105,14 @@ func (f *Fleet) Housemates(address protocol.Address) []protocol.Address {
 	}
 	return f.local.Housemates(address)
 }
+
+// Tally implements transport.Controls. Other processes' counts are as they last reported them.
+func (f *Fleet) Tally() transport.Tally {
+	total := f.local.Tally()
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, tally := range f.tallies {
+		total.Add(tally)
+	}
+	return total
+}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"sync"
 	"time"
 
@@ -35,8 +33,8 @@ type Config struct {
 	Group                string
 	// Children, if set, starts the agents, and lets faults hit their processes.
 	Children *Children
-	// Note is told when the run has to wait for members.
-	Note func(string)
+	// Note is told when the run has to wait for members, and GaveUp if it ends while it does.
+	Note, GaveUp func(string)
 }
 
 // Fleet implements transport.Transport.
@@ -61,31 +59,6 @@ type Fleet struct {
 	warnOnce sync.Once
 	// changed wakes whoever waits for members to come or go.
 	changed chan struct{}
-}
-
-type recruit struct {
-	report
-	heard time.Time
-}
-
-// post is a share of the machines, and the member that holds it.
-type post struct {
-	role      Role
-	addresses []protocol.Address
-	orders    orders
-	// amended is true if the orders have changed since they were last sent.
-	amended bool
-	// holder is nil while the post is vacant.
-	holder *recruit
-	// name is that of the last holder.
-	name string
-	// silent is true once the supervisor has been told so.
-	silent bool
-	// lost is true if machines that should be up went with the last holder.
-	lost bool
-	// batches holds the number of each machine's last batch.
-	batches map[protocol.Address]uint64
-	child   *child
 }
 
 // New returns the transport for one run.
@@ -157,6 +130,10 @@ func (f *Fleet) dismiss() (total transport.Tally) {
 	for deadline := time.Now().Add(silence); ; {
 		f.mu.Lock()
 		f.over = true
+		for _, r := range f.recruits {
+			f.push(r.Member, answer{Dismissed: true})
+		}
+		f.recruits = nil
 		waiting := false
 		for _, p := range f.posts {
 			if p.child != nil {
@@ -211,28 +188,4 @@ func (f *Fleet) push(member string, a answer) {
 
 func (f *Fleet) fail(err error) {
 	f.local.Supervise(func(time.Duration, transport.Supervisor) { f.local.Fail(err) })
-}
-
-// ordersFor returns nil if the holder has them already.
-func (f *Fleet) ordersFor(p *post) *orders {
-	if p.holder.Obeyed >= p.orders.Number {
-		return nil
-	}
-	o := &orders{Number: p.orders.Number, Up: maps.Clone(p.orders.Up), Paused: maps.Clone(p.orders.Paused), Rules: f.rules}
-	if p.holder.Obeyed == 0 {
-		o.Share = &Share{Settings: f.config.Settings, Ports: map[protocol.Address][]lsdb.Port{}}
-		for _, address := range p.addresses {
-			if o.Share.Ports[address] = nil; p.role == Agent {
-				o.Share.Ports[address] = f.config.Ports[address]
-			}
-		}
-	}
-	return o
-}
-
-func (f *Fleet) heldBy(member string) *post {
-	if i := slices.IndexFunc(f.posts, func(p *post) bool { return p.holder != nil && p.holder.Member == member }); i >= 0 {
-		return f.posts[i]
-	}
-	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spillway-te/spillway/protocol"
@@ -43,10 +44,27 @@ func (f *Fleet) muster(ctx context.Context) error {
 			}
 		} else if !noted && time.Since(began) > 2*stragglerTime {
 			noted = true
-			f.config.Note(fmt.Sprintf("waiting for more processes of the group %q to start: it has %d agents and %d coordinators", f.config.Group, agents, coordinators))
+			f.config.Note("waiting for " + f.missing())
 		}
 	}
+	if f.config.Children == nil {
+		f.config.GaveUp("the run ended while it waited for " + f.missing())
+	}
 	return nil
+}
+
+func (f *Fleet) missing() string {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	var counts []string
+	for _, role := range []Role{Agent, Coordinator} {
+		if have, want := len(f.recruited(role)), f.wanted(role); role == Agent && f.config.Agents == AllAgents {
+			counts = append(counts, fmt.Sprintf("%d agents", have))
+		} else if want > 0 {
+			counts = append(counts, fmt.Sprintf("%d of %d %ss", have, want, role))
+		}
+	}
+	return fmt.Sprintf("more processes of the group %q: it has %s", f.config.Group, strings.Join(counts, " and "))
 }
 
 func (f *Fleet) wanted(role Role) int {

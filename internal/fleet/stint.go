@@ -93,6 +93,8 @@ func (s *stint) leave() (tally transport.Tally, hosted bool) {
 	}
 	if host != nil {
 		s.member.Log.Info("left the run", "run", s.run, "why", errors.Join(failure, context.Cause(s.ctx)))
+	} else {
+		s.member.Log.Info("the run did not begin", "run", s.run, "why", context.Cause(s.ctx))
 	}
 	return last.Tally, host != nil
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/spillway-te/spillway/internal/chaos"
 	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 // handInterval is how often a hand is asked.
@@ -13,6 +15,10 @@ const handInterval = 50 * time.Millisecond
 // Hand is a user who adds faults to a run. Until it lets go, the run stays up when the network rests.
 type Hand interface {
 	Take(now time.Duration) (faults chaos.Script, released bool)
+	// Counted is told the counts so far, as often as Take is asked.
+	Counted(transport.Tally)
+	// Rested is told what is left of the network and the traffic, each time that the run comes to rest.
+	Rested(*topologies.Network, *topologies.Traffic)
 }
 
 // hold is the observer's state under a hand.
@@ -33,6 +39,7 @@ func (o *Observer) tickHand(now time.Duration) {
 	if now < o.handDeadline() {
 		return
 	}
+	o.Hand.Counted(o.controls.Tally())
 	faults, released := o.Hand.Take(now)
 	for _, fault := range faults {
 		fault.At = now.Round(time.Millisecond)

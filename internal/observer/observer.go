@@ -13,7 +13,6 @@ import (
 	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/internal/lsdb"
 	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/internal/wire"
 	"github.com/spillway-te/spillway/protocol"
@@ -54,7 +53,7 @@ type Observer struct {
 	injector *chaos.Injector
 	// auditor is nil until the routers have their first tables.
 	auditor *audit.Auditor
-	watch
+	polls
 	customers
 	hold
 
@@ -75,26 +74,6 @@ type Observer struct {
 	findings Findings
 	done     bool
 	err      error
-}
-
-// Findings is what the observer saw.
-type Findings struct {
-	Report audit.Report
-	// Rest is nil unless the network came to rest.
-	Rest      *audit.Rest
-	MoveLimit bool
-	// Stuck is true if the network stopped making progress without coming to rest.
-	Stuck bool
-	// FirstTables and Tables are [router][destination].
-	FirstTables, Tables [][]int32
-	// Network and Traffic are what was left of them at the end.
-	Network *topologies.Network
-	Traffic *topologies.Traffic
-	// Faults counts by action, and FaultsDuringGrants those that began with a grant open.
-	Faults, FaultsDuringGrants map[string]int
-	// Added are the faults of the hand.
-	Unfired, Added chaos.Script
-	Notes          []string
 }
 
 // New returns the observer of a run that has not begun.
@@ -136,7 +115,7 @@ func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 		return
 	}
 	// It polls at least once a lease. A longer gap is a suspended process, and no stall of the network's.
-	if gap := now - o.ticked; gap > o.timing.Dead && o.watching() {
+	if gap := now - o.ticked; gap > o.timing.Dead && o.polling() {
 		o.lastProgress = min(o.lastProgress+gap, now)
 	}
 	o.ticked = now
@@ -151,7 +130,7 @@ func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 		o.injector.Tick(now)
 		o.tickCustomers(now, out)
 	}
-	if o.tickWatch(now, out) {
+	if o.tickPolls(now, out) {
 		o.atRest(now)
 	}
 	if now >= o.offerAt {
@@ -167,7 +146,7 @@ func (o *Observer) Deadline() time.Duration {
 	if o.Done() {
 		return machine.Never
 	}
-	deadline := min(o.watchDeadline(), o.offerAt, o.stallAt())
+	deadline := min(o.pollDeadline(), o.offerAt, o.stallAt())
 	if o.started() {
 		deadline = min(deadline, o.injector.Deadline(), o.customersDeadline(), o.handDeadline())
 	}
@@ -198,6 +177,7 @@ func (o *Observer) atRest(now time.Duration) {
 		o.offerAt, o.lastProgress = now, now
 	case o.held:
 		o.idling = true
+		o.Hand.Rested(o.auditor.Current())
 	default:
 		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
 		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()
@@ -222,63 +202,3 @@ func (o *Observer) start(now time.Duration, tables [][]int32) {
 		o.controls.Boot(protocol.Coordinator(index), 1)
 	}
 }
-
-func (o *Observer) offerTraffic(now time.Duration, out *machine.Effects) {
-	demands := o.Traffic.Demands
-	if o.step > 0 {
-		demands = o.Traffic.Steps[o.step].Demands
-	}
-	o.offerAt = machine.Never
-	for router, version := range o.offered {
-		if id := protocol.RouterID(router); o.injector.Skew(id) != o.skews[id] && o.injector.IsUp(id) {
-			o.skews[id] = o.injector.Skew(id)
-			out.Send(protocol.Observer, id, &wire.Skew{By: int64(o.skews[id])})
-		}
-		if id := protocol.RouterID(router); version != o.injector.Traffic() && o.injector.IsUp(id) {
-			o.offerAt = now + o.timing.Retry
-			out.Send(protocol.Observer, id, &wire.Offer{
-				Version: o.injector.Traffic(),
-				Rates:   provision.Offered(demands, id, o.Settings.Routers, o.Quantum, o.injector.Factor),
-			})
-		}
-	}
-}
-
-// Finish closes the log and audits the run.
-func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) {
-	f := &o.findings
-	if !o.started() && o.err == nil {
-		f.Notes = append(f.Notes, "the run ended before the routers had their first tables; its figures are those of shortest paths, computed centrally")
-		o.beginAudit(provision.ShortestTables(o.Network))
-	}
-	if o.err != nil {
-		return nil, o.err
-	}
-	for _, name := range o.injector.SilentProcesses() {
-		f.Notes = append(f.Notes, "the process "+name+" stopped answering, and no other took its place")
-	}
-	if f.Stuck && o.injector.Hinders() {
-		f.Notes = append(f.Notes, "the network could not come to rest under faults that never end, so the run was stopped")
-	}
-	o.record(now, &eventlog.Event{Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders()})
-	if f.Tables == nil {
-		f.Tables = make([][]int32, o.Settings.Routers)
-	}
-	for router, table := range f.Tables {
-		if table == nil {
-			f.Tables[router] = o.auditor.Table(protocol.RouterID(router))
-		}
-	}
-	o.auditor.CompareTables(f.Tables)
-	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()
-	f.Network, f.Traffic = o.auditor.Current()
-	return f, o.err
-}
-
-// Ending says how the observer ended the run; all are false if it did not.
-func (o *Observer) Ending() (rested, moveLimit, stuck bool) {
-	return o.findings.Rest != nil, o.findings.MoveLimit, o.findings.Stuck
-}
-
-// Moves is the number of reroutes so far, in a run that has its first tables.
-func (o *Observer) Moves() int { return o.auditor.Moves() }

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 
@@ -12,6 +13,9 @@ import (
 type Comparison struct {
 	Format  int    `json:"format"`
 	Network string `json:"network"`
+	Seed    uint64 `json:"seed"`
+	// BudgetSeconds is the time that each search could take.
+	BudgetSeconds float64 `json:"budget_seconds"`
 	// PeakBound and CostBound hold for any routing of all the demands.
 	PeakBound float64  `json:"peak_bound"`
 	CostBound float64  `json:"cost_bound"`
@@ -21,8 +25,12 @@ type Comparison struct {
 
 // Row is one method's routing.
 type Row struct {
-	Method string  `json:"method"`
-	Peak   float64 `json:"peak"`
+	Method string `json:"method"`
+	// Outcome is the emulation's. A centralized method's is "finished" or "interrupted".
+	Outcome string `json:"outcome"`
+	// LeftOut counts the demands that have a path and are not carried.
+	LeftOut int     `json:"left_out"`
+	Peak    float64 `json:"peak"`
 	// Gap is the peak's, above the bound, as a fraction. It and Cost are null if demands were left out.
 	Gap     *float64 `json:"gap"`
 	Cost    *float64 `json:"cost"`
@@ -33,19 +41,31 @@ type Row struct {
 	Seconds  float64 `json:"seconds"`
 }
 
-// Add measures a routing. It is whole if it carries every demand that has a path.
-func (c *Comparison) Add(p *Problem, row Row, loads []float64, whole bool) {
-	if whole {
-		if row.Cost, row.Stretch = new(p.Cost(loads)), p.Stretch(loads); c.PeakBound > 0 {
-			row.Gap = new(max(row.Peak/c.PeakBound-1, 0))
-		}
+// NewComparison works out the bounds, and has no rows yet.
+func NewComparison(ctx context.Context, p *Problem, o Options, notes []string) *Comparison {
+	bounds := p.Solve(ctx, Options{Method: "bound"})
+	return &Comparison{
+		Format: format, Network: p.Network.Name, Seed: o.Seed, BudgetSeconds: o.Budget.Seconds(), Notes: append([]string{}, notes...),
+		PeakBound: bounds.Utilization.LowerBound, CostBound: bounds.Cost.LowerBound,
+	}
+}
+
+// Add measures a routing.
+func (c *Comparison) Add(p *Problem, row Row, loads []float64) {
+	if row.LeftOut > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("%s leaves out %d of the demands, so its peak is not comparable", row.Method, row.LeftOut))
+	} else if row.Cost, row.Stretch = new(p.Cost(loads)), p.Stretch(loads); c.PeakBound > 0 {
+		row.Gap = new(max(row.Peak/c.PeakBound-1, 0))
 	}
 	c.Rows = append(c.Rows, row)
 }
 
 // Table has the figures as a person reads them.
 func (c *Comparison) Table() report.Table {
-	t := report.Table{Labels: 1, Header: []string{"method", "peak", "gap", "Φ*", "stretch", "changes", "messages", "seconds"}}
+	t := report.Table{
+		Labels: 1, Header: []string{"method", "peak", "gap", "Φ*", "stretch", "changes", "messages", "seconds"},
+		Caption: "The gap is the peak's, above the lower bound. Φ* is the Fortz-Thorup cost, and 1 at best. Changes are the table entries, weights or paths to set.",
+	}
 	for _, r := range c.Rows {
 		gap, cost := "-", "-"
 		if r.Gap != nil {
@@ -70,10 +90,10 @@ func (c *Comparison) CSV() []byte {
 		}
 		return textfile.Number(*value)
 	}
-	records := [][]string{{"method", "peak", "gap", "cost", "stretch", "changes", "messages", "seconds", "peak_bound", "cost_bound"}}
+	records := [][]string{{"method", "outcome", "left_out", "peak", "gap", "cost", "stretch", "changes", "messages", "seconds", "peak_bound", "cost_bound"}}
 	for _, r := range c.Rows {
 		records = append(records, []string{
-			r.Method, textfile.Number(r.Peak), optional(r.Gap), optional(r.Cost), textfile.Number(r.Stretch), strconv.Itoa(r.Changes),
+			r.Method, r.Outcome, strconv.Itoa(r.LeftOut), textfile.Number(r.Peak), optional(r.Gap), optional(r.Cost), textfile.Number(r.Stretch), strconv.Itoa(r.Changes),
 			strconv.FormatInt(r.Messages, 10), textfile.Number(r.Seconds), textfile.Number(c.PeakBound), textfile.Number(c.CostBound),
 		})
 	}
@@ -101,7 +121,10 @@ func (c *Comparison) Page() report.Page {
 		Heading: "Routings", Tables: []report.Table{c.Table()},
 		Figures: []report.Figure{
 			plot("peak", "Peak utilization", report.Axis{Label: "peak utilization"}, c.PeakBound, func(r Row) *float64 {
-				return map[bool]*float64{true: &r.Peak}[r.Cost != nil]
+				if r.LeftOut > 0 {
+					return nil
+				}
+				return &r.Peak
 			}),
 			plot("cost", "Fortz-Thorup cost", report.Axis{Label: "scaled cost", Log: true}, c.CostBound, func(r Row) *float64 { return r.Cost }),
 			plot("stretch", "Path stretch", report.Axis{Label: "mean stretch"}, 0, func(r Row) *float64 { return &r.Stretch }),

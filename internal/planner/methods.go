@@ -135,6 +135,9 @@ func (p *Problem) routeExplicitly(ctx context.Context, o Options, s *Solution) {
 	if s.Changes, s.Stretch = len(s.Paths), routed.Stretch(s.Loads); !o.SkipBounds {
 		s.Utilization.LowerBound = solve.PeakBound(ctx, p.Network, routed.Traffic)
 	}
+	if peakTerm := o.W1 * r.Peak; o.W2 > 0 && peakTerm < 0.5*r.Objective {
+		s.Notes = append(s.Notes, fmt.Sprintf("the peak is only %.2g%% of the objective, and the paths' cost the rest; --w2 0 seeks the least peak", 100*peakTerm/r.Objective))
+	}
 	if len(s.Infeasible) > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf("%d of %d demands are infeasible, and are in no figure", len(s.Infeasible), len(demands)))
 	}

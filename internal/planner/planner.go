@@ -20,6 +20,9 @@ import (
 // Methods lists the names that Solve takes.
 var Methods = []string{"spf", "ecmp", "invcap", "rne", "rsne", "descent", "ga", "hga", "hga-paper", "ls", "hlbrp", "bound"}
 
+// format is the version of a solution and of a comparison.
+const format = 1
+
 // DefaultBudget is the time for a search that has no end of its own.
 const DefaultBudget = 10 * time.Second
 
@@ -50,7 +53,9 @@ type Options struct {
 // Solution is what "solve --json" prints.
 type Solution struct {
 	Format      int     `json:"format"`
+	Network     string  `json:"network"`
 	Method      string  `json:"method"`
+	Seed        uint64  `json:"seed"`
 	Seconds     float64 `json:"seconds"`
 	Interrupted bool    `json:"interrupted"`
 	// Utilization is the peak. Cost is the scaled Fortz-Thorup cost Φ*, or HLBRP's objective.
@@ -59,8 +64,9 @@ type Solution struct {
 	// Stretch is how far traffic travels, by the network's own weights, over the least possible.
 	Stretch float64 `json:"stretch,omitempty"`
 	// Changes counts the table entries, weights or paths that would have to be set.
-	Changes    int          `json:"changes"`
-	Steps      int          `json:"steps"`
+	Changes int `json:"changes"`
+	// Steps is what Options.Steps limits.
+	Steps      int          `json:"iterations"`
 	Weights    []Weight     `json:"weights,omitzero"`
 	Paths      []Path       `json:"paths,omitzero"`
 	Infeasible []Infeasible `json:"infeasible,omitzero"`
@@ -82,6 +88,8 @@ type Figure struct {
 // Check refuses options that no method could follow.
 func (o Options) Check() error {
 	switch {
+	case o.Method == "":
+		return fmt.Errorf("a method is needed (give --method and one of: %s)", strings.Join(Methods, ", "))
 	case !slices.Contains(Methods, o.Method):
 		return fmt.Errorf("unknown method %q (use one of: %s)", o.Method, strings.Join(Methods, ", "))
 	case o.Budget < 0 || o.Steps < 0:
@@ -109,7 +117,7 @@ func (p *Problem) Solve(ctx context.Context, o Options) Solution {
 		bounds.Go(func() { peakBound = solve.PeakBound(ctx, p.Network, p.Traffic) })
 		bounds.Go(func() { costBound = ospf.CostBound(ctx, p.Network, p.Traffic) })
 	}
-	s := Solution{Format: 1, Method: o.Method, Notes: []string{}}
+	s := Solution{Format: format, Network: p.Network.Name, Method: o.Method, Seed: o.Seed, Notes: []string{}}
 	switch o.Method {
 	case "bound":
 	case "hlbrp":

@@ -13,6 +13,11 @@ import (
 // SolutionFile is the one file that every method saves.
 const SolutionFile = "solution.json"
 
+const weightsFile, pathsFile, tablesFile = "weights.csv", "paths.csv", "tables.json"
+
+// SolutionFiles lists all that some method saves.
+var SolutionFiles = []string{SolutionFile, weightsFile, pathsFile, tablesFile}
+
 // Files returns a solution as files, by name: itself, and its weights, paths or tables. "spillway run" reads the
 // weights with --weights, and the paths with --lsps.
 func (s Solution) Files(network *topologies.Network) map[string][]byte {
@@ -22,7 +27,7 @@ func (s Solution) Files(network *topologies.Network) map[string][]byte {
 		for _, w := range s.Weights {
 			records = append(records, []string{textfile.Guard(w.Source), textfile.Guard(w.Target), textfile.Number(w.Weight)})
 		}
-		files["weights.csv"] = textfile.CSV(records)
+		files[weightsFile] = textfile.CSV(records)
 	}
 	if s.Paths != nil {
 		records := [][]string{{"time", "source", "target", "bandwidth", "max_hops", "path"}}
@@ -32,14 +37,14 @@ func (s Solution) Files(network *topologies.Network) map[string][]byte {
 				strings.TrimPrefix(strconv.Itoa(p.MaxHops), "0"), strings.TrimSpace(string(compact(p.Path))),
 			})
 		}
-		files["paths.csv"] = textfile.CSV(records)
+		files[pathsFile] = textfile.CSV(records)
 	}
 	if s.NextHops != nil {
 		var names []string
 		for _, router := range network.Routers {
 			names = append(names, router.Name)
 		}
-		files["routes.json"] = compact(map[string]any{"format": s.Format, "routers": names, "next_hop": s.NextHops})
+		files[tablesFile] = compact(map[string]any{"format": s.Format, "routers": names, "next_hop": s.NextHops})
 	}
 	return files
 }

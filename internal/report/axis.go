@@ -32,6 +32,7 @@ func (a Axis) apply(axis *plot.Axis, values []float64) {
 	axis.Color, axis.Tick.Color, axis.Tick.Length = ink, ink, 4
 	low, high := slices.Min(values), slices.Max(values)
 	if a.Log {
+		axis.Label.Text += " (log scale)"
 		room := max(math.Pow(high/low, 0.05), 1.1)
 		axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = low/room, high*room, plot.LogScale{}, plot.TickerFunc(logTicks)
 		return

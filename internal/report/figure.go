@@ -53,6 +53,8 @@ type Series struct {
 	Points []Point
 	// Fit, if any, is drawn as a line through the points.
 	Fit []Point
+	// look is the series' place before empty ones were left out, so that it looks the same in every figure.
+	look int
 }
 
 // Point is a value, with the half-widths of its intervals.
@@ -70,8 +72,9 @@ func (f Figure) drawable() Figure {
 	hidden := func(p Point) bool { return !f.X.shows(p.X) || !f.Y.shows(p.Y) }
 	all := f.Series
 	f.Series = nil
-	for _, s := range all {
+	for i, s := range all {
 		if s.Points = slices.DeleteFunc(slices.Clone(s.Points), hidden); len(s.Points) > 0 {
+			s.look = i
 			f.Series = append(f.Series, s)
 		}
 	}

@@ -22,7 +22,7 @@ const swatch vg.Length = 14
 
 func (f Figure) legend() (l legend) {
 	var x, top vg.Length
-	for i, s := range f.Series {
+	for _, s := range f.Series {
 		if s.Name == "" {
 			continue
 		}
@@ -31,7 +31,7 @@ func (f Figure) legend() (l legend) {
 		if x > 0 && x+wide > width-2*margin {
 			x, top = 0, l.height
 		}
-		l.entries = append(l.entries, legendEntry{i, label, vg.Point{X: x + swatch/2, Y: -top - high/2}})
+		l.entries = append(l.entries, legendEntry{s.look, label, vg.Point{X: x + swatch/2, Y: -top - high/2}})
 		x, l.height = x+wide, max(l.height, top+high)
 	}
 	if l.height > 0 {

@@ -35,23 +35,23 @@ func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
 	for i, s := range m.Series {
 		switch m.Kind {
 		case Stacks:
-			stack(f, i, s.Points, ends)
+			stack(f, s.look, s.Points, ends)
 		case Lines:
-			f.line(i, s.Points...)
+			f.line(s.look, s.Points...)
 			// A few markers tell the lines apart; they are staggered, since lines often coincide.
 			every := max(len(s.Points)/10, 1)
 			for j := i * every / len(m.Series); j < len(s.Points); j += every {
-				f.DrawGlyphNoClip(markerOf(i), f.at(s.Points[j].X, s.Points[j].Y))
+				f.DrawGlyphNoClip(markerOf(s.look), f.at(s.Points[j].X, s.Points[j].Y))
 			}
 		default:
 			if len(s.Fit) > 0 {
-				f.line(i, s.Fit...)
+				f.line(s.look, s.Fit...)
 			}
 			for _, point := range s.Points {
 				if m.Kind == Dots {
 					point.Y += float64(i+1)/float64(len(m.Series)+1) - 0.5
 				}
-				mark(f, i, point)
+				mark(f, s.look, point)
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
 	"github.com/spillway-te/spillway/topologies"
@@ -55,7 +56,7 @@ func (r *Run) Path(name string) string { return filepath.Join(r.dir, name) }
 
 func readJSON(path string, into any) error {
 	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return fmt.Errorf("%s: no such file (give a directory that \"spillway run --out\" wrote)", path)
 	}
 	if err != nil {

@@ -3,14 +3,16 @@ package rundir
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/outdir"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -21,7 +23,7 @@ const Format = 1
 const (
 	ResultFile = "result.json"
 	RoutesFile = "routes.json"
-	EventsFile = "events.jsonl"
+	EventsFile = outdir.RunMark
 	InputFile  = "input.json"
 	ReportFile = "report.html"
 )
@@ -47,38 +49,39 @@ type Writer struct {
 	events *json.Encoder
 }
 
-// Create claims a directory for a run. It refuses one that holds an earlier run,
-// unless told to overwrite it, and leaves other files alone.
+// Create claims a directory for a run, and leaves other files alone. It refuses one that holds an
+// earlier run, unless told to overwrite it. That run stays until the new one has its first event.
 func Create(dir string, overwrite bool) (*Writer, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot create the output directory: %w", err)
+	if err := outdir.Claim(dir, overwrite, files...); err != nil {
+		return nil, err
 	}
-	for _, name := range files {
-		path := filepath.Join(dir, name)
-		_, err := os.Lstat(path)
-		switch {
-		case errors.Is(err, fs.ErrNotExist):
-		case !overwrite:
-			return nil, fmt.Errorf("%s already holds a run (choose another directory, or add --force to overwrite it)", dir)
-		default:
-			if err := os.Remove(path); err != nil {
-				return nil, err
-			}
-		}
-	}
-	// Exclusive, so that of two runs started together only one gets the directory.
-	log, err := os.OpenFile(filepath.Join(dir, EventsFile), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return nil, fmt.Errorf("cannot write to the output directory: %w", err)
-	}
-	w := &Writer{dir: dir, log: log, buffer: bufio.NewWriterSize(log, 1<<16)}
+	w := &Writer{dir: dir, buffer: bufio.NewWriterSize(nil, 1<<16)}
 	w.events = json.NewEncoder(w.buffer)
 	w.events.SetEscapeHTML(false)
-	return w, nil
+	if overwrite && slices.ContainsFunc(files, func(name string) bool { return outdir.Has(dir, name) }) {
+		return w, nil
+	}
+	return w, w.openLog()
+}
+
+func (w *Writer) openLog() (err error) {
+	// Exclusive, so that of two runs started together only one gets the directory.
+	if w.log, err = os.OpenFile(filepath.Join(w.dir, EventsFile), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+		return fmt.Errorf("cannot write to the output directory: %w", err)
+	}
+	w.buffer.Reset(w.log)
+	return nil
 }
 
 // Log appends an event.
-func (w *Writer) Log(e *eventlog.Event) error { return w.events.Encode(e) }
+func (w *Writer) Log(e *eventlog.Event) error {
+	if w.log == nil {
+		if err := cmp.Or(outdir.Remove(w.dir, files...), w.openLog()); err != nil {
+			return err
+		}
+	}
+	return w.events.Encode(e)
+}
 
 // WriteInput stores what the run starts from.
 func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, rounding Rounding) error {
@@ -91,8 +94,14 @@ func (w *Writer) Flush() error { return w.buffer.Flush() }
 // Close ends the log.
 func (w *Writer) Close() error { return errors.Join(w.buffer.Flush(), w.log.Close()) }
 
-// DiscardIfEmpty frees the directory of a run that never began, so that it can be tried again.
-func (w *Writer) DiscardIfEmpty() error {
+// Abandon ends a run that has no result. If it never began, the directory is free for another try.
+func (w *Writer) Abandon() error {
+	if w.log == nil {
+		return nil
+	}
+	if err := w.Close(); err != nil {
+		return err
+	}
 	if info, err := os.Stat(w.log.Name()); err != nil || info.Size() > 0 {
 		return err
 	}

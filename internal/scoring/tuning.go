@@ -15,8 +15,10 @@ const (
 	LeastRelief = 0.02
 	// LeastImprovement is the share by which a detour must lower the peak to pay.
 	LeastImprovement = 0.003
-	// The search ends after MaxFailures detours in a row that do not pay, or after MaxDetours in all.
-	MaxFailures, MaxDetours = 2, 30
+	// MaxFailures is how many detours in a row may fail to pay.
+	MaxFailures = 2
+	// MaxDetours is how many are tried in all.
+	MaxDetours = 30
 	// RepairRounds is how long a detour has to pay. Most that ever do take two or three.
 	RepairRounds = 3
 	// RepairGain keeps a repair to the moves that matter, since it may have to be undone.

@@ -28,13 +28,20 @@ type News struct {
 	Violations []audit.Violation `json:"violations"`
 	// Result is null until the run has ended.
 	Result any `json:"result"`
+	// Messages and Bound stand in for it until then.
+	Messages any     `json:"messages,omitempty"`
+	Bound    float64 `json:"bound,omitempty"`
 }
 
 // Since returns the news. The last frame, and any open grant, may change later.
 func (r *Recorder) Since(frame, grant int) News {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return News{r.version, tail(r.frames, frame), tail(r.list, grant), tail(r.violations, 0), r.result}
+	news := News{Version: r.version, Frames: tail(r.frames, frame), Grants: tail(r.list, grant), Violations: tail(r.violations, 0), Result: r.result}
+	if r.result == nil {
+		news.Messages, news.Bound = r.messages, r.bound
+	}
+	return news
 }
 
 func tail[T any](list []T, from int) []T {

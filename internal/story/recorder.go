@@ -1,10 +1,8 @@
 package story
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/spillway-te/spillway/internal/audit"
@@ -53,6 +51,7 @@ type Recorder struct {
 	grants
 	violations []audit.Violation
 	result     any
+	live
 
 	shown        []float64
 	shortest     [][]int32
@@ -101,6 +100,9 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 			slices.SortFunc(frame.Overrides, func(a, b [4]int32) int { return slices.Compare(a[:], b[:]) })
 		}
 	}
+	if frame.Changed {
+		r.bound, r.changes = 0, r.changes+1
+	}
 	if e.Type == eventlog.Route {
 		r.followRoute(e, &frame)
 	}
@@ -138,11 +140,11 @@ func (r *Recorder) override(entry [2]int32) [4]int32 {
 }
 
 func (r *Recorder) measure(frame *Frame, auditor *audit.Auditor) {
-	frame.Peak, frame.Shortest, frame.Moves = shorten(auditor.Peak()), shorten(r.shortestPeak), auditor.Moves()
+	frame.Peak, frame.Shortest, frame.Moves = shorten(auditor.Peak(), r.shortestPeak), shorten(r.shortestPeak, r.shortestPeak), auditor.Moves()
 	for link, shown := range r.shown {
 		now := float64(down)
 		if auditor.Carries(link) {
-			now = shorten(auditor.Utilization(link))
+			now = shorten(auditor.Utilization(link), r.shortestPeak)
 		}
 		if now != shown {
 			r.shown[link], frame.Links = now, append(frame.Links, [2]float64{float64(link), now})
@@ -157,8 +159,14 @@ func (r *Recorder) measure(frame *Frame, auditor *audit.Auditor) {
 	}
 }
 
-// shorten keeps the page small. It leaves more places than the page shows.
-func shorten(utilization float64) float64 { return math.Abs(math.Round(utilization*1e7) / 1e7) }
+// shorten keeps the page small. It leaves more places than the page shows, which are more for a low peak.
+func shorten(utilization, peak float64) float64 {
+	scale := 1e7
+	for scale < 1e15 && peak > 0 && peak*scale < 1e6 {
+		scale *= 10
+	}
+	return math.Abs(math.Round(utilization*scale) / scale)
+}
 
 // add joins the frames of routers recomputing, which come by the thousand, unless that would hide a loop or a wait.
 func (r *Recorder) add(frame Frame) {
@@ -169,36 +177,4 @@ func (r *Recorder) add(frame Frame) {
 		r.frames = r.frames[:n]
 	}
 	r.frames = append(r.frames, frame)
-}
-
-// describe returns no kind for an event that needs no frame.
-func describe(e *eventlog.Event) (kind, text string) {
-	switch {
-	case e.Type == eventlog.Start:
-		return e.Type, "Traffic starts on shortest paths"
-	case e.Type == eventlog.Route && e.Cause == eventlog.Reroute:
-		return moveKind, fmt.Sprintf("%s sends traffic for %s to %s, in place of %s", e.Router, e.Destination, e.To.Name(), e.From.Name())
-	case e.Type == eventlog.Route || e.Type == eventlog.Adjacency:
-		return recomputeKind, "Routers adjust to the topology"
-	case e.Type == eventlog.LSP && e.Cause == eventlog.Reroute:
-		return moveKind, fmt.Sprintf("LSP %d moves to %s", e.LSP, strings.Join(e.Path, " → "))
-	case e.Type == eventlog.LSP && e.State != "requested":
-		return e.Type, fmt.Sprintf("LSP %d from %s to %s: %s", e.LSP, e.Router, e.Destination, e.State)
-	case e.Type == eventlog.Step:
-		return e.Type, fmt.Sprintf("The traffic changes to step %d", e.Step)
-	case e.Type == eventlog.Fault:
-		return e.Type, "Fault: " + nameFault(e)
-	case e.Type == eventlog.Heal:
-		return e.Type, "Fault ends: " + nameFault(e)
-	case e.Type == eventlog.End:
-		return e.Type, "The run ends: " + e.Outcome
-	}
-	return "", ""
-}
-
-func nameFault(e *eventlog.Event) string {
-	if e.Script != "" {
-		return e.Script
-	}
-	return e.Do + " " + e.Process
 }

@@ -5,13 +5,14 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/spillway-te/spillway/internal/outdir"
 	"github.com/spillway-te/spillway/internal/textfile"
 )
 
 func (s *Study) writeTables(sum *Summary) error {
 	err := errors.Join(s.writeCSV(runsFile, s.runRows(sum)), s.writeCSV(summaryFile, s.summaryRows(sum)))
 	if len(sum.Growth) == 0 {
-		return errors.Join(err, s.store.remove(growthFile))
+		return errors.Join(err, outdir.Remove(s.store.dir, growthFile))
 	}
 	return errors.Join(err, s.writeCSV(growthFile, s.growthRows(sum)))
 }
@@ -55,12 +56,12 @@ func (s *Study) runRows(sum *Summary) [][]string {
 }
 
 func (s *Study) summaryRows(sum *Summary) [][]string {
-	rows := [][]string{slices.Concat([]string{"network"}, s.plan.columns(), []string{"runs", "unfinished"})}
+	rows := [][]string{slices.Concat([]string{"network"}, s.plan.columns(), []string{"runs", "unfinished", "at_move_limit"})}
 	for _, column := range sum.columns {
 		rows[0] = append(rows[0], column+"_mean", column+"_ci95")
 	}
 	for _, g := range sum.Groups {
-		row := slices.Concat([]string{textfile.Guard(g.Network)}, s.variedCells(g.Varied), []string{strconv.Itoa(g.Runs), strconv.Itoa(g.Unfinished)})
+		row := slices.Concat([]string{textfile.Guard(g.Network)}, s.variedCells(g.Varied), []string{strconv.Itoa(g.Runs), strconv.Itoa(g.Unfinished), strconv.Itoa(g.AtMoveLimit)})
 		for _, column := range sum.columns {
 			e := g.Figures[column]
 			row = append(row, cell(e.Mean, e.N > 0), cell(e.Margin, e.N > 1))

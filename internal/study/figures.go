@@ -19,11 +19,13 @@ type figures map[string]float64
 
 // columnOrder is that of the tables. A name that ends in an underscore stands for all that start with it.
 var columnOrder = []string{
-	"routers", "links", "violations", "moves", "seconds",
+	"routers", "links", "violations", "moves", "overrides", "seconds",
 	"initial_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
+	"unroutable_traffic", "undelivered_traffic",
 	"control_messages", "control_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
 	"control_messages_per_move", "control_bytes_per_move", "control_messages_per_router", "control_bytes_per_router",
-	typeCount, typeBytes, "lsas_originated", "lsas_transmitted", "transient_loops",
+	typeCount, typeBytes, "lsas_originated", "lsas_transmitted",
+	"transient_loops", "transient_black_holes", "reconverged_seconds", "rebalanced_seconds",
 	"views_rounds", "views_lag_seconds", "views_load_error", "views_outdated",
 	"steps", "step_shortest_path", "step_peak", "step_best_peak", "step_stretch", "step_moves",
 	"lsps_requested", "lsps_blocked", "lsps_blocked_bandwidth", "lsps_rerouted", "lsps_mean_hops", "lsps_mean_delay", "lsps_peak",
@@ -48,10 +50,15 @@ func figuresOf(r *emulation.Result) figures {
 		"routers": float64(r.Routers), "links": float64(r.Links), "violations": float64(len(r.Violations)),
 		"moves": float64(r.Moves), "seconds": r.Seconds, "transient_loops": float64(r.Loops.Transient),
 		"initial_peak": u.Initial, "best_peak": u.Best, "final_peak": u.Final, "lower_bound": u.LowerBound,
-		"mean_stretch": r.Stretch.Mean, "max_stretch": r.Stretch.Max,
+		"overrides": float64(r.Overrides), "transient_black_holes": float64(r.BlackHoles.Transient),
+		"unroutable_traffic": r.Unroutable.Traffic, "undelivered_traffic": r.Undelivered.Traffic,
 		"lsas_originated": float64(r.Flooding.Originated), "lsas_transmitted": float64(r.Flooding.Transmitted),
 		"views_rounds": float64(r.Views.Rounds), "views_lag_seconds": r.Views.LagSeconds,
 		"views_load_error": r.Views.LoadError, "views_outdated": r.Views.Outdated,
+	}
+	// Once every LSP has ended, there is no path to measure.
+	if u.Final > 0 {
+		f["mean_stretch"], f["max_stretch"] = r.Stretch.Mean, r.Stretch.Max
 	}
 	// The first and the last peak of a series are under different traffic.
 	if len(r.Steps) == 0 && r.LSPs == nil {
@@ -59,6 +66,7 @@ func figuresOf(r *emulation.Result) figures {
 	}
 	f.addMessages(r.Messages)
 	f.addSteps(r.Steps)
+	f.addRecoveries(r.Recoveries)
 	if l := r.LSPs; l != nil {
 		maps.Copy(f, figures{
 			"lsps_requested": float64(l.Requested), "lsps_blocked": float64(l.Blocked), "lsps_blocked_bandwidth": l.BlockedBandwidth,
@@ -104,5 +112,16 @@ func (f figures) addSteps(steps []emulation.Step) {
 	f["steps"] = float64(len(steps))
 	for name, sum := range sums {
 		f[name] = sum / f["steps"]
+	}
+}
+
+// addRecoveries takes the longest. If one never ended, no figure would be true.
+func (f figures) addRecoveries(recoveries []emulation.Recovery) {
+	if slices.ContainsFunc(recoveries, func(r emulation.Recovery) bool { return r.Reconverged == nil }) {
+		return
+	}
+	for _, r := range recoveries {
+		f["reconverged_seconds"] = max(f["reconverged_seconds"], *r.Reconverged)
+		f["rebalanced_seconds"] = max(f["rebalanced_seconds"], r.Rebalanced)
 	}
 }

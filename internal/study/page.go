@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spillway-te/spillway/internal/report"
@@ -14,6 +15,9 @@ func (s *Study) writeReport(sum *Summary) error {
 	}}
 	if len(sum.Problems) > 0 {
 		page.Notes = append(page.Notes, fmt.Sprintf("Runs that broke a promise: %d. Runs that did not finish, and are in no mean: %d.", sum.Broken, sum.Unfinished))
+	}
+	if slices.ContainsFunc(sum.Groups, func(g Group) bool { return g.AtMoveLimit > 0 }) {
+		page.Notes = append(page.Notes, "Some runs ended at the move limit, as the tables show. Their moves, messages and times are those of the limit, and not of convergence.")
 	}
 	if err := s.store.removePlots(); err != nil {
 		return err
@@ -33,8 +37,9 @@ func (s *Summary) sections() []report.Section {
 	outcome := report.Section{Heading: "Outcome", Tables: []report.Table{s.Headline()}, Figures: []report.Figure{
 		s.dots("blocked", "Blocked requests", "requests blocked", "lsps_blocked"),
 		s.peaks(), s.tradeOff(),
-		s.dots("time", "Time to converge", "seconds on the run's clock", "seconds"),
+		s.dots("time", "Time until the run ends", "seconds on the run's clock", "seconds"),
 		s.dots("moves", "Moves", "moves", "moves"),
+		s.dots("recovery", "Longest recovery from a fault", "seconds on the run's clock", "reconverged_seconds", "rebalanced_seconds"),
 	}}
 	messages := report.Section{Heading: "Messages"}
 	for _, unit := range []struct{ name, prefix string }{{"messages", typeCount}, {"bytes", typeBytes}} {

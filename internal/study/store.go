@@ -4,21 +4,24 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/outdir"
 	"github.com/spillway-te/spillway/internal/report"
-	"github.com/spillway-te/spillway/internal/rundir"
 )
 
 // Format is the version of a study's directory. Every JSON file in it carries it.
 const Format = 1
 
 const (
-	manifestFile = "study.json"
+	manifestFile = outdir.StudyMark
 	runsFile     = "study.csv"
 	summaryFile  = "summary.csv"
 	growthFile   = "growth.csv"
@@ -34,6 +37,8 @@ type stamp struct {
 type manifest struct {
 	stamp
 	Design
+	// Defaults are the flags' own. A later version may add to them, but not change one.
+	Defaults map[string]string `json:"defaults"`
 	// Plots lists the files of the last report, which are all that may be removed from their directory.
 	Plots []string `json:"plots"`
 }
@@ -48,34 +53,56 @@ type record struct {
 type store struct {
 	dir string
 	manifest
+	// replacing is true while the directory still holds the study that this one overwrites.
+	replacing atomic.Bool
+	// begin makes the directory this study's.
+	begin func() error
 }
 
-func openStore(dir string, design Design, digest string, force bool) (*store, error) {
-	s := &store{dir, manifest{stamp: stamp{Format, digest}, Design: design}}
+func openStore(plan Plan, digest string) (*store, error) {
+	dir := plan.Dir
+	if err := outdir.Claim(dir, true, manifestFile); err != nil {
+		return nil, err
+	}
+	s := &store{dir: dir, manifest: manifest{stamp: stamp{Format, digest}, Design: plan.Design, Defaults: plan.Defaults}}
+	s.begin = sync.OnceValue(s.claim)
 	var old manifest
 	err := s.read(manifestFile, &old)
 	s.Plots = old.Plots
-	const wayOut = "choose another directory, or add --force to overwrite it"
+	taken := slices.DeleteFunc([]string{manifestFile, runsFile, summaryFile, growthFile, report.PageFile}, func(name string) bool { return !outdir.Has(dir, name) })
 	switch {
-	case force:
-		if err := s.clear(); err != nil {
-			return nil, err
-		}
-	case err == nil && old.Format != Format:
-		return nil, fmt.Errorf("%s holds a study in format %d, and this version reads %d (%s)", dir, old.Format, Format, wayOut)
-	case err == nil && old.Digest != digest:
-		return nil, fmt.Errorf("%s holds a different study: its flags or input files were not these (%s)", dir, wayOut)
+	case len(taken) == 0:
+	case plan.Force:
+		// The old study stays until there is a run to put in its place.
+		s.replacing.Store(true)
+		return s, nil
 	case err != nil:
-		for _, name := range []string{manifestFile, runsFile, summaryFile, growthFile, report.PageFile, rundir.ResultFile} {
-			if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
-				return nil, fmt.Errorf("%s holds a %s that is not of this study (%s)", dir, name, wayOut)
+		return nil, fmt.Errorf("%s holds a %s that is not of this study (%s)", dir, taken[0], outdir.WayOut)
+	case old.Format != Format:
+		return nil, fmt.Errorf("%s holds a study in format %d, and this version reads %d (%s)", dir, old.Format, Format, outdir.WayOut)
+	case old.Digest != digest:
+		return nil, fmt.Errorf("%s holds a different study: its flags or input files were not these (%s)", dir, outdir.WayOut)
+	default:
+		for _, flag := range slices.Sorted(maps.Keys(old.Defaults)) {
+			if was := old.Defaults[flag]; was != plan.Defaults[flag] {
+				return nil, fmt.Errorf("%s holds a study from when --%s was %q by default (%s)", dir, flag, was, outdir.WayOut)
 			}
 		}
 	}
-	if err := os.MkdirAll(filepath.Join(dir, recordDir), 0o777); err != nil {
-		return nil, fmt.Errorf("cannot create the output directory: %w", err)
+	s.replacing.Store(plan.Force)
+	return s, s.begin()
+}
+
+func (s *store) claim() error {
+	if s.replacing.Swap(false) {
+		if err := s.clear(); err != nil {
+			return err
+		}
 	}
-	return s, s.writeJSON(manifestFile, s.manifest)
+	if err := os.MkdirAll(filepath.Join(s.dir, recordDir), 0o777); err != nil {
+		return fmt.Errorf("cannot create the output directory: %w", err)
+	}
+	return s.writeJSON(manifestFile, s.manifest)
 }
 
 var recordPattern = regexp.MustCompile(`^\d+-seed-\d+\.json`)
@@ -94,37 +121,31 @@ func (s *store) clear() error {
 			names = append(names, filepath.Join(recordDir, entry.Name()))
 		}
 	}
-	return errors.Join(s.remove(names...), s.removePlots())
+	return errors.Join(outdir.Remove(s.dir, names...), s.removePlots())
 }
 
 func (s *store) removePlots() (err error) {
 	for _, name := range s.Plots {
 		stem := filepath.Join(report.FigureDir, filepath.Base(name))
-		err = errors.Join(err, s.remove(stem+".svg", stem+".pdf"))
+		err = errors.Join(err, outdir.Remove(s.dir, stem+".svg", stem+".pdf"))
 	}
 	s.Plots = nil
 	return err
 }
 
-func (s *store) remove(names ...string) error {
-	for _, name := range names {
-		if err := os.Remove(filepath.Join(s.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
-}
-
 // load returns nil for a run that is yet to be made. A damaged record is one of those.
 func (s *store) load(combination int, seed uint64) *emulation.Result {
 	var r record
-	if s.read(recordName(combination, seed), &r) != nil || r.stamp != s.stamp {
+	if s.replacing.Load() || s.read(recordName(combination, seed), &r) != nil || r.stamp != s.stamp {
 		return nil
 	}
 	return r.Result
 }
 
 func (s *store) save(combination int, seed uint64, result *emulation.Result) error {
+	if err := s.begin(); err != nil {
+		return err
+	}
 	return s.writeJSON(recordName(combination, seed), record{s.stamp, result})
 }
 

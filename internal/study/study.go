@@ -49,7 +49,7 @@ func Open(ctx context.Context, plan Plan) (s *Study, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.store, err = openStore(plan.Dir, plan.Design, digest, plan.Force); err != nil {
+	if s.store, err = openStore(plan, digest); err != nil {
 		return nil, err
 	}
 	for i := range s.combinations {
@@ -88,7 +88,7 @@ func (s *Study) check(ctx context.Context) (string, error) {
 			for _, setting := range c.Settings {
 				flags[setting.Flag] = setting.Value
 			}
-			if err := encoder.Encode([]any{c.String(), flags, s.plan.Defaults, seed, config.Network, config.Traffic, config.LSPs, config.FaultScript}); err != nil {
+			if err := encoder.Encode([]any{c.String(), flags, seed, config.Network, config.Weights, config.Traffic, config.LSPs, config.FaultScript}); err != nil {
 				return "", err
 			}
 		}
@@ -133,6 +133,9 @@ func (s *Study) Run(ctx context.Context, progress func(done int, result *emulati
 	}
 	err := group.Wait()
 	summary := s.summarize()
+	if s.store.replacing.Load() {
+		return summary, err
+	}
 	return summary, errors.Join(err, s.writeTables(summary), s.writeReport(summary))
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/spillway-te/spillway/emulation"
@@ -83,5 +84,40 @@ func TestStalenessIsPlottedOnlyIfThereIsAny(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(s.plan.Dir, "plots", "views-lag.svg")); (err == nil) != want {
 			t.Errorf("%+v: %v", views, err)
 		}
+	}
+}
+
+func TestANewFlagLeavesAStudyResumableAndAChangedDefaultDoesNot(t *testing.T) {
+	plan := ringPlan(t.TempDir(), 2)
+	plan.Defaults = map[string]string{"flood": "tree"}
+	runUpTo(t, plan, 6)
+	plan.Defaults = map[string]string{"flood": "tree", "novelty": "on"}
+	if made := runUpTo(t, plan, 6); made != 0 {
+		t.Errorf("%d runs were made again", made)
+	}
+	plan.Defaults["flood"] = "hop"
+	if _, err := Open(t.Context(), plan); err == nil || !strings.Contains(err.Error(), "--flood") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestForceKeepsTheOldStudyUntilThereIsANewRun(t *testing.T) {
+	plan := ringPlan(t.TempDir(), 2)
+	runUpTo(t, plan, 6)
+	plan.Force = true
+	s, err := Open(t.Context(), plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	if _, err := s.Run(stopped, nil); err != nil {
+		t.Fatal(err)
+	}
+	if plan.Force = false; runUpTo(t, plan, 6) != 0 {
+		t.Error("the old runs are gone")
+	}
+	if plan.Force = true; runUpTo(t, plan, 6) != 6 {
+		t.Error("the old runs were kept")
 	}
 }

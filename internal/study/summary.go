@@ -30,10 +30,12 @@ type Summary struct {
 type Group struct {
 	Network string `json:"network"`
 	// Varied is by column.
-	Varied     map[string]string   `json:"varied"`
-	Runs       int                 `json:"runs"`
-	Unfinished int                 `json:"unfinished"`
-	Figures    map[string]Estimate `json:"figures"`
+	Varied     map[string]string `json:"varied"`
+	Runs       int               `json:"runs"`
+	Unfinished int               `json:"unfinished"`
+	// AtMoveLimit counts the runs that a limit ended. They are in the means.
+	AtMoveLimit int                 `json:"at_move_limit"`
+	Figures     map[string]Estimate `json:"figures"`
 
 	variant, label string
 	finished       []*emulation.Result
@@ -65,6 +67,9 @@ func (s *Study) summarize() *Summary {
 			finished := sum.judge(fmt.Sprintf("%s, seed %d", c, s.plan.Seeds[j]), result)
 			if finished {
 				g.finished = append(g.finished, result)
+			}
+			if result.Outcome == emulation.MoveLimit {
+				g.AtMoveLimit++
 			}
 			for name, value := range g.rows[j] {
 				if present[name] = true; finished {

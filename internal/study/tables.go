@@ -45,8 +45,11 @@ func (s *Summary) Headline() report.Table {
 		// The papers' searches end wherever their last move left them.
 		columns = slices.Insert(columns, 0, "best_peak")
 	}
-	if s.has("violations") {
-		columns = append(columns, "violations")
+	// Any of these changes what the other figures mean.
+	for _, column := range []string{"unroutable_traffic", "undelivered_traffic", "violations"} {
+		if s.has(column) {
+			columns = append(columns, column)
+		}
 	}
 	return s.table("", columns)
 }
@@ -59,6 +62,9 @@ func (s *Summary) table(prefix string, columns []string) report.Table {
 	}
 	for _, g := range s.Groups {
 		row := []string{g.label, strconv.Itoa(len(g.finished))}
+		if g.AtMoveLimit > 0 {
+			row[1] += fmt.Sprintf(" (%d at the move limit)", g.AtMoveLimit)
+		}
 		for _, column := range columns {
 			row = append(row, g.Figures[column].String())
 		}

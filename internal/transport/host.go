@@ -157,7 +157,7 @@ func (h *Host) drain() {
 	}
 }
 
-// Tally returns the counts so far.
+// Tally implements Controls.
 func (h *Host) Tally() Tally {
 	h.mu.Lock()
 	defer h.mu.Unlock()

@@ -3,6 +3,7 @@ package transport
 import (
 	"container/heap"
 	"context"
+	"maps"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/machine"
@@ -88,6 +89,13 @@ func (*Sim) Housemates(address protocol.Address) []protocol.Address {
 	return []protocol.Address{address}
 }
 
+// Tally implements Controls.
+func (s *Sim) Tally() Tally {
+	tally := s.tally
+	tally.Elapsed, tally.Harmed, tally.Received = s.now, maps.Clone(s.weather.harmed), maps.Clone(tally.Received)
+	return tally
+}
+
 // Run implements Transport.
 func (s *Sim) Run(ctx context.Context, supervisor Supervisor) (Tally, error) {
 	s.supervisor = supervisor
@@ -97,8 +105,7 @@ func (s *Sim) Run(ctx context.Context, supervisor Supervisor) (Tally, error) {
 	for s.tickTouched(ctx); !supervisor.Done() && ctx.Err() == nil && s.advance(); {
 		s.tickTouched(ctx)
 	}
-	s.tally.Elapsed, s.tally.Harmed = s.now, s.weather.harmed
-	return s.tally, nil
+	return s.Tally(), nil
 }
 
 // advance moves the clock to the next arrival or timer, and delivers all that is due then.

@@ -58,6 +58,8 @@ type Controls interface {
 	Impair(rules []Rule)
 	// Housemates returns the machines that crash and pause with one, itself included.
 	Housemates(address protocol.Address) []protocol.Address
+	// Tally returns the counts so far.
+	Tally() Tally
 }
 
 // Transport runs one emulation.

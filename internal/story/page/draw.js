@@ -50,6 +50,9 @@ const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s
 /** @param {number} value */
 const brief = value => String(Number(value.toPrecision(6)));
 
+/** Four places, or four digits of a small value, as on the command line. @param {number} value */
+const utilizationText = value => value > 0 && value < 0.1 ? String(Number(value.toPrecision(4))) : value.toFixed(4);
+
 /** @param {number} low @param {number} high @returns {number[]} round values between them */
 function ticks(low, high) {
   const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));

@@ -1,8 +1,10 @@
 
 // The page's side of "run --watch". Addresses are relative, so they carry the secret in the page's own.
 
-/** @param {{do: string, router?: number, link?: number}} action */
-async function act(action) {
+/** @typedef {{do: string, router?: number, link?: number}} Action */
+
+/** @param {Action} action */
+async function send(action) {
   try {
     const reply = await fetch("act", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(action) });
     byID("notice").textContent = reply.ok ? "" : await reply.text();
@@ -20,9 +22,10 @@ async function followRun(story, changed) {
     /** @type {News | undefined} */
     const news = await fetch(`news?frame=${frame}&grant=${grant}`).then(reply => reply.json()).catch(() => undefined);
     if (!news) return void (byID("summary").textContent = "The run can no longer be reached.");
-    if (news.version !== story.version) {
-      story.take(news, frame, grant);
-      changed();
-    }
+    const isNew = news.version !== story.version;
+    story.take(news, frame, grant);
+    // Hellos go on being counted when nothing else happens.
+    if (isNew) changed();
+    else showMessages(story);
   }
 }

@@ -16,7 +16,7 @@ class Player {
     byID("choice").addEventListener("change", () => this.chooseRouter(Number(byID("choice").value)));
     byID("slider").addEventListener("input", () => this.jump(Number(byID("slider").value)));
     byID("axis").addEventListener("change", () => { this.chart.draw(); this.chart.show(); });
-    byID("finish")?.addEventListener("click", () => act({ do: "finish" }));
+    byID("finish")?.addEventListener("click", () => this.act({ do: "finish" }));
     byID("play").addEventListener("click", () => {
       if (!this.playing && story.result && story.at === story.frames.length - 1) this.seek(0);
       this.play(!this.playing);
@@ -39,6 +39,13 @@ class Player {
       this.chooseRouter(this.panel?.router ?? -1);
     }
     this.seek(Math.max(story.at, 0));
+  }
+
+  /** An action reaches the run as it is now, so the page goes there and plays what follows. @param {Action} action */
+  act(action) {
+    this.seek(this.story.frames.length - 1);
+    this.play(true);
+    send(action);
   }
 
   /** @param {boolean} playing */
@@ -71,7 +78,7 @@ class Player {
     grant ??= currentGrant(story);
     byID("slider").value = story.at;
     byID("now").textContent = !frame ? "Routers are finding their neighbours." :
-      `${frame.time.toFixed(4)} s · peak ${frame.peak.toFixed(4)} · ${counted(frame.moves, "move")} · ${frame.text}`;
+      `${frame.time.toFixed(4)} s · peak ${utilizationText(frame.peak)} · ${counted(frame.moves, "move")} · ${frame.text}`;
     this.map.show(this.panel?.router ?? -1, frame?.kind === "move" ? story.grants[grant]?.router : -1);
     this.chart.show();
     this.panel?.show();
@@ -90,7 +97,7 @@ class Player {
   chooseRouter(router) {
     byID("choice").value = router;
     byID("router").replaceChildren();
-    this.panel = router < 0 ? undefined : new RouterPanel(this.story, router);
+    this.panel = router < 0 ? undefined : new RouterPanel(this.story, router, action => this.act(action));
     this.seek(this.story.at);
   }
 }

@@ -107,5 +107,5 @@ class NetworkMap {
 
 /** @param {Story} story @param {number} link */
 function utilizationOf(story, link) {
-  return story.utilization[link] < 0 ? "down" : story.utilization[link].toFixed(4);
+  return story.utilization[link] < 0 ? "down" : utilizationText(story.utilization[link]);
 }

@@ -7,8 +7,8 @@ function showSummary({ result, routers, links }) {
   if (!result) return void (byID("summary").textContent = `${size}. The run is live: choose a router to act on it.`);
   const { initial, final, lower_bound: bound } = result.utilization, { algorithm, token, transport } = result.settings;
   const verdict = result.violations.length > 0 ? html("span", { class: "broken" }, ["A promise was broken."]) : "";
-  byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}. Peak ${initial.toFixed(4)} on shortest paths, `,
-    `${final.toFixed(4)} after ${counted(result.moves, "move")}${bound > 0 ? `, lower bound ${bound.toFixed(4)}` : ""}. Outcome: ${result.outcome}. `, verdict);
+  byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}. Peak ${utilizationText(initial)} on shortest paths, `,
+    `${utilizationText(final)} after ${counted(result.moves, "move")}${bound > 0 ? `, lower bound ${utilizationText(bound)}` : ""}. Outcome: ${result.outcome}. `, verdict);
   byID("notes").replaceChildren(...result.notes.map((/** @type {string} */ note) => html("p", { class: "aside" }, [`Note: ${note}.`])));
 }
 
@@ -39,8 +39,9 @@ function showVerdict(story, seek) {
 }
 
 /** @param {Story} story */
-function showMessages({ result, routers }) {
-  if (!result) return byID("messages").replaceChildren(html("p", {}, ["Messages are counted when the run ends."]));
+function showMessages({ messages, routers }) {
+  if (!messages) return;
+  const scrolled = [...document.querySelectorAll(".bars")].map(list => list.scrollTop);
   /** @param {string} title @param {string} heading @param {[string, {count: number, bytes: number}][]} rows */
   const bars = (title, heading, rows) => {
     rows = rows.filter(([, volume]) => volume.count > 0).sort((a, b) => b[1].count - a[1].count);
@@ -48,15 +49,16 @@ function showMessages({ result, routers }) {
       [name, whole(count), whole(bytes), html("div", { class: "bar", style: `width: ${100 * count / rows[0][1].count}%` })]);
     return html("figure", {}, [html("figcaption", {}, [html("strong", {}, [title])]), html("div", { class: "bars" }, [table([heading, "Messages", "Bytes", ""], cells, [1, 2])])]);
   };
-  const { by_type: byType, by_router: byRouter } = result.messages;
+  const { by_type: byType, by_router: byRouter } = messages;
   byID("messages").replaceChildren(bars("Deliveries by type", "Type", Object.entries(byType)),
     bars("Control messages that each router received", "Router", routers.map((name, i) => [name, byRouter?.[i] ?? { count: 0, bytes: 0 }])));
+  scrolled.forEach((top, i) => { document.querySelectorAll(".bars")[i].scrollTop = top; });
 }
 
 // RouterPanel keeps its buttons from frame to frame, or a click would be lost while the run plays.
 class RouterPanel {
-  /** @param {Story} story @param {number} router */
-  constructor(story, router) {
+  /** @param {Story} story @param {number} router @param {(action: Action) => void} act */
+  constructor(story, router, act) {
     this.story = story;
     this.router = router;
     this.overrides = html("div", { id: "overrides" });

@@ -18,12 +18,12 @@ class PeakChart {
   }
 
   draw() {
-    const { frames, result } = this.story, { left, right, top, bottom } = peakPlot;
+    const { frames, bound } = this.story, { left, right, top, bottom } = peakPlot;
     if (frames.length === 0) return;
     const byTime = byID("axis").value === "time", positions = frames.map((frame, i) => byTime ? frame.time : i);
     const first = positions[0], last = Math.max(positions[positions.length - 1], first + (byTime ? 1e-3 : 1));
     // Shortest paths are no yardstick for LSPs, which they may not fit.
-    const hasLSPs = frames.some(frame => frame.kind === "lsp"), bound = result?.utilization.lower_bound ?? 0;
+    const hasLSPs = frames.some(frame => frame.kind === "lsp");
     const high = 1.05 * frames.reduce((most, frame) => Math.max(most, frame.peak, hasLSPs ? 0 : frame.shortest), 0) || 1;
     const x = (/** @type {number} */ value) => left + (right - left) * (value - first) / (last - first);
     const y = (/** @type {number} */ value) => bottom - (bottom - top) * value / high;

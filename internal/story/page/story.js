@@ -7,7 +7,8 @@
  * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
  *   granted: number, applied: number, doubted: number, retired: number, outcome: string}} Grant
  * @typedef {{promise: number, time: number, what: string}} Violation
- * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any}} News
+ * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any,
+ *   messages?: any, bound?: number}} News
  * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, news: News}} Data
  */
 
@@ -26,6 +27,9 @@ class Story {
     this.violations = [];
     /** @type {any} result.json, once the run has ended */
     this.result = null;
+    /** @type {any} the messages of result.json, or those so far */
+    this.messages = undefined;
+    this.bound = 0;
     this.version = 0;
     this.at = -1;
     this.utilization = new Float64Array(data.links.length);
@@ -39,6 +43,8 @@ class Story {
     this.frames = this.frames.slice(0, frame).concat(news.frames);
     this.grants = this.grants.slice(0, grant).concat(news.grants);
     ({ version: this.version, violations: this.violations, result: this.result } = news);
+    this.messages = news.result?.messages ?? news.messages;
+    this.bound = news.result?.utilization.lower_bound ?? news.bound ?? 0;
     // The frame on show may have grown. To apply one twice does no harm.
     if (this.at >= frame) this.apply(this.frames[this.at]);
   }

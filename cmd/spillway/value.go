@@ -4,8 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/chaos"
 )
 
 // utilizationFlag is a number above zero, or a percentage.
@@ -64,7 +68,42 @@ func (s *shareFlag) Set(text string) error {
 		return nil
 	}
 	if s.utilizationFlag.Set(text) != nil || *s.value > 1 {
-		return errors.New("expected a share of at most 1, such as 0.05 or 5%")
+		return errors.New("expected a share above 0 and at most 1, such as 0.05 or 5%")
 	}
 	return nil
+}
+
+// durationFlag takes a bare number as seconds, like the files do.
+type durationFlag struct {
+	value     *time.Duration
+	mayBeZero bool
+}
+
+func (d *durationFlag) Type() string { return "duration" }
+
+func (d *durationFlag) String() string {
+	if *d.value == 0 {
+		// The help then leaves the default out.
+		return "0"
+	}
+	return d.value.String()
+}
+
+func (d *durationFlag) Set(text string) (err error) {
+	if *d.value, err = chaos.ParseDuration(text); err == nil && *d.value == 0 && !d.mayBeZero {
+		return errors.New("expected a time above 0 (leave the flag out for its default)")
+	}
+	return err
+}
+
+var numberError = regexp.MustCompile(`strconv\.Parse(\w+): .*`)
+
+// plainly rewords what the flag library says of a bad number.
+func plainly(err error) error {
+	match := numberError.FindStringSubmatch(err.Error())
+	if match == nil {
+		return err
+	}
+	expected := map[string]string{"Bool": "true or false", "Float": "a number", "Int": "a whole number", "Uint": "a whole number from 0 up"}[match[1]]
+	return errors.New(strings.Replace(err.Error(), match[0], "expected "+expected, 1))
 }

@@ -23,9 +23,9 @@ const (
 	secondPoll
 )
 
-// watch observes convergence: two polls in a row must find every machine idle, all
+// polls observe convergence: two polls in a row must find every machine idle, all
 // databases of a component equal, every fault noticed, and nothing done in between.
-type watch struct {
+type polls struct {
 	phase             phase
 	poll              uint64
 	pollAt            time.Duration
@@ -40,26 +40,26 @@ func (o *Observer) receiveStatus(from protocol.Address, status *wire.Status) {
 	}
 }
 
-func (o *Observer) watching() bool {
+func (o *Observer) polling() bool {
 	return !o.started() || o.awaitsRest() && (o.customersDone() || o.hasMoreSteps())
 }
 
-func (o *Observer) watchDeadline() time.Duration {
-	if !o.watching() {
+func (o *Observer) pollDeadline() time.Duration {
+	if !o.polling() {
 		return machine.Never
 	}
 	return o.pollAt
 }
 
-func (o *Observer) pauseWatch(now time.Duration) {
+func (o *Observer) pausePolls(now time.Duration) {
 	o.phase, o.asked, o.pollAt = pausing, nil, now+6*time.Millisecond+2*o.timing.HoldDown
 }
 
-// tickWatch reports whether the network is at rest.
-func (o *Observer) tickWatch(now time.Duration, out *machine.Effects) bool {
+// tickPolls reports whether the network is at rest.
+func (o *Observer) tickPolls(now time.Duration, out *machine.Effects) bool {
 	answered := o.phase != pausing && len(o.asked) == 0
 	switch {
-	case !o.watching() || !answered && now < o.pollAt:
+	case !o.polling() || !answered && now < o.pollAt:
 	case !answered && o.started():
 		o.ask(now, askingLeader, out)
 	case !answered:
@@ -70,7 +70,7 @@ func (o *Observer) tickWatch(now time.Duration, out *machine.Effects) bool {
 		o.ask(now, secondPoll, out)
 	default:
 		rested := o.phase == secondPoll && o.allRest() && o.nothingHappened()
-		o.pauseWatch(now)
+		o.pausePolls(now)
 		return rested
 	}
 	return false
