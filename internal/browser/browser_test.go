@@ -120,6 +120,14 @@ func TestTheReportReplaysARunWithHostileNames(t *testing.T) {
 	b.expect(`document.scripts.length == 2 && document.images.length == 0 && $("#map text").textContent == %q`, network.Routers[0].Name)
 }
 
+func TestTheGrantsAfterAFaultHaveTheirOwnTimeline(t *testing.T) {
+	config := emulation.Config{Network: fixture.Load(t, "abilene"), Seed: 1}
+	before, _ := report(t, config)
+	config.FaultScript = "faults: [{at: converged, do: link-down, link: [Sunnyvale, Los Angeles]}]"
+	r, b := report(t, config)
+	b.expect(`$("#grants").textContent.includes("grants %d to %d of")`, before.Grants.Issued+1, r.Grants.Issued)
+}
+
 func TestTheReportOpensOnALoop(t *testing.T) {
 	r, b := report(t, emulation.Config{Token: "none", Chaos: "all", Seed: 3})
 	if r.Loops.Violations == 0 {

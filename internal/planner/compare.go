@@ -117,7 +117,11 @@ func (c *Comparison) Page() report.Page {
 		}
 		return f
 	}
-	return report.Page{Title: c.Network + ": the emulation beside centralized methods", Notes: c.Notes, Sections: []report.Section{{
+	var notes []string
+	for _, note := range c.Notes {
+		notes = append(notes, "Note: "+note+".")
+	}
+	return report.Page{Title: c.Network + ": the emulation beside centralized methods", Notes: notes, Sections: []report.Section{{
 		Heading: "Routings", Tables: []report.Table{c.Table()},
 		Figures: []report.Figure{
 			plot("peak", "Peak utilization", report.Axis{Label: "peak utilization"}, c.PeakBound, func(r Row) *float64 {

@@ -122,6 +122,8 @@ func (f figures) addRecoveries(recoveries []emulation.Recovery) {
 	}
 	for _, r := range recoveries {
 		f["reconverged_seconds"] = max(f["reconverged_seconds"], *r.Reconverged)
-		f["rebalanced_seconds"] = max(f["rebalanced_seconds"], r.Rebalanced)
+		if r.Rebalanced > 0 {
+			f["rebalanced_seconds"] = max(f["rebalanced_seconds"], r.Rebalanced)
+		}
 	}
 }

@@ -8,10 +8,27 @@ function currentGrant({ grants, frame }) {
   return moved >= 0 ? moved : Math.min(Math.max(grants.findLastIndex(grant => grant.granted <= frame.time), 0), grants.length - 1);
 }
 
+/**
+ * A page of the timeline ends at a lull too, or the wait for a fault would leave its bars too thin to see.
+ * @param {Grant[]} grants @param {number} chosen @returns {number[]} where the chosen grant's page begins and ends
+ */
+function pageOf(grants, chosen) {
+  const perPage = 60, lull = 0.25;
+  let first = 0, busyUntil = 0;
+  for (const [i, grant] of grants.entries()) {
+    if (i - first === perPage || i > first && grant.granted > busyUntil + lull) {
+      if (i > chosen) return [first, i];
+      [first, busyUntil] = [i, 0];
+    }
+    busyUntil = Math.max(busyUntil, grant.retired || Infinity);
+  }
+  return [first, grants.length];
+}
+
 /** @param {Story} story @param {number} chosen @param {(grant: number) => void} choose */
 function drawGrants(story, chosen, choose) {
-  const perPage = 60, [left, right, top, bottom] = [24, 576, 6, 280];
-  const first = Math.max(chosen - chosen % perPage, 0), shown = story.grants.slice(first, first + perPage);
+  const [left, right, top, bottom] = [24, 576, 6, 280];
+  const [first, past] = pageOf(story.grants, chosen), shown = story.grants.slice(first, past);
   if (shown.length === 0) return byID("grants").replaceChildren(label(300, 40, "No grants"));
   const end = (/** @type {Grant} */ grant) => grant.retired || Math.max(story.frames[story.frames.length - 1].time, grant.granted);
   const from = shown[0].granted, to = Math.max(...shown.map(end), from + 1e-3);

@@ -21,7 +21,7 @@ function showVerdict(story, seek) {
     parts.push(table(["Promise", "Verdict"], result.promises.map((/** @type {any} */ p) =>
       [`${p.number}. ${p.text}`, html("span", { class: p.verdict === "broken" ? "broken" : "" }, [p.why ? `${p.verdict}: ${p.why}` : p.verdict])])));
   } else if (violations.length === 0) {
-    parts.push(html("p", {}, ["No promise is broken so far."]));
+    parts.push(html("p", {}, ["No promise is broken so far. A brief loop after a change of topology breaks none."]));
   }
   for (const v of violations) parts.push(html("p", { class: "broken" }, [`Promise ${v.promise}, at ${v.time.toFixed(4)} s: ${v.what}`]));
   const loops = frames.flatMap((frame, i) => (frame.loops ?? [])
