@@ -9,8 +9,10 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/machine"
 )
 
 // stateOf returns a process's state letter and parent, or "" if it is gone.
@@ -90,6 +92,27 @@ func TestAChildKilledFromOutsideIsReplaced(t *testing.T) {
 	}
 	if r := run.result(); r.Faults.Injected["process-lost"] != 1 || r.Recoveries[0].Reconverged == nil {
 		t.Errorf("%+v, %+v", r.Faults, r.Recoveries)
+	}
+}
+
+// A process that gets no processor for longer than the dead interval is the worst that a busy machine can do.
+func TestAStarvedRunDropsNoAdjacency(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	run := start(t, "run", "--algorithm", "rsne", "--max-moves", "1000000000", "--out", dir)
+	for _, signal := range []syscall.Signal{syscall.SIGSTOP, syscall.SIGINT} {
+		before := fixture.Logged(dir, `"reroute"`)
+		fixture.Eventually(t, "more moves", func() bool { return fixture.Logged(dir, `"reroute"`) > before+40 })
+		if err := run.Process.Signal(signal); err != nil {
+			t.Fatal(err)
+		}
+		if signal == syscall.SIGSTOP {
+			time.AfterFunc(machine.TimingFor(14, 42).Dead+time.Second, func() { _ = run.Process.Signal(syscall.SIGCONT) })
+		}
+	}
+	run.exits(3)
+	if fixture.Logged(dir, `"adjacency"`) > 0 || fixture.Logged(dir, `"takeover"`) != 1 {
+		t.Errorf("a neighbour or the coordinator was given up:\n%s", &run.stdout)
 	}
 }
 

@@ -158,3 +158,14 @@ func TestALogWithAGapPassesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestTrafficDroppedWithAnAdjacencyMakesNoBestPeak(t *testing.T) {
+	input := square()
+	input.Network.Links[4].Capacity = 10
+	// B turns A's traffic away for a moment, and no table changes.
+	const dropBA = `"type":"adjacency","router":"B","neighbour":"A","state":"down","generation":4`
+	const raiseBA = `"type":"adjacency","router":"B","neighbour":"A","state":"up","generation":5`
+	if r := replay(t, input, nil, dropBA, raiseBA, reconcile, end); r.Best != 3 {
+		t.Errorf("the best peak is %v, and every routing that delivered had 3", r.Best)
+	}
+}

@@ -56,6 +56,7 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 		a.noteFailure(d)
 	}
 	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true
+	a.forgetBest()
 	a.openRecovery(e)
 	if link, ok := a.linkOf[d.reverse()]; ok {
 		for destination, next := range a.next {

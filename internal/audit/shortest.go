@@ -2,19 +2,20 @@ package audit
 
 import (
 	"cmp"
-	"iter"
 	"math"
+	"runtime"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 )
 
-// distances yields each destination with every router's shortest distance to it over the working
-// links, or +Inf. It remembers them until a link or a router changes state.
-func (a *Auditor) distances() iter.Seq2[int, []float64] {
+// distances gives, by destination, every router's shortest distance to it over the working links,
+// or +Inf. It remembers them until a link or a router changes state.
+func (a *Auditor) distances() [][]float64 {
 	if a.known != nil {
-		return slices.All(a.known)
+		return a.known
 	}
 	reversed := simple.NewWeightedDirectedGraph(0, math.Inf(1))
 	for router := range a.names {
@@ -25,19 +26,22 @@ func (a *Auditor) distances() iter.Seq2[int, []float64] {
 			reversed.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(link.To), T: simple.Node(link.From), W: link.Weight})
 		}
 	}
-	return func(yield func(int, []float64) bool) {
-		var all [][]float64
-		for destination := range a.names {
+	a.known = make([][]float64, len(a.names))
+	// The routers wait for the first audit, so it takes every core.
+	var searches errgroup.Group
+	searches.SetLimit(runtime.GOMAXPROCS(0))
+	for destination := range a.known {
+		searches.Go(func() error {
 			tree, distance := path.DijkstraFrom(simple.Node(destination), reversed), make([]float64, len(a.names))
 			for router := range distance {
 				distance[router] = tree.WeightTo(int64(router))
 			}
-			if all = append(all, distance); !yield(destination, distance) {
-				return
-			}
-		}
-		a.known = all
+			a.known[destination] = distance
+			return nil
+		})
 	}
+	_ = searches.Wait()
+	return a.known
 }
 
 // shortestTree returns each router's link on a shortest path, with ties to the first neighbour.

@@ -77,7 +77,7 @@ func (a *Auditor) measurePaths() (stranded *direction) {
 			length += a.links[link].Weight
 		}
 		if c.path != nil && !slices.ContainsFunc(c.path, func(link int32) bool { return !a.works(link) }) {
-			carry(c.bandwidth, length, a.known[c.target][c.source])
+			carry(c.bandwidth, length, a.distances()[c.target][c.source])
 		}
 	}
 	if needed > 0 {
