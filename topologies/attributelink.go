@@ -3,7 +3,6 @@ package topologies
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -110,48 +109,4 @@ func (r *attributeLinkReader) conclude(n *Network) {
 	if r.bareDelays > 0 {
 		n.notef("took %s with no unit to be in milliseconds", counted(r.bareDelays, "delay"))
 	}
-}
-
-var attributeSpeedPattern = regexp.MustCompile(`(?:\b(\d+) ?[xX×*] ?|^|[^\w.,])(?:` +
-	`(?i:(OC|STM)[- ]?(\d+))` +
-	`|(\d*[.,]?\d+) ?(?:(?i:([kmgt])(?:bps|b/s|bits?|b\b))|([MG])(?:ig)?b?E?\b)` +
-	`|(T|DS|E)-?([13])\b)`)
-
-// attributeLineRates are in bit/s. OC and STM are multiplied by their level.
-var attributeLineRates = map[string]float64{
-	"OC": 51_840_000, "STM": 155_520_000,
-	"T1": 1_544_000, "DS1": 1_544_000, "T3": 44_736_000, "DS3": 44_736_000, "E1": 2_048_000, "E3": 34_368_000,
-}
-
-// attributeLabelSpeed returns the first speed that a label names, in bit/s, or 0.
-func attributeLabelSpeed(label attribute) float64 {
-	if label.value == "" || len(label.value) > attributeLongest {
-		return 0
-	}
-	match := attributeSpeedPattern.FindStringSubmatch(label.value)
-	if match == nil {
-		return 0
-	}
-	number := func(s string) float64 {
-		if whole, rest, _ := strings.Cut(s, ","); len(rest) == 3 {
-			s = whole + rest
-		}
-		value, _ := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
-		return value
-	}
-	circuits := number(cmp.Or(match[1], "1"))
-	switch {
-	case match[2] != "":
-		return circuits * attributeLineRates[strings.ToUpper(match[2])] * number(match[3])
-	case match[4] != "":
-		unit, _ := parseUnit(match[5] + match[6])
-		if unit == "" {
-			return 0
-		}
-		return circuits * convertRate(number(match[4]), unit, "bit/s")
-	case match[7] == "E" && label.name == "label":
-		// Outside the Zoo, E1 is more likely the first edge than a 2 Mbit/s circuit.
-		return 0
-	}
-	return circuits * attributeLineRates[match[7]+match[8]]
 }

@@ -75,12 +75,6 @@ func abilene() *Network {
 	return n
 }
 
-func (n *Network) addDuplex(l Link) {
-	back := l
-	back.From, back.To = l.To, l.From
-	n.Links = append(n.Links, l, back)
-}
-
 func greatCircleKilometres(a, b Router) float64 {
 	const earthRadius, degree = 6371, math.Pi / 180
 	sinA, cosA := math.Sincos(a.Y * degree)

@@ -7,7 +7,7 @@ import "strings"
 var dotFormat = format{
 	name: "Graphviz DOT",
 	recognizes: func(file *text) bool {
-		p := dotParser{dotScanner: dotScanner{file: file, unread: file.content[:min(len(file.content), 16*sniffedBytes)]}}
+		p := dotParser{dotScanner: dotScanner{cursor: file.head()}}
 		_, ok := p.header()
 		return ok
 	},
@@ -46,7 +46,7 @@ func (s *dotScope) defaults(keyword string) attributeSet {
 }
 
 func dotRead(file *text, n *Network) error {
-	p := dotParser{dotScanner: dotScanner{file: file, unread: file.content, line: 1}, graph: attributeGraphOf(file)}
+	p := dotParser{dotScanner: dotScanner{cursor: file.start()}, graph: attributeGraphOf(file)}
 	p.graph.directed, _ = p.header()
 	root := dotScopeIn(nil, 1)
 	p.block(root)

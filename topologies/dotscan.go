@@ -24,11 +24,9 @@ func (t dotToken) isID() bool {
 
 // dotScanner holds the current token. After the first error, which it keeps, the file seems to end.
 type dotScanner struct {
-	file   *text
-	unread string
-	line   int
-	token  dotToken
-	err    error
+	cursor
+	token dotToken
+	err   error
 }
 
 func (s *dotScanner) fail(err error) {
@@ -36,13 +34,6 @@ func (s *dotScanner) fail(err error) {
 		s.err = err
 	}
 	s.unread, s.token.kind = "", dotEnd
-}
-
-func (s *dotScanner) take(length int) string {
-	taken := s.unread[:length]
-	s.unread = s.unread[length:]
-	s.line += strings.Count(taken, "\n")
-	return taken
 }
 
 func (s *dotScanner) skipSpace() {

@@ -9,7 +9,7 @@ import (
 var gmlFormat = format{name: "GML", recognizes: gmlRecognizes, network: gmlRead}
 
 func gmlRecognizes(file *text) bool {
-	s := gmlScanner{file: file, unread: file.content[:min(len(file.content), 16*sniffedBytes)]}
+	s := gmlScanner{cursor: file.head()}
 	// Creator, Version and the like may come before the graph.
 	for {
 		key, _ := s.next()
@@ -30,7 +30,7 @@ type gmlReader struct {
 }
 
 func gmlRead(file *text, n *Network) error {
-	r := gmlReader{gmlScanner{file: file, unread: file.content, line: 1}, attributeGraphOf(file)}
+	r := gmlReader{gmlScanner{cursor: file.start()}, attributeGraphOf(file)}
 	seen := false
 	err := r.list(0, func(key string, value gmlToken) error {
 		if key != "graph" || value.kind != '[' {

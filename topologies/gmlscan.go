@@ -26,23 +26,7 @@ func (t gmlToken) attribute(key string) attribute {
 }
 
 type gmlScanner struct {
-	file   *text
-	unread string
-	line   int
-}
-
-func (s *gmlScanner) take(length int) string {
-	taken := s.unread[:length]
-	s.unread = s.unread[length:]
-	s.line += strings.Count(taken, "\n")
-	return taken
-}
-
-func (s *gmlScanner) takeUntil(stops string) string {
-	if end := strings.IndexAny(s.unread, stops); end >= 0 {
-		return s.take(end)
-	}
-	return s.take(len(s.unread))
+	cursor
 }
 
 func (s *gmlScanner) next() (gmlToken, error) {

@@ -11,9 +11,7 @@ import (
 var graphMLFormat = format{name: "GraphML", recognizes: graphMLRecognizes, network: graphMLRead}
 
 func graphMLDecoder(content string) *xml.Decoder {
-	decoder := xml.NewDecoder(strings.NewReader(content))
-	// The content is UTF-8 by now, whatever its declaration says.
-	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
+	decoder := xmlDecoder(content)
 	// This lets a bare & through. It would also close tags silently, so children matches them itself.
 	decoder.Strict = false
 	decoder.Entity = xml.HTMLEntity
@@ -21,7 +19,7 @@ func graphMLDecoder(content string) *xml.Decoder {
 }
 
 func graphMLRecognizes(file *text) bool {
-	head := strings.TrimSpace(file.content[:min(len(file.content), 16*sniffedBytes)])
+	head := strings.TrimSpace(file.head().unread)
 	if !strings.HasPrefix(head, "<") {
 		return false
 	}

@@ -68,3 +68,8 @@ func FuzzRequests(f *testing.F) {
 		}
 	})
 }
+
+func TestAFileWithABuiltInsNameHasItsOwnPairs(t *testing.T) {
+	n := must(parseNetwork(&text{path: "concentrator.csv", content: "source,target\nA,B\n"}))
+	wantEqual(t, len(must(LoadLSPs("poisson:count=3", n, 1)).Requests), 3)
+}

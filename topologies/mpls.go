@@ -2,9 +2,6 @@ package topologies
 
 import "strconv"
 
-// builtinPairs gives the ingress and egress routers that a built-in network's paper uses.
-var builtinPairs = map[string]string{"concentrator": "2>12+1>11+0>10", "standin15": "1>13+5>9+4>2+5>15"}
-
 func numberedNetwork(name string, first, last int) *Network {
 	n := &Network{Name: name, Unit: megabits}
 	for i := first; i <= last; i++ {
@@ -16,6 +13,7 @@ func numberedNetwork(name string, first, last int) *Network {
 // concentrator is the network of the DYLBA paper's two examples, rebuilt from its text.
 func concentrator() *Network {
 	n := numberedNetwork("concentrator", 0, 12)
+	n.pairs = "2>12+1>11+0>10"
 	for _, ends := range [][2]int{{0, 3}, {1, 3}, {2, 4}, {3, 4}, {8, 9}, {9, 10}, {9, 11}, {8, 12}} {
 		n.addDuplex(Link{From: ends[0], To: ends[1], Capacity: 1, Weight: 1, Delay: 0.010})
 	}
@@ -31,6 +29,7 @@ func concentrator() *Network {
 // only by its shape: 15 routers, 28 links of 120 or 480 units, and 4 pairs.
 func standin15() *Network {
 	n := numberedNetwork("standin15", 1, 15)
+	n.pairs = "1>13+5>9+4>2+5>15"
 	add := func(capacity float64, links ...[2]int) {
 		for _, ends := range links {
 			n.addDuplex(Link{From: ends[0] - 1, To: ends[1] - 1, Capacity: capacity, Weight: 1})

@@ -22,6 +22,8 @@ type Network struct {
 
 	// companion is the path of a traffic file that belongs with the network, if there is one.
 	companion string
+	// pairs are the ingress and egress routers of a built-in network's paper, as the model of requests writes them.
+	pairs string
 }
 
 // Router is a node of a network. Links and demands refer to it by its index in [Network.Routers].

@@ -11,7 +11,7 @@ import (
 var nodeLinkFormat = format{
 	name: "node-link JSON",
 	recognizes: func(file *text) bool {
-		return nodeLinkStart.MatchString(file.content[:min(len(file.content), sniffedBytes)])
+		return nodeLinkStart.MatchString(file.head().unread)
 	},
 	network: nodeLinkRead,
 	traffic: nodeLinkReadTraffic,

@@ -41,7 +41,7 @@ func generatePoisson(spec string, n *Network, seed uint64) (*LSPs, error) {
 
 // pairs are a number of random ones, or a list such as A>B+C>D.
 func (o *modelOptions) pairs(n *Network, random *rand.Rand) (pairs [][2]int32) {
-	written, routers := cmp.Or(o.values["pairs"], builtinPairs[n.Name]), len(n.Routers)
+	written, routers := cmp.Or(o.values["pairs"], n.pairs), len(n.Routers)
 	if !strings.Contains(written, ">") {
 		most := min(routers*(routers-1), 10_000)
 		for count := o.count("pairs", min(4, most), most); len(pairs) < count; {

@@ -27,10 +27,9 @@ func rocketfuelRows(content string) iter.Seq2[int, []string] {
 // damaged one is blamed by its number, and that some router both ends a link and starts one,
 // which a list such as "Figure one 12" does not do.
 func rocketfuelRecognizes(file *text) bool {
-	const headBytes = 64 << 10
 	rows, links, joined := 0, 0, false
 	sources, targets := map[string]bool{}, map[string]bool{}
-	for _, row := range rocketfuelRows(file.content[:min(len(file.content), headBytes)]) {
+	for _, row := range rocketfuelRows(file.head().unread) {
 		if rows++; len(row) != 3 {
 			continue
 		}
@@ -80,21 +79,4 @@ func rocketfuelRead(file *text, n *Network) error {
 		n.notef("the file's name says that it holds latencies, and they were used as weights; Rocketfuel's inferred weights are in weights.intra")
 	}
 	return nil
-}
-
-// mirrorEdgeList takes a file in which no line has its reverse for the edges of an undirected graph, as NetworkX writes them.
-func (n *Network) mirrorEdgeList() {
-	listed := map[[2]int]bool{}
-	for _, l := range n.Links {
-		if l.From != l.To && listed[[2]int{l.To, l.From}] {
-			return
-		}
-		listed[[2]int{l.From, l.To}] = true
-	}
-	for _, l := range n.Links {
-		if l.From != l.To {
-			n.Links = append(n.Links, Link{From: l.To, To: l.From, Weight: l.Weight})
-		}
-	}
-	n.notef("read each line as from, to and weight, and as a duplex link, since none has its reverse")
 }

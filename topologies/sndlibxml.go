@@ -9,21 +9,12 @@ import (
 
 var sndlibXMLFormat = sndlibFormat("SNDlib XML", sndlibIsXML, sndlibParseXML)
 
-func sndlibDecoder(content string) *xml.Decoder {
-	decoder := xml.NewDecoder(strings.NewReader(content))
-	// The text is UTF-8 by now, whatever its declaration says.
-	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
-	return decoder
-}
-
 func sndlibIsXML(file *text) bool {
-	// This leaves room for a licence in a comment before the root.
-	const headBytes = 64 << 10
-	head := strings.TrimSpace(file.content[:min(len(file.content), headBytes)])
+	head := strings.TrimSpace(file.head().unread)
 	if !strings.HasPrefix(head, "<") {
 		return false
 	}
-	for decoder := sndlibDecoder(head); ; {
+	for decoder := xmlDecoder(head); ; {
 		token, err := decoder.RawToken()
 		if err != nil {
 			return false
@@ -48,7 +39,7 @@ type sndlibXMLReader struct {
 
 func sndlibParseXML(d *sndlibDocument) error {
 	r := &sndlibXMLReader{sndlibDocument: d}
-	decoder := sndlibDecoder(d.file.content)
+	decoder := xmlDecoder(d.file.content)
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()

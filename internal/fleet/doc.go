@@ -1,6 +1,6 @@
 // Package fleet spreads a run over processes.
 //
-// A member ([Serve]) offers itself to a group, joins the run that invites it, and
+// A [Member] offers itself to a group, joins the run that invites it, and
 // hosts whichever machines its orders name. The run's own process holds the
 // [Fleet], a transport that gives those orders and takes in the members' events.
 //
