@@ -53,7 +53,10 @@ func (p *plan) noteOutcome(r *Result) {
 	if r.Unroutable.Demands > 0 {
 		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))
 	}
+	if slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Undelivered > 0 }) {
+		p.note("some steps ended with traffic lost in loops or black holes, so their peaks are not those of a routing")
+	}
 	if r.Undelivered.Demands > 0 {
-		p.note(fmt.Sprintf("%d demands that have a path end in a loop or a black hole, so the final peak is not that of a routing", r.Undelivered.Demands))
+		p.note(fmt.Sprintf("%d demands that have a path end in a loop or a black hole, so the final peak, and perhaps the best, is not that of a routing", r.Undelivered.Demands))
 	}
 }

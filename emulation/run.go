@@ -59,7 +59,9 @@ func Run(ctx context.Context, config Config) (result Result, err error) {
 	if findings == nil {
 		return result, errors.Join(err, abandon(dir))
 	}
-	if dir != nil {
+	if dir != nil && dir.HoldsEarlierRun() {
+		dir, err = nil, errors.Join(err, fmt.Errorf("the run ended before it began, so %s still holds the earlier one", config.Out))
+	} else if dir != nil {
 		err = errors.Join(err, dir.Close())
 	}
 	result.Utilization.LowerBound = bound.finish(lasting, findings)

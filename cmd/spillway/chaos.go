@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -25,6 +26,8 @@ type chaosFlags struct {
 	seeds int
 	out   string
 	force bool
+	// earlier are the scripts that the directory held when the campaign began.
+	earlier []string
 }
 
 func chaosCommand() *cobra.Command {
@@ -64,7 +67,8 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	base, err := f.configure(cmd, args)
 	if err == nil && f.out != "" {
-		err = outdir.Claim(f.out, f.force, f.savedScripts()...)
+		f.earlier = savedScripts(f.out)
+		err = outdir.Claim(f.out, f.force, f.earlier...)
 	}
 	if err != nil {
 		return err
@@ -120,10 +124,12 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 
 func scriptName(seed uint64) string { return fmt.Sprintf("seed-%d.yaml", seed) }
 
-func (f *chaosFlags) savedScripts() []string {
-	// The pattern is well formed, and a directory that cannot be read fails when it is written to.
-	names, _ := fs.Glob(os.DirFS(f.out), "seed-[0-9]*.yaml")
-	return names
+var scriptPattern = regexp.MustCompile(`^seed-\d+\.yaml$`)
+
+func savedScripts(dir string) []string {
+	// A directory that cannot be read fails when it is written to.
+	names, _ := fs.Glob(os.DirFS(dir), "seed-*")
+	return slices.DeleteFunc(names, func(name string) bool { return !scriptPattern.MatchString(name) })
 }
 
 func (f *chaosFlags) save(summary *campaign.Summary) error {
@@ -134,5 +140,8 @@ func (f *chaosFlags) save(summary *campaign.Summary) error {
 	for _, failure := range summary.Failures {
 		scripts[scriptName(failure.Seed)] = []byte(failure.Script)
 	}
-	return outdir.Replace(f.out, f.savedScripts(), scripts)
+	if summary.Interrupted {
+		f.earlier = nil
+	}
+	return outdir.Write(f.out, f.force, scripts, f.earlier...)
 }

@@ -84,7 +84,9 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	printNotes(cmd, c.Notes)
 	var saveErr error
 	if f.out != "" {
-		saveErr = errors.Join(outdir.Replace(f.out, nil, map[string][]byte{outdir.ComparisonMark: c.CSV()}), c.Page().Save(f.out))
+		if saveErr = outdir.Write(f.out, f.force, map[string][]byte{outdir.ComparisonMark: c.CSV()}); saveErr == nil {
+			saveErr = c.Page().Save(f.out)
+		}
 	}
 	err = errors.Join(classify(saveErr), show(cmd, f.asJSON, c, func(p *page) {
 		if p.table(c.Table()); f.out != "" && saveErr == nil {

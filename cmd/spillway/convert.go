@@ -88,15 +88,5 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 		_, err = text.WriteTo(cmd.OutOrStdout())
 		return classify(err)
 	}
-	return cmp.Or(err, writeFiles(files, f.force))
-}
-
-// writeFiles writes none of the files if one of them would replace another unasked.
-func writeFiles(files map[string][]byte, force bool) error {
-	for path := range files {
-		if !force && outdir.Has("", path) {
-			return fmt.Errorf("%s already exists (choose another name, or add --force to overwrite it)", path)
-		}
-	}
-	return outdir.Replace("", nil, files)
+	return cmp.Or(err, outdir.Write("", f.force, files))
 }

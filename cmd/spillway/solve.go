@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -52,7 +54,7 @@ Ctrl-C returns the best so far.`,
 	flags.Float64Var(&f.options.W1, "w1", hlbrp.DefaultW1, "HLBRP's weight on the peak")
 	flags.Float64Var(&f.options.W2, "w2", hlbrp.DefaultW2, "HLBRP's weight on the cost of the paths")
 	flags.StringVar(&f.out, "out", "", "save the solution and its weights, paths or tables in this `directory`")
-	flags.BoolVar(&f.force, "force", false, "let --out overwrite an earlier solution")
+	flags.BoolVar(&f.force, "force", false, "let --out replace an earlier solution, with its weights, paths or tables")
 	return cmd
 }
 
@@ -121,7 +123,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	var files map[string][]byte
 	if f.out != "" {
 		files = s.Files(problem.Network)
-		saveErr = outdir.Replace(f.out, planner.SolutionFiles, files)
+		saveErr = outdir.Write(f.out, f.force, files, f.outdated()...)
 	}
 	err = errors.Join(classify(saveErr), show(cmd, f.asJSON, s, func(p *page) {
 		if summarizeSolution(p, problem.Network, s); f.out != "" && saveErr == nil {
@@ -132,6 +134,15 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 		return exitStatus(exitUnfinished)
 	}
 	return err
+}
+
+// outdated returns the files of an earlier solution, but for one that is this solution's input.
+func (f *solveFlags) outdated() []string {
+	input, _ := os.Stat(f.lsps)
+	return slices.DeleteFunc(slices.Clone(planner.SolutionFiles), func(name string) bool {
+		file, err := os.Stat(filepath.Join(f.out, name))
+		return err != nil || os.SameFile(input, file)
+	})
 }
 
 func summarizeSolution(p *page, network *topologies.Network, s planner.Solution) {

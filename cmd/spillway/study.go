@@ -103,7 +103,7 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 	}
 	draw(resumed)
 	noted, first := map[string]bool{}, plan.Seeds[0]
-	return s.Run(cmd.Context(), func(done int, result *emulation.Result) {
+	summary, err := s.Run(cmd.Context(), func(done int, result *emulation.Result) {
 		if draw(done); result.Settings["seed"] != first {
 			return
 		}
@@ -114,6 +114,7 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 			}
 		}
 	})
+	return summary, classify(err)
 }
 
 func summarizeStudy(p *page, s *study.Summary) {

@@ -29,6 +29,15 @@ func (a *Auditor) followPeak() {
 	}
 }
 
+// best is for the end of a step or a run, once the paths are measured. The present peak is no
+// achievement if traffic is being lost, and counts only for want of any other.
+func (a *Auditor) best() float64 {
+	if a.report.Undelivered.Demands > 0 && !math.IsInf(a.report.Best, 1) {
+		return a.report.Best
+	}
+	return min(a.report.Best, a.Peak())
+}
+
 // forgetBest drops a best peak that belongs to another topology or other traffic.
 func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false }
 

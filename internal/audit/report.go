@@ -50,10 +50,7 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	}
 	stranded := a.measurePaths()
 	a.report.Overrides = a.countOverrides()
-	// A low peak is no achievement if traffic is being lost.
-	if a.report.Undelivered.Demands == 0 || math.IsInf(a.report.Best, 1) {
-		a.report.Best = min(a.report.Best, a.report.Final)
-	}
+	a.report.Best = a.best()
 	switch {
 	case a.end == nil:
 		a.report.Gap = "the log has no end"

@@ -20,6 +20,8 @@ type Step struct {
 	Moves       int     `json:"moves"`
 	// Stretch is the mean, weighted by traffic.
 	Stretch float64 `json:"stretch"`
+	// Undelivered is the traffic that was lost in loops or black holes when the step ended.
+	Undelivered float64 `json:"undelivered,omitempty"`
 }
 
 func (a *Auditor) matrix() []topologies.Demand {
@@ -44,8 +46,8 @@ func (a *Auditor) observeStep(e *eventlog.Event) {
 func (a *Auditor) endStep() {
 	a.measurePaths()
 	a.report.Steps = append(a.report.Steps, Step{
-		Time: a.input.Traffic.Steps[a.step].Time, ShortestPath: a.shortestPathPeak(), Utilization: a.Peak(), Best: min(a.report.Best, a.Peak()),
-		Moves: a.report.Moves - a.movesBefore, Stretch: a.report.Stretch.Mean,
+		Time: a.input.Traffic.Steps[a.step].Time, ShortestPath: a.shortestPathPeak(), Utilization: a.Peak(), Best: a.best(),
+		Moves: a.report.Moves - a.movesBefore, Stretch: a.report.Stretch.Mean, Undelivered: a.report.Undelivered.Traffic,
 	})
 	a.movesBefore = a.report.Moves
 }

@@ -36,8 +36,8 @@ func (f *Fault) parseTrigger(node *yaml.Node) (err error) {
 // ParseDuration takes a bare number as seconds, like the other files do.
 func ParseDuration(text string) (time.Duration, error) {
 	compact := strings.ToLower(strings.ReplaceAll(text, " ", ""))
-	if _, err := strconv.ParseFloat(compact, 64); err == nil {
-		compact += "s"
+	if seconds, err := strconv.ParseFloat(compact, 64); err == nil {
+		compact = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 	}
 	d, err := time.ParseDuration(compact)
 	if err != nil || d < 0 || d > maxDuration {

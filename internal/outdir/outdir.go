@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -64,11 +65,19 @@ func Remove(dir string, names ...string) error {
 	return nil
 }
 
-// Replace takes away the old files, and writes the new ones.
-func Replace(dir string, old []string, files map[string][]byte) error {
-	err := Remove(dir, old...)
+// Write stores files, and then takes away the outdated ones that they have not replaced. Unless forced, it
+// stores none if one exists, as it may if another command has used the directory since the claim.
+func Write(dir string, force bool, files map[string][]byte, outdated ...string) (err error) {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if !force && Has(dir, name) {
+			return fmt.Errorf("%s already exists (choose another name, or add --force to overwrite it)", filepath.Join(dir, name))
+		}
+	}
 	for name, content := range files {
 		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), content, 0o666))
 	}
-	return err
+	if err != nil || !force {
+		return err
+	}
+	return Remove(dir, slices.DeleteFunc(slices.Clone(outdated), func(name string) bool { return files[name] != nil })...)
 }

@@ -50,7 +50,7 @@ type Writer struct {
 }
 
 // Create claims a directory for a run, and leaves other files alone. It refuses one that holds an
-// earlier run, unless told to overwrite it. That run stays until the new one has its first event.
+// earlier run, unless told to overwrite it. That run stays until the new one has begun.
 func Create(dir string, overwrite bool) (*Writer, error) {
 	if err := outdir.Claim(dir, overwrite, files...); err != nil {
 		return nil, err
@@ -76,12 +76,18 @@ func (w *Writer) openLog() (err error) {
 // Log appends an event.
 func (w *Writer) Log(e *eventlog.Event) error {
 	if w.log == nil {
+		if e.Type == eventlog.End {
+			return nil
+		}
 		if err := cmp.Or(outdir.Remove(w.dir, files...), w.openLog()); err != nil {
 			return err
 		}
 	}
 	return w.events.Encode(e)
 }
+
+// HoldsEarlierRun is true until the run that overwrites it has begun.
+func (w *Writer) HoldsEarlierRun() bool { return w.log == nil }
 
 // WriteInput stores what the run starts from.
 func (w *Writer) WriteInput(network *topologies.Network, traffic *topologies.Traffic, rounding Rounding) error {

@@ -102,7 +102,7 @@ func (s *Study) Size() (resumed, total int) {
 }
 
 // Run makes the missing runs until the context ends or one fails, and writes the tables and the
-// report of all that there are. It returns their summary even with an error. After each run,
+// report of all that there are. It returns their summary even with an error, unless it wrote nothing. After each run,
 // progress is told how many are done, and that run's result.
 func (s *Study) Run(ctx context.Context, progress func(done int, result *emulation.Result)) (*Summary, error) {
 	var mu sync.Mutex
@@ -132,10 +132,10 @@ func (s *Study) Run(ctx context.Context, progress func(done int, result *emulati
 		}
 	}
 	err := group.Wait()
-	summary := s.summarize()
 	if s.store.replacing.Load() {
-		return summary, err
+		return nil, errors.Join(err, fmt.Errorf("no run ended, so %s still holds the earlier study (repeat the command, with --force)", s.plan.Dir))
 	}
+	summary := s.summarize()
 	return summary, errors.Join(err, s.writeTables(summary), s.writeReport(summary))
 }
 

@@ -111,7 +111,7 @@ func TestForceKeepsTheOldStudyUntilThereIsANewRun(t *testing.T) {
 	}
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
-	if _, err := s.Run(stopped, nil); err != nil {
+	if _, err := s.Run(stopped, nil); err == nil || !strings.Contains(err.Error(), "still holds the earlier study") {
 		t.Fatal(err)
 	}
 	if plan.Force = false; runUpTo(t, plan, 6) != 0 {
