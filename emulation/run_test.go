@@ -123,7 +123,7 @@ func TestOddNetworksRun(t *testing.T) {
 
 func TestARunCutShortKeepsItsResultsAndLeavesNothingBehind(t *testing.T) {
 	for _, transport := range []string{transportNATS, transportSim} {
-		out, temporary := t.TempDir(), t.TempDir()
+		out, late, temporary := t.TempDir(), t.TempDir(), t.TempDir()
 		t.Setenv("TMPDIR", temporary)
 		ctx, interrupt := context.WithCancel(t.Context())
 		r, err := Run(ctx, Config{Transport: transport, Algorithm: "rsne", MaxMoves: new(1 << 30), Out: out, Progress: func(p Progress) {
@@ -134,12 +134,14 @@ func TestARunCutShortKeepsItsResultsAndLeavesNothingBehind(t *testing.T) {
 		if err != nil || r.Outcome != Interrupted || r.Moves < 5 || r.Promises[3].Verdict != "not checked" || r.Promises[0].Verdict != "kept" {
 			t.Errorf("%s: %v, %s after %d moves, %+v", transport, err, r.Outcome, r.Moves, r.Promises)
 		}
-		if v, err := Verify(out); err != nil || len(v.Discrepancies) > 0 {
-			t.Errorf("%s: %v, %q", transport, err, v.Discrepancies)
-		}
-		r, err = Run(t.Context(), Config{Transport: transport, Timeout: time.Nanosecond, Out: out, Force: true})
+		r, err = Run(t.Context(), Config{Transport: transport, Timeout: time.Nanosecond, Out: late})
 		if err != nil || r.Outcome != Timeout || math.Abs(r.Utilization.Final-provision.DefaultLoad) > 1e-9 {
 			t.Errorf("%s: %v, %s, %+v", transport, err, r.Outcome, r.Utilization)
+		}
+		for _, dir := range []string{out, late} {
+			if v, err := Verify(dir); err != nil || len(v.Discrepancies) > 0 {
+				t.Errorf("%s: %v, %q", transport, err, v.Discrepancies)
+			}
 		}
 		if left, _ := os.ReadDir(temporary); len(left) > 0 {
 			t.Errorf("%s left %v behind", transport, left)
