@@ -68,7 +68,7 @@ func messagesOf(tally transport.Tally, routers int) Messages {
 			observed.Add(volume)
 		default:
 			m.ByType[kind.String()] = Volume(volume)
-			if kind != protocol.KindRates {
+			if transport.IsControl(kind) {
 				control.Add(volume)
 			}
 		}

@@ -18,18 +18,7 @@ func graphMLDecoder(content string) *xml.Decoder {
 	return decoder
 }
 
-func graphMLRecognizes(file *text) bool {
-	head := strings.TrimSpace(file.head().unread)
-	if !strings.HasPrefix(head, "<") {
-		return false
-	}
-	for decoder := graphMLDecoder(head); ; {
-		token, err := decoder.RawToken()
-		if start, ok := token.(xml.StartElement); ok || err != nil {
-			return start.Name.Local == "graphml"
-		}
-	}
-}
+func graphMLRecognizes(file *text) bool { return file.xmlRoot(graphMLDecoder) == "graphml" }
 
 type graphMLElement struct {
 	xml.StartElement

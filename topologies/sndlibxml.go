@@ -9,21 +9,7 @@ import (
 
 var sndlibXMLFormat = sndlibFormat("SNDlib XML", sndlibIsXML, sndlibParseXML)
 
-func sndlibIsXML(file *text) bool {
-	head := strings.TrimSpace(file.head().unread)
-	if !strings.HasPrefix(head, "<") {
-		return false
-	}
-	for decoder := xmlDecoder(head); ; {
-		token, err := decoder.RawToken()
-		if err != nil {
-			return false
-		}
-		if root, ok := token.(xml.StartElement); ok {
-			return root.Name.Local == "network"
-		}
-	}
-}
+func sndlibIsXML(file *text) bool { return file.xmlRoot(xmlDecoder) == "network" }
 
 // sndlibXMLReader holds one record at a time, so that memory goes to demands and not to markup.
 type sndlibXMLReader struct {

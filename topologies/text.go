@@ -63,3 +63,17 @@ func xmlDecoder(content string) *xml.Decoder {
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	return decoder
 }
+
+// xmlRoot returns the name of the first element, or "" if the file does not start as XML.
+func (t *text) xmlRoot(newDecoder func(content string) *xml.Decoder) string {
+	head := strings.TrimSpace(t.head().unread)
+	if !strings.HasPrefix(head, "<") {
+		return ""
+	}
+	for decoder := newDecoder(head); ; {
+		token, err := decoder.RawToken()
+		if root, ok := token.(xml.StartElement); ok || err != nil {
+			return root.Name.Local
+		}
+	}
+}

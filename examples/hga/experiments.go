@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/ospf"
+	"github.com/spillway-te/spillway/internal/provision"
 	"github.com/spillway-te/spillway/internal/report"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -44,10 +45,7 @@ func (in *instance) cost(t *topologies.Traffic, weights []float64) float64 {
 
 // topScale finds the scale of traffic at which even the best routing is congested.
 func (in *instance) topScale(ctx context.Context) float64 {
-	peak := 0.0
-	for a, load := range ospf.Loads(in.network, in.base, ospf.InvCap(in.network)) {
-		peak = max(peak, load/in.network.Links[a].Capacity)
-	}
+	peak := provision.Peak(in.network, ospf.Loads(in.network, in.base, ospf.InvCap(in.network)))
 	// InvCap fills no link at the lower end, so the bound is not congested there.
 	low, high := 1/peak, 16/peak
 	for range 7 {

@@ -16,7 +16,7 @@ func (a *Auditor) observeFault(e *eventlog.Event) {
 		router := a.find(restart.Router)
 		a.crashed[router], a.generations[router] = false, restart.Generation
 	}
-	physical := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
+	physical := e.Relinks()
 	if physical {
 		a.known = nil
 	}

@@ -36,8 +36,8 @@ func parseDocument(root *yaml.Node, network *topologies.Network) (Script, error)
 			return nil, yamlfile.ErrorAt(top[key], "unknown key %q (the file has \"faults\" and, if you like, \"format\")", key)
 		}
 	}
-	if version := top["format"]; version != nil && version.Value != format {
-		return nil, yamlfile.ErrorAt(version, "format %q is not one that this version reads (it reads %s)", version.Value, format)
+	if err := yamlfile.CheckFormat(top["format"], format); err != nil {
+		return nil, err
 	}
 	list := top["faults"]
 	if list == nil || list.Kind != yaml.SequenceNode {

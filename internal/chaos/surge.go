@@ -1,9 +1,7 @@
 package chaos
 
 // HasRoomFor is false for a surge that could lift the traffic out of range.
-func (s Script) HasRoomFor(f Fault) bool {
-	return append(s[:len(s):len(s)], f).surgeWith(f) <= maxSurge
-}
+func (s Script) HasRoomFor(f Fault) bool { return s.surgeWith(f) <= maxSurge }
 
 // surgeWith multiplies the surges that could be in force together with a fault.
 func (s Script) surgeWith(f Fault) float64 {
@@ -12,7 +10,7 @@ func (s Script) surgeWith(f Fault) float64 {
 		return product
 	}
 	before := func(a, b Fault) bool { return a.When == Timed && b.When == Timed && a.For > 0 && a.At+a.For <= b.At }
-	for _, other := range s[:len(s)-1] {
+	for _, other := range s {
 		inTurn := other.When == Converged && f.When == Converged && other.For > 0
 		if other.Do == Surge && !before(f, other) && !before(other, f) && !inTurn {
 			product *= max(other.Factor, 1)

@@ -83,6 +83,9 @@ type Event struct {
 	Stalled bool `json:"stalled,omitempty"`
 }
 
+// Relinks reports whether a link or a router has failed or come back.
+func (e *Event) Relinks() bool { return len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0 }
+
 // Physical is what a fault or its end really changed, given the others under way.
 type Physical struct {
 	// Cut and Restored are directions, [from, to], between neighbours.

@@ -87,7 +87,7 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 	if frame.Kind, frame.Text = describe(e); frame.Kind == "" {
 		return
 	}
-	relinked := len(e.Cut)+len(e.Restored)+len(e.Crashed)+len(e.Restarted) > 0
+	relinked := e.Relinks()
 	if frame.Changed = relinked || e.Traffic != 0 || e.Type == eventlog.LSP; r.shortest == nil || relinked || e.Traffic != 0 {
 		network, traffic := auditor.Current()
 		// Given a whole series, it would go through every step and return the worst.

@@ -59,9 +59,7 @@ func eachField(node *yaml.Node, wanted string, visit func(flag string, value *ya
 func (s *Scenario) readField(key string, value *yaml.Node) (err error) {
 	switch {
 	case key == "format":
-		if value.Value != scenarioFormat {
-			return yamlfile.ErrorAt(value, "format %q is not one that this version reads (it reads %s)", value.Value, scenarioFormat)
-		}
+		return yamlfile.CheckFormat(value, scenarioFormat)
 	case key == "network" || key == "networks":
 		if s.Networks != nil {
 			return yamlfile.ErrorAt(value, "give \"network\" or \"networks\", not both")
@@ -106,8 +104,7 @@ func (s *Scenario) readAxis(flag string, values *yaml.Node) (axis Axis, err erro
 			return nil, err
 		}
 		// YAML ends an item at each comma between brackets, also the one before a model's option.
-		if last := len(axis) - 1; last >= 0 && values.Style == yaml.FlowStyle && item.Style == 0 &&
-			strings.Contains(axis[last].Value, ":") && option.MatchString(item.Value) {
+		if last := len(axis) - 1; last >= 0 && values.Style == yaml.FlowStyle && item.Style == 0 && isOptionOf(axis[last].Value, item.Value) {
 			axis[last].Value += "," + item.Value
 		} else {
 			axis = append(axis, Expand(setting)...)

@@ -34,11 +34,16 @@ var (
 	braces   = regexp.MustCompile(`(?s)^(.*?)\{([^{}]*,[^{}]*)\}(.*)$`)
 )
 
+// isOptionOf reports whether an item of a list belongs to the model before it, and is no value of its own.
+func isOptionOf(model, item string) bool {
+	return strings.Contains(model, ":") && option.MatchString(item)
+}
+
 // splitValues splits at each comma that is not escaped, within braces, or before a model's option.
 func splitValues(list string) (values []string) {
 	for _, match := range listItem.FindAllStringSubmatch(list+",", -1) {
 		item := strings.ReplaceAll(strings.TrimSpace(match[1]), `\,`, ",")
-		if last := len(values) - 1; last >= 0 && strings.Contains(values[last], ":") && option.MatchString(item) {
+		if last := len(values) - 1; last >= 0 && isOptionOf(values[last], item) {
 			values[last] += "," + item
 		} else {
 			values = append(values, item)

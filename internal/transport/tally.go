@@ -36,6 +36,9 @@ type Tally struct {
 	Incomplete bool
 }
 
+// IsControl reports whether a kind counts as a control message. Rates do not: they stand in for packets.
+func IsControl(kind protocol.Kind) bool { return kind.IsPeer() && kind != protocol.KindRates }
+
 // Messages is the number of deliveries of all kinds.
 func (t *Tally) Messages() (count int64) {
 	for _, volume := range t.Delivered {
@@ -75,7 +78,7 @@ func (t *Tally) receive(router protocol.RouterID, volume Volume) {
 
 func (t *Tally) deliver(m wire.Message, size int) {
 	kind, volume := m.Body.Kind(), Volume{1, int64(size)}
-	if t.Delivered[kind].Add(volume); m.To >= 0 && kind.IsPeer() && kind != protocol.KindRates {
+	if t.Delivered[kind].Add(volume); m.To >= 0 && IsControl(kind) {
 		t.receive(m.To, volume)
 	}
 	if update, ok := m.Body.(*wire.Update); ok {

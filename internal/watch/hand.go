@@ -25,7 +25,7 @@ type Action struct {
 	Router, Link int
 }
 
-// Hand holds a user's actions until the run takes them. It implements observer.Hand.
+// Hand holds a user's actions until the run takes them.
 type Hand struct {
 	network *topologies.Network
 	// began is the real time at which the run's clock read zero.
@@ -71,7 +71,7 @@ func (h *Hand) Do(a Action) error {
 	return nil
 }
 
-// Take implements observer.Hand. Virtual time would race ahead of the user, so it waits for real time to catch up.
+// Take hands the actions over. Virtual time would race ahead of the user, so it waits for real time to catch up.
 func (h *Hand) Take(now time.Duration) (faults chaos.Script, released bool) {
 	if ahead := now - time.Since(h.began); h.began.IsZero() || ahead < 0 {
 		h.began = time.Now().Add(-now)

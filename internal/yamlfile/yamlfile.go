@@ -57,6 +57,14 @@ func Parse[T any](name, text string, read func(root *yaml.Node) (T, error)) (val
 	return value, err
 }
 
+// CheckFormat refuses a file that states another version than the one wanted. The node is nil if it states none.
+func CheckFormat(stated *yaml.Node, wanted string) error {
+	if stated != nil && stated.Value != wanted {
+		return ErrorAt(stated, "format %q is not one that this version reads (it reads %s)", stated.Value, wanted)
+	}
+	return nil
+}
+
 // Fields returns a mapping's values by key, in lower case and with underscores between words.
 func Fields(node *yaml.Node, wanted string) (map[string]*yaml.Node, error) {
 	if node = resolve(node); node.Kind != yaml.MappingNode {
