@@ -122,8 +122,9 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	var saveErr error
 	var files map[string][]byte
 	if f.out != "" {
-		files = s.Files(problem.Network)
-		saveErr = outdir.Write(f.out, f.force, files, f.outdated()...)
+		if files, saveErr = s.Files(problem.Network); saveErr == nil {
+			saveErr = outdir.Write(f.out, f.force, files, f.outdated()...)
+		}
 	}
 	err = errors.Join(classify(saveErr), show(cmd, f.asJSON, s, func(p *page) {
 		if summarizeSolution(p, problem.Network, s); f.out != "" && saveErr == nil {

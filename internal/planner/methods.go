@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/spillway-te/spillway/internal/hlbrp"
 	"github.com/spillway-te/spillway/internal/ospf"
@@ -112,7 +113,10 @@ func (p *Problem) routeExplicitly(ctx context.Context, o Options, s *Solution) {
 	r := hlbrp.Solve(ctx, p.Network, demands, hlbrp.Options{W1: o.W1, W2: o.W2, Iterations: o.Steps, Progress: func(iteration int, objective, bound float64) {
 		o.Progress(fmt.Sprintf("objective %.6g, bound %.6g, at iteration %d", objective, bound, iteration))
 	}})
-	s.Loads, s.Steps, s.Cost = r.Loads, r.Iterations, Figure{Final: &r.Objective, LowerBound: r.Bound, Gap: &r.Gap}
+	s.Loads, s.Steps, s.Cost = r.Loads, r.Iterations, Figure{Final: &r.Objective, LowerBound: r.Bound}
+	if !math.IsInf(r.Gap, 0) {
+		s.Cost.Gap = &r.Gap
+	}
 	describe := func(i int) Path {
 		path := Path{Source: p.Network.Routers[demands[i].Source].Name, Target: p.Network.Routers[demands[i].Target].Name, Bandwidth: demands[i].Bandwidth, MaxHops: demands[i].MaxHops}
 		for _, router := range r.Paths[i] {

@@ -81,7 +81,7 @@ type Solution struct {
 type Figure struct {
 	Final      *float64 `json:"final,omitempty"`
 	LowerBound float64  `json:"lower_bound"`
-	// Gap is HLBRP's own, as its paper defines it.
+	// Gap is HLBRP's own, as its paper defines it. A cost above a bound of 0 has none.
 	Gap *float64 `json:"gap,omitempty"`
 }
 

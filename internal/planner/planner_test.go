@@ -47,7 +47,8 @@ func TestNetworksWithNothingToRoute(t *testing.T) {
 		network := fixture.Sketch(links)
 		for _, traffic := range []*topologies.Traffic{{}, fixture.Traffic(t, "uniform", network, 1)} {
 			for _, method := range Methods {
-				if s := NewProblem(network, traffic, nil).Solve(t.Context(), Options{Method: method, Steps: 2, W1: 1, W2: 1}); len(s.Files(network)[SolutionFile]) == 0 {
+				s := NewProblem(network, traffic, nil).Solve(t.Context(), Options{Method: method, Steps: 2, W1: 1, W2: 1})
+				if files, err := s.Files(network); err != nil || len(files[SolutionFile]) == 0 {
 					t.Errorf("%s on %q gives figures that JSON cannot hold: %+v", method, links, s)
 				}
 			}

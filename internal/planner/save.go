@@ -20,8 +20,12 @@ var SolutionFiles = []string{SolutionFile, weightsFile, pathsFile, tablesFile}
 
 // Files returns a solution as files, by name: itself, and its weights, paths or tables. "spillway run" reads the
 // weights with --weights, and the paths with --lsps.
-func (s Solution) Files(network *topologies.Network) map[string][]byte {
-	files := map[string][]byte{SolutionFile: jsonFile(s)}
+func (s Solution) Files(network *topologies.Network) (map[string][]byte, error) {
+	solution, err := encode(s, "  ")
+	if err != nil {
+		return nil, err
+	}
+	files := map[string][]byte{SolutionFile: solution}
 	if s.Weights != nil {
 		records := [][]string{{"source", "target", "weight"}}
 		for _, w := range s.Weights {
@@ -32,9 +36,11 @@ func (s Solution) Files(network *topologies.Network) map[string][]byte {
 	if s.Paths != nil {
 		records := [][]string{{"time", "source", "target", "bandwidth", "max_hops", "path"}}
 		for _, p := range s.Paths {
+			// A list of names always encodes.
+			path, _ := encode(p.Path, "")
 			records = append(records, []string{
 				"0", textfile.Guard(p.Source), textfile.Guard(p.Target), textfile.Number(p.Bandwidth),
-				strings.TrimPrefix(strconv.Itoa(p.MaxHops), "0"), strings.TrimSpace(string(compact(p.Path))),
+				strings.TrimPrefix(strconv.Itoa(p.MaxHops), "0"), strings.TrimSpace(string(path)),
 			})
 		}
 		files[pathsFile] = textfile.CSV(records)
@@ -44,22 +50,16 @@ func (s Solution) Files(network *topologies.Network) map[string][]byte {
 		for _, router := range network.Routers {
 			names = append(names, router.Name)
 		}
-		files[tablesFile] = compact(map[string]any{"format": s.Format, "routers": names, "next_hop": s.NextHops})
+		files[tablesFile], err = encode(map[string]any{"format": s.Format, "routers": names, "next_hop": s.NextHops}, "")
 	}
-	return files
+	return files, err
 }
 
-// compact cannot fail: these values are strings and finite numbers.
-func compact(value any) []byte {
+func encode(value any, indent string) ([]byte, error) {
 	var file bytes.Buffer
 	encoder := json.NewEncoder(&file)
 	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(value)
-	return file.Bytes()
-}
-
-func jsonFile(value any) []byte {
-	var file bytes.Buffer
-	_ = json.Indent(&file, compact(value), "", "  ")
-	return file.Bytes()
+	encoder.SetIndent("", indent)
+	err := encoder.Encode(value)
+	return file.Bytes(), err
 }
