@@ -112,6 +112,18 @@ func TestVerifyComparesEveryAuditedFigure(t *testing.T) {
 	}
 }
 
+func TestVerifyRefusesFiguresThatOverflow(t *testing.T) {
+	config := Config{Transport: transportSim, Out: t.TempDir()}
+	mustRun(t, config)
+	path := filepath.Join(config.Out, "input.json")
+	if err := os.WriteFile(path, bytes.Replace(must(os.ReadFile(path)), []byte(`"capacity":1000`), []byte(`"capacity":1e-320`), 1), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Verify(config.Out); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), "input.json: the figures overflow") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAGraphFileRunsOnTheDemandsBesideIt(t *testing.T) {
 	config, stem := triangle(80), filepath.Join(t.TempDir(), "net")
 	var graph, demands bytes.Buffer

@@ -1,6 +1,7 @@
 package emulation
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -62,19 +63,23 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 	if report.Gap != "" {
 		v.Discrepancies = append(v.Discrepancies, report.Gap)
 	}
-	v.compare(stored)
+	if err := v.compare(stored); err != nil {
+		return Verification{}, inputError{fmt.Errorf("%s: the figures overflow (check the capacities and rates): %w", run.Path(rundir.InputFile), err)}
+	}
 	return v, nil
 }
 
 // compare goes through every figure that the audit has replaced.
-func (v *Verification) compare(stored Result) {
+func (v *Verification) compare(stored Result) error {
 	var claimed, found any
 	for into, result := range map[*any]Result{&claimed: stored, &found: v.Result} {
-		// Both have come from JSON, or from finite loads.
-		data, _ := json.Marshal(result)
-		_ = json.Unmarshal(data, into)
+		data, err := json.Marshal(result)
+		if err = cmp.Or(err, json.Unmarshal(data, into)); err != nil {
+			return err
+		}
 	}
 	v.compareValues("", claimed, found)
+	return nil
 }
 
 func (v *Verification) compareValues(path string, claimed, found any) {
