@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 func TestTheGoAPIIsAsReleased(t *testing.T) {

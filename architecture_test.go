@@ -16,30 +16,54 @@ import (
 
 const module = "github.com/spillway-te/spillway/"
 
-// mayImport lists what each tree of packages may import of ours, beside its own subpackages.
-var mayImport = map[string][]string{
-	"protocol":          {},
-	"internal/wire":     {"protocol"},
-	"internal/scoring":  {"protocol", "internal/wire"},
-	"internal/lsdb":     {"protocol", "internal/wire", "internal/scoring", "internal/minheap"},
-	"internal/machine":  {"protocol", "internal/wire", "internal/lsdb"},
-	"internal/reliable": {"internal/machine"},
-	"internal/minheap":  {},
-	"linkstate":         coreParts,
-	"agent":             append([]string{"linkstate"}, coreParts...),
-	"coordinator":       coreParts,
-	"internal/textfile": {},
-	"topologies":        {"internal/textfile"},
-	"emulation":         {"protocol", "topologies", "agent", "internal"},
-	// The auditor shares no code with what it audits.
-	"internal/audit":    {"topologies", "internal/eventlog"},
-	"internal/eventlog": {},
+// layers are the groups of packages from the bottom up, as docs/architecture.md draws them. A
+// package may import those of its own group and of lower layers.
+var layers = [][]string{
+	{"protocol", "internal/files"},
+	{"internal/core", "topologies"},
+	{"linkstate", "internal/audit"},
+	{"agent", "coordinator"},
+	{"internal/transport"},
+	{"internal/run"},
+	{"internal/solver", "internal/page"},
+	{"emulation"},
+	{"internal/experiment"},
+	{"cmd", "examples", "internal/release"},
+	{"internal/test"},
 }
 
-// coreParts are what the state machines are made of. They are held to the same rules.
-var coreParts = []string{"protocol", "internal/wire", "internal/scoring", "internal/lsdb", "internal/machine", "internal/reliable", "internal/minheap"}
+// cores are the state machines and what they are made of.
+var cores = []string{"protocol", "internal/core", "linkstate", "agent", "coordinator"}
 
-var cores = append([]string{"linkstate", "agent", "coordinator"}, coreParts...)
+// mayImport narrows what some groups may import from the layers below them.
+var mayImport = map[string][]string{
+	"internal/core": cores, "linkstate": cores, "agent": cores,
+	"coordinator": {"protocol", "internal/core"},
+	"topologies":  {"internal/files"},
+	// The auditor shares no code with what it audits.
+	"internal/audit": {"topologies", "internal/files"},
+	// A transport carries messages, and knows nothing of the network's file.
+	"internal/transport": cores,
+}
+
+// groupOf returns the group of a package and its layer, or -1 for one that has no place.
+func groupOf(path string) (group string, layer int) {
+	for layer, groups := range layers {
+		for _, group := range groups {
+			if within(path, group) {
+				return group, layer
+			}
+		}
+	}
+	return "", -1
+}
+
+func mayBeImported(from, to string) bool {
+	group, layer := groupOf(from)
+	_, below := groupOf(to)
+	allowed, narrowed := mayImport[group]
+	return within(to, group) || below < layer && (!narrowed || within(to, allowed...))
+}
 
 // pure lists what a core may import from outside. None of it does I/O or draws at random.
 var pure = []string{
@@ -63,14 +87,15 @@ func breaches(t *testing.T, dir string, source []byte) (found []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if _, layer := groupOf(dir); layer < 0 {
+		return []string{"is in no group"}
+	}
 	isCore := within(dir, cores...)
 	for _, spec := range file.Imports {
 		path, _ := strconv.Unquote(spec.Path.Value)
 		ours, isOurs := strings.CutPrefix(path, module)
-		for tree, allowed := range mayImport {
-			if isOurs && within(dir, tree) && !within(ours, tree) && !within(ours, allowed...) {
-				found = append(found, "imports "+ours)
-			}
+		if isOurs && !mayBeImported(dir, ours) {
+			found = append(found, "imports "+ours)
 		}
 		renamed := spec.Name != nil && pureNames[path] != nil
 		if path == "C" || isCore && !isOurs && (!within(path, pure...) || within(path, "math/rand") || renamed) {
@@ -99,7 +124,8 @@ func TestImportsPointOneWayAndCoresArePure(t *testing.T) {
 		}
 		source, err := os.ReadFile(path)
 		dir := filepath.ToSlash(filepath.Dir(path))
-		seen[dir] = true
+		group, _ := groupOf(dir)
+		seen[group] = true
 		for _, breach := range breaches(t, dir, source) {
 			t.Errorf("%s %s", path, breach)
 		}
@@ -108,9 +134,9 @@ func TestImportsPointOneWayAndCoresArePure(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for tree := range mayImport {
-		if !seen[tree] {
-			t.Errorf("found no source in %s", tree)
+	for _, group := range slices.Concat(layers...) {
+		if !seen[group] {
+			t.Errorf("found no source in %s", group)
 		}
 	}
 }
@@ -119,6 +145,11 @@ func TestTheGuardFindsPlantedBreaches(t *testing.T) {
 	for _, c := range []struct{ dir, source, want string }{
 		{"agent", `import "` + module + `coordinator"`, "imports coordinator"},
 		{"internal/audit", `import "` + module + `linkstate"`, "imports linkstate"},
+		{"internal/audit/rundir", `import "` + module + `internal/core/wire"`, "imports internal/core/wire"},
+		{"internal/run/observer", `import "` + module + `emulation"`, "imports emulation"},
+		{"internal/page/story", `import "` + module + `internal/solver"`, "imports internal/solver"},
+		{"emulation", `import "` + module + `internal/test/fixture"`, "imports internal/test/fixture"},
+		{"internal/stray", ``, "is in no group"},
 		{"linkstate", `import "os"`, "imports os"},
 		{"linkstate", `import "math/rand/v2"`, "imports math/rand/v2"},
 		{"coordinator", `import "time"; var _ = time.Now()`, "uses time.Now"},

@@ -1,9 +1,9 @@
 package agent
 
 import (
-	"github.com/spillway-te/spillway/internal/lsdb"
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

@@ -3,8 +3,8 @@ package agent
 import (
 	"math"
 
-	"github.com/spillway-te/spillway/internal/lsdb"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
 // Search rates a move, or turns it down. Each router bids its highest scores. It is asked about

@@ -3,8 +3,8 @@ package agent
 import (
 	"math"
 
-	"github.com/spillway-te/spillway/internal/scoring"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/scoring"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

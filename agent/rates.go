@@ -4,9 +4,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/reliable"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

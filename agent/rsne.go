@@ -3,7 +3,7 @@ package agent
 import (
 	"slices"
 
-	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 )
 
 // rsne is the rule of Brunato, Battiti and Salvadori: move traffic off a link at

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
 // updates decides when changed loads are flooded: after the hold-down if some link has changed

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
 // spareAllowances is how many are kept beyond one for each domain. They let a grant

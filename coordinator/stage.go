@@ -1,9 +1,9 @@
 package coordinator
 
 import (
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/reliable"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
 // stage is one pass of a search, which lasts until a round finds no move.

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/lsdb"
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/reliable"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

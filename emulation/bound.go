@@ -4,8 +4,8 @@ import (
 	"context"
 	"sync"
 
-	"github.com/spillway-te/spillway/internal/observer"
-	"github.com/spillway-te/spillway/internal/solve"
+	"github.com/spillway-te/spillway/internal/run/observer"
+	"github.com/spillway-te/spillway/internal/solver/bound"
 )
 
 // lowerBound is the bound on a run's final network and traffic. Where those are known from the
@@ -21,7 +21,7 @@ type lowerBound struct {
 func (p *plan) startBound(ctx context.Context) *lowerBound {
 	b := &lowerBound{plan: p, early: !p.config.SkipBound && len(p.Script) == 0 && p.Hand == nil && p.Traffic.Steps == nil && p.config.LSPs == nil}
 	if ctx, b.cancel = context.WithCancel(ctx); b.early {
-		b.working.Go(func() { b.value = solve.PeakBound(ctx, p.Network, p.Traffic) })
+		b.working.Go(func() { b.value = bound.Peak(ctx, p.Network, p.Traffic) })
 	}
 	return b
 }
@@ -36,7 +36,7 @@ func (b *lowerBound) finish(ctx context.Context, findings *observer.Findings) fl
 		return 0
 	}
 	if b.working.Wait(); !b.early || len(findings.Network.Links) != len(b.plan.Network.Links) {
-		b.value = solve.PeakBound(ctx, findings.Network, findings.Traffic)
+		b.value = bound.Peak(ctx, findings.Network, findings.Traffic)
 	}
 	// Where a run reaches the optimum, the two are sums of the same demands in another order.
 	if best := findings.Report.Best; b.value > best && b.value < best*(1+1e-9) {

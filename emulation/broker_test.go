@@ -20,7 +20,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
-	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/protocol"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/chaos"
-	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 var drawnActions = []chaos.Action{

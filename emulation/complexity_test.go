@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/solve"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/solver/reroute"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 // What a run floods beyond one with no moves is what its moves cost, on a settled network.
@@ -112,9 +112,9 @@ func TestTheDefaultsCostATenthOfThePapersRule(t *testing.T) {
 			t.Parallel()
 			network, traffic := fixture.Repetita(t, name)
 			// The centralized rule makes the same moves, and finds where to stop much sooner.
-			best, moves := solve.ShortestTables(network, traffic), 0
+			best, moves := reroute.ShortestTables(network, traffic), 0
 			best.RSNE(t.Context(), false, 3000, 1, func() {})
-			near := solve.ShortestTables(network, traffic)
+			near := reroute.ShortestTables(network, traffic)
 			near.RSNE(t.Context(), false, 3000, 1, func() {
 				if moves == 0 && near.Peak() <= 1.01*best.Peak() {
 					moves = near.Moves
@@ -139,7 +139,7 @@ func TestTheCentralizedSearchIsTheSameSearch(t *testing.T) {
 	for _, name := range []string{"Nsfnet", "Geant2012", "Garr201001"} {
 		network, traffic := fixture.Repetita(t, name)
 		r, _, events := simulate(t, Config{Network: network, Traffic: traffic})
-		tables := solve.ShortestTables(network, traffic)
+		tables := reroute.ShortestTables(network, traffic)
 		tables.Descend(t.Context(), func() {})
 		// Ties are broken differently, so the two may part late.
 		rounds := len(only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Round }))
@@ -157,7 +157,7 @@ func BenchmarkAgainstCentralized(b *testing.B) {
 			var central, emulated time.Duration
 			for b.Loop() {
 				began := time.Now()
-				solve.ShortestTables(network, traffic).Descend(b.Context(), func() {})
+				reroute.ShortestTables(network, traffic).Descend(b.Context(), func() {})
 				central += time.Since(began)
 				emulated += time.Duration(mustRun(b, Config{Network: network, Traffic: traffic, Seed: 1}).WallSeconds * float64(time.Second))
 			}

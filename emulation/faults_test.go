@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/run/provision"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
 

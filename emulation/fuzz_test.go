@@ -5,13 +5,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/fleet"
-	"github.com/spillway-te/spillway/internal/lsdb"
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/observer"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/internal/run/observer"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/protocol"
 )
 

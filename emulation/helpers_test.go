@@ -7,8 +7,8 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/chaos"
-	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
 

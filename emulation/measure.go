@@ -2,8 +2,8 @@ package emulation
 
 import (
 	"github.com/spillway-te/spillway/internal/audit"
-	"github.com/spillway-te/spillway/internal/observer"
-	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/run/observer"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
 )

@@ -11,9 +11,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/spillway-te/spillway/internal/broker"
-	"github.com/spillway-te/spillway/internal/fleet"
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/transport/broker"
+	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/protocol"
 )
 

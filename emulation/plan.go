@@ -7,13 +7,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/internal/broker"
-	"github.com/spillway-te/spillway/internal/chaos"
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/observer"
-	"github.com/spillway-te/spillway/internal/ospf"
-	"github.com/spillway-te/spillway/internal/provision"
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/run/observer"
+	"github.com/spillway-te/spillway/internal/run/provision"
+	"github.com/spillway-te/spillway/internal/solver/ospf"
+	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/topologies"
 )
 

@@ -3,7 +3,7 @@ package emulation
 import (
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 func TestReferenceNetworksReachTheirTargetsOverNATS(t *testing.T) {

@@ -1,8 +1,8 @@
 package emulation
 
 import (
-	"github.com/spillway-te/spillway/internal/rundir"
-	"github.com/spillway-te/spillway/internal/story"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/page/story"
 )
 
 // Report writes a stored run's report.html anew, with the verdicts of a new audit, and returns its path.

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/story"
+	"github.com/spillway-te/spillway/internal/page/story"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
 

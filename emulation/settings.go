@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/topologies"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/spillway-te/spillway/internal/audit"
-	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/rundir"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/core/machine"
 )
 
 // Verification is a stored run, audited again.

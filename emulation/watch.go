@@ -5,10 +5,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/solve"
-	"github.com/spillway-te/spillway/internal/story"
+	"github.com/spillway-te/spillway/internal/page/story"
+	"github.com/spillway-te/spillway/internal/page/watch"
+	"github.com/spillway-te/spillway/internal/solver/bound"
 	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/internal/watch"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -60,7 +60,7 @@ func (w *watcher) Rested(network *topologies.Network, traffic *topologies.Traffi
 	w.abandon = abandon
 	show := w.recorder.AwaitBound()
 	w.bounding.Go(func() {
-		if bound := solve.PeakBound(ctx, network, traffic); ctx.Err() == nil {
+		if bound := bound.Peak(ctx, network, traffic); ctx.Err() == nil {
 			show(bound)
 		}
 	})

@@ -3,8 +3,8 @@ package linkstate
 import (
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
 // adjacency is the three-way handshake on one port. Each end raises its

@@ -3,8 +3,8 @@ package linkstate
 import (
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

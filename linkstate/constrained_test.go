@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/lsdb"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 func smallTopology(t *testing.T, seed uint64) *lsdb.Topology {

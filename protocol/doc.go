@@ -5,4 +5,4 @@
 // with [WireVersion], so their Go types are not exported; generate your own from that file.
 package protocol
 
-//go:generate protoc --go_out=../internal/wire --go_opt=paths=source_relative wire.proto
+//go:generate protoc --go_out=../internal/core/wire --go_opt=paths=source_relative wire.proto

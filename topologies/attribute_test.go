@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 func attributeLoad(content string) (*Network, error) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 // attributeGraph is what GML, GraphML, node-link JSON and DOT have in common: nodes and edges with

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 // directory finds routers by the names in a table's cells.

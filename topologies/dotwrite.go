@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 var (

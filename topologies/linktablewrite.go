@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 func writeLinkTable(w io.Writer, n *Network) (notes []string, err error) {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 // nodeLinkWriter drops write errors, since the buffer keeps the first for Flush.

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 // headBytes is how much of a file its format is recognized by. It leaves room for a licence in a comment.

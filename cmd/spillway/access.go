@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/spillway-te/spillway/internal/broker"
+	"github.com/spillway-te/spillway/internal/transport/broker"
 )
 
 // registerCredentials adds the flags that a broker and its clients have in common.

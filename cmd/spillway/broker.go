@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/broker"
-	"github.com/spillway-te/spillway/internal/monitor"
+	"github.com/spillway-te/spillway/internal/transport/broker"
+	"github.com/spillway-te/spillway/internal/transport/monitor"
 )
 
 func brokerCommand() *cobra.Command {

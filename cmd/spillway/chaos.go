@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/campaign"
-	"github.com/spillway-te/spillway/internal/outdir"
+	"github.com/spillway-te/spillway/internal/experiment/campaign"
+	"github.com/spillway-te/spillway/internal/files/outdir"
 )
 
 // shownFailures is how many failures are shrunk and told in full.

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/campaign"
+	"github.com/spillway-te/spillway/internal/experiment/campaign"
 )
 
 // replayCommand returns the words of the run that all seeds have in common.

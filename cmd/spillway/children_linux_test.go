@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 // stateOf returns a process's state letter and parent, or "" if it is gone.

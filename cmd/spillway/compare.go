@@ -11,9 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/outdir"
-	"github.com/spillway-te/spillway/internal/planner"
-	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/experiment/comparison"
+	"github.com/spillway-te/spillway/internal/files/outdir"
+	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/solver"
 )
 
 type compareFlags struct {
@@ -36,7 +37,7 @@ func compareCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.methods, "methods", planner.Methods[:len(planner.Methods)-1], "the centralized methods to run")
+	flags.StringSliceVar(&f.methods, "methods", solver.Methods[:len(solver.Methods)-1], "the centralized methods to run")
 	f.budget = 2 * time.Second
 	flags.Var(&durationFlag{&f.budget, true}, "budget", "the time that each search may take")
 	f.register(cmd, "nats")
@@ -48,9 +49,9 @@ func compareCommand() *cobra.Command {
 	return cmd
 }
 
-func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...string)) (config emulation.Config, problem *planner.Problem, err error) {
+func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...string)) (config emulation.Config, problem *solver.Problem, err error) {
 	for _, method := range f.methods {
-		err = cmp.Or(err, planner.Options{Method: method, Budget: f.budget}.Check())
+		err = cmp.Or(err, solver.Options{Method: method, Budget: f.budget}.Check())
 	}
 	if err == nil {
 		config, err = f.configure(cmd, args)
@@ -76,7 +77,7 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	status := newStatusLine(cmd.ErrOrStderr())
 	status.show("bounds")
-	c := planner.NewComparison(cmd.Context(), problem, planner.Options{Seed: f.seed, Budget: f.budget}, notes)
+	c := comparison.New(cmd.Context(), problem, solver.Options{Seed: f.seed, Budget: f.budget}, notes)
 	result, err := f.measure(cmd.Context(), config, problem, c, status.show)
 	if status.close(); err != nil {
 		return classify(err)
@@ -99,14 +100,14 @@ func (f *compareFlags) run(cmd *cobra.Command, args []string) error {
 	return cmp.Or(err, statusOf(result))
 }
 
-func (f *compareFlags) measure(ctx context.Context, config emulation.Config, problem *planner.Problem, c *planner.Comparison, progress func(string)) (emulation.Result, error) {
+func (f *compareFlags) measure(ctx context.Context, config emulation.Config, problem *solver.Problem, c *comparison.Comparison, progress func(string)) (emulation.Result, error) {
 	progress("the emulation")
 	config.SkipBound = true
 	r, err := emulation.Run(ctx, config)
 	if err != nil {
 		return r, err
 	}
-	c.Add(problem, planner.Row{
+	c.Add(problem, comparison.Row{
 		Method: fmt.Sprint("emulated ", r.Settings["algorithm"]), Outcome: string(r.Outcome), LeftOut: r.Undelivered.Demands,
 		Peak: r.Utilization.Final, Stretch: r.Stretch.Mean, Changes: r.Overrides, Messages: r.Messages.Control.Count, Seconds: r.WallSeconds,
 	}, r.Loads)
@@ -121,11 +122,11 @@ func (f *compareFlags) measure(ctx context.Context, config emulation.Config, pro
 			continue
 		}
 		progress(method)
-		s := problem.Solve(ctx, planner.Options{
+		s := problem.Solve(ctx, solver.Options{
 			Method: method, Seed: f.seed, Budget: f.budget, W1: 1, SkipBounds: true,
 			Progress: func(text string) { progress(method + ": " + text) },
 		})
-		row := planner.Row{
+		row := comparison.Row{
 			Method: method, Outcome: "finished", LeftOut: max(len(s.Infeasible)-r.Unroutable.Demands, 0),
 			Peak: *s.Utilization.Final, Stretch: s.Stretch, Changes: s.Changes, Seconds: s.Seconds,
 		}

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/chaos"
-	"github.com/spillway-te/spillway/internal/planner"
+	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/solver"
 )
 
 // completeValues lets the shell offer the choices that a flag's help lists.
@@ -13,7 +13,7 @@ func completeValues(cmd *cobra.Command) {
 		"algorithm": {"descent", "rsne", "rne", "dylba", "none"}, "token": {"destination", "global", "ring", "slots", "none"},
 		"flood": {"tree", "hop", "broadcast"}, "admission": {"mha", "wsp", "mira"}, "transport": {"nats", "sim"},
 		"threshold": {"auto", "adaptive"}, "chaos": chaos.Profiles, "profile": chaos.Profiles,
-		"method": planner.Methods, "methods": planner.Methods, "to": {"graphml", "json", "dot", "csv", "repetita"},
+		"method": solver.Methods, "methods": solver.Methods, "to": {"graphml", "json", "dot", "csv", "repetita"},
 		"log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 	} {
 		// This fails only for a flag that the command lacks.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/outdir"
-	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/files/outdir"
+	"github.com/spillway-te/spillway/internal/run/provision"
 )
 
 var formatOfExtension = map[string]string{".graphml": "graphml", ".xml": "graphml", ".json": "json", ".dot": "dot", ".gv": "dot", ".csv": "csv", ".graph": "repetita"}

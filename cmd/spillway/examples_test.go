@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/study"
+	"github.com/spillway-te/spillway/internal/experiment/study"
 )
 
 func TestEveryExampleRunsByItsStatedCommand(t *testing.T) {

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/broker"
-	"github.com/spillway-te/spillway/internal/fleet"
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/transport/broker"
+	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/topologies"
 )
 

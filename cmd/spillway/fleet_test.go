@@ -12,7 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/spillway-te/spillway/internal/fixture"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 func get(address, path string) string {

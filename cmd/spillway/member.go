@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/broker"
-	"github.com/spillway-te/spillway/internal/fleet"
-	"github.com/spillway-te/spillway/internal/monitor"
+	"github.com/spillway-te/spillway/internal/transport/broker"
+	"github.com/spillway-te/spillway/internal/transport/fleet"
+	"github.com/spillway-te/spillway/internal/transport/monitor"
 	"github.com/spillway-te/spillway/protocol"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/page/report"
 )
 
 // page is text for a person to read.

@@ -8,12 +8,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/campaign"
-	"github.com/spillway-te/spillway/internal/eventlog"
-	"github.com/spillway-te/spillway/internal/fixture"
-	"github.com/spillway-te/spillway/internal/planner"
-	"github.com/spillway-te/spillway/internal/rundir"
-	"github.com/spillway-te/spillway/internal/study"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/experiment/campaign"
+	"github.com/spillway-te/spillway/internal/experiment/comparison"
+	"github.com/spillway-te/spillway/internal/experiment/study"
+	"github.com/spillway-te/spillway/internal/solver"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
 func TestFlagsAndJSONFieldsAreAsReleased(t *testing.T) {
@@ -26,8 +27,8 @@ func TestFlagsAndJSONFieldsAreAsReleased(t *testing.T) {
 		})
 	}
 	for output, value := range map[string]any{
-		"run": emulation.Result{}, "chaos": campaign.Summary{}, "study": study.Summary{}, "solve": planner.Solution{},
-		"compare": planner.Comparison{}, "inspect": inspection{}, "events.jsonl": eventlog.Event{}, "routes.json": rundir.Routes{},
+		"run": emulation.Result{}, "chaos": campaign.Summary{}, "study": study.Summary{}, "solve": solver.Solution{},
+		"compare": comparison.Comparison{}, "inspect": inspection{}, "events.jsonl": eventlog.Event{}, "routes.json": rundir.Routes{},
 	} {
 		names = append(names, jsonFields(output+" ", reflect.TypeOf(value))...)
 	}

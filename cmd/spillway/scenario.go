@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spillway-te/spillway/internal/study"
+	"github.com/spillway-te/spillway/internal/experiment/study"
 	"github.com/spillway-te/spillway/topologies"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/monitor"
+	"github.com/spillway-te/spillway/internal/transport/monitor"
 )
 
 // serviceFlags are those of a command that runs until it is told to stop.

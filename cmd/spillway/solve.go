@@ -10,16 +10,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spillway-te/spillway/internal/hlbrp"
-	"github.com/spillway-te/spillway/internal/outdir"
-	"github.com/spillway-te/spillway/internal/planner"
-	"github.com/spillway-te/spillway/internal/provision"
+	"github.com/spillway-te/spillway/internal/files/outdir"
+	"github.com/spillway-te/spillway/internal/run/provision"
+	"github.com/spillway-te/spillway/internal/solver"
+	"github.com/spillway-te/spillway/internal/solver/hlbrp"
 	"github.com/spillway-te/spillway/topologies"
 )
 
 type solveFlags struct {
 	inputFlags
-	options   planner.Options
+	options   solver.Options
 	load      float64
 	lsps, out string
 	force     bool
@@ -45,7 +45,7 @@ Ctrl-C returns the best so far.`,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.options.Method, "method", "", "one of: "+strings.Join(planner.Methods, ", "))
+	flags.StringVar(&f.options.Method, "method", "", "one of: "+strings.Join(solver.Methods, ", "))
 	f.register(cmd)
 	registerLoad(cmd, &f.load)
 	flags.StringVar(&f.lsps, "lsps", "", "take the demands, and their hop limits, from this LSP `file` or model")
@@ -59,14 +59,14 @@ Ctrl-C returns the best so far.`,
 }
 
 // problemOf gives a solver the very traffic that a run with the same flags would have.
-func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *topologies.LSPs, load float64, seed uint64, note func(...string)) (*planner.Problem, error) {
+func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *topologies.LSPs, load float64, seed uint64, note func(...string)) (*solver.Problem, error) {
 	note(network.Notes...)
 	if err := provision.CheckWeights(network, note); err != nil {
 		return nil, err
 	}
 	if lsps != nil {
 		note(lsps.Notes...)
-		return planner.NewProblem(network, nil, lsps), nil
+		return solver.NewProblem(network, nil, lsps), nil
 	}
 	traffic, _, err := provision.Traffic(network, traffic, load, seed, note)
 	if err != nil {
@@ -75,10 +75,10 @@ func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *t
 	if traffic.Steps != nil {
 		note("only the first step of the traffic is solved")
 	}
-	return planner.NewProblem(network, traffic, nil), nil
+	return solver.NewProblem(network, traffic, nil), nil
 }
 
-func (f *solveFlags) problem(args []string, note func(...string)) (*planner.Problem, error) {
+func (f *solveFlags) problem(args []string, note func(...string)) (*solver.Problem, error) {
 	network, traffic, err := f.inputFlags.load(args)
 	var lsps *topologies.LSPs
 	switch {
@@ -107,7 +107,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	problem, err := f.problem(args, func(more ...string) { notes = append(notes, more...) })
 	if err == nil && f.out != "" {
 		// Refuse now, not after the search.
-		err = outdir.Claim(f.out, f.force, planner.SolutionFiles...)
+		err = outdir.Claim(f.out, f.force, solver.SolutionFiles...)
 	}
 	if err != nil {
 		return err
@@ -140,13 +140,13 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 // outdated returns the files of an earlier solution, but for one that is this solution's input.
 func (f *solveFlags) outdated() []string {
 	input, _ := os.Stat(f.lsps)
-	return slices.DeleteFunc(slices.Clone(planner.SolutionFiles), func(name string) bool {
+	return slices.DeleteFunc(slices.Clone(solver.SolutionFiles), func(name string) bool {
 		file, err := os.Stat(filepath.Join(f.out, name))
 		return err != nil || os.SameFile(input, file)
 	})
 }
 
-func summarizeSolution(p *page, network *topologies.Network, s planner.Solution) {
+func summarizeSolution(p *page, network *topologies.Network, s solver.Solution) {
 	const shown = 10
 	ending, cost := "", "Cost Φ*"
 	if s.Interrupted {
@@ -156,7 +156,7 @@ func summarizeSolution(p *page, network *topologies.Network, s planner.Solution)
 		cost = "Objective"
 	}
 	p.line("%s: %s in %.2f s%s\n", network.Name, s.Method, s.Seconds, ending)
-	figure := func(label string, f planner.Figure) {
+	figure := func(label string, f solver.Figure) {
 		switch {
 		case f.Final == nil:
 			p.field(label, "at least %s, for any routing", utilization(f.LowerBound))

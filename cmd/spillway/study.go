@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/report"
-	"github.com/spillway-te/spillway/internal/study"
+	"github.com/spillway-te/spillway/internal/experiment/study"
+	"github.com/spillway-te/spillway/internal/page/report"
 )
 
 type studyFlags struct {

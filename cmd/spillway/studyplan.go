@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/emulation"
-	"github.com/spillway-te/spillway/internal/study"
+	"github.com/spillway-te/spillway/internal/experiment/study"
 )
 
 // registerStudied adds the flags of run that a study passes on to its runs.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/chaos"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
 // utilizationFlag is a number above zero, or a percentage.

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/ospf"
-	"github.com/spillway-te/spillway/internal/provision"
-	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/run/provision"
+	"github.com/spillway-te/spillway/internal/solver/ospf"
 	"github.com/spillway-te/spillway/topologies"
 )
 

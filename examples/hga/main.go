@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/report"
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/page/report"
 )
 
 type settings struct {

@@ -12,9 +12,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/hlbrp"
-	"github.com/spillway-te/spillway/internal/report"
-	"github.com/spillway-te/spillway/internal/textfile"
+	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/solver/hlbrp"
 )
 
 type column struct {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/report"
+	"github.com/spillway-te/spillway/internal/page/report"
 )
 
 func TestWritesFourTablesAndAPage(t *testing.T) {

@@ -1,6 +1,6 @@
 package audit
 
-import "github.com/spillway-te/spillway/internal/eventlog"
+import "github.com/spillway-te/spillway/internal/audit/eventlog"
 
 func (a *Auditor) observeFault(e *eventlog.Event) {
 	for _, ends := range e.Cut {

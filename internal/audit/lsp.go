@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 )
 
 // LSPs is what became of the requests for label-switched paths.

@@ -3,7 +3,7 @@ package audit
 import (
 	"math"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 )
 
 // Peak is the highest utilization now.

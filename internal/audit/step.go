@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/topologies"
 )
 

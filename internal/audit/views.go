@@ -1,6 +1,6 @@
 package audit
 
-import "github.com/spillway-te/spillway/internal/eventlog"
+import "github.com/spillway-te/spillway/internal/audit/eventlog"
 
 // Views says how stale the routers' views were when they searched, on average over the rounds.
 type Views struct {

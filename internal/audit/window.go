@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/spillway-te/spillway/internal/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 )
 
 // windows tracks which routers are between a change of topology and the end of

@@ -4,8 +4,8 @@ import (
 	"container/heap"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
 // arrival is a message due at a virtual time. One with no body wakes its recipient.

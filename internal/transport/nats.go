@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

@@ -6,8 +6,8 @@ import (
 	"maps"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
-	"github.com/spillway-te/spillway/internal/wire"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/machine"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
 

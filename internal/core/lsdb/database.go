@@ -1,0 +1,136 @@
+package lsdb
+
+import (
+	"iter"
+
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Database holds the newest advertisements heard from every router.
+type Database struct {
+	cache *Cache
+	lsas  []*LSA
+	// sums holds the sum of all hashes of each part.
+	sums      [parts]uint64
+	imbalance uint64
+	changed   Changed
+}
+
+// Changed says which kinds of advertisement are new.
+type Changed struct {
+	Links, Overrides bool
+	// Traffic is true if some router's entering traffic has a new version.
+	Traffic bool
+}
+
+// NewDatabase returns an empty database for the cache's network.
+func NewDatabase(cache *Cache) *Database {
+	return &Database{cache: cache, lsas: make([]*LSA, cache.routers*int(parts))}
+}
+
+// Learn stores an advertisement in its wire form, unless it is garbled or old.
+func (d *Database) Learn(raw []byte) {
+	if lsa := d.cache.decode(raw); lsa != nil {
+		d.Install(lsa)
+	}
+}
+
+// Changed returns what is new since the last call.
+func (d *Database) Changed() Changed {
+	changed := d.changed
+	d.changed = Changed{}
+	return changed
+}
+
+// Install stores an advertisement, and is false if it is no news.
+func (d *Database) Install(l *LSA) bool {
+	old := d.lsas[l.key]
+	if old != nil {
+		if old == l || !l.Supersedes(old) {
+			return false
+		}
+		d.sums[l.part] -= old.hash
+		d.imbalance -= old.imbalance
+	}
+	switch l.part {
+	case LinksPart:
+		d.changed.Links = true
+	case OverridesPart:
+		d.changed.Overrides = true
+	case LoadsPart:
+		d.changed.Traffic = d.changed.Traffic || old == nil || old.traffic != l.traffic
+	}
+	d.lsas[l.key] = l
+	d.sums[l.part] += l.hash
+	d.imbalance += l.imbalance
+	return true
+}
+
+// Balanced reports, in constant time, whether every adjacency that is advertised is so at both ends.
+func (d *Database) Balanced() bool { return d.imbalance == 0 }
+
+// At returns the newest advertisement with a key.
+func (d *Database) At(key int32) *LSA { return d.lsas[key] }
+
+// All yields every advertisement, in order of key.
+func (d *Database) All() iter.Seq[*LSA] {
+	return func(yield func(*LSA) bool) {
+		for _, l := range d.lsas {
+			if l != nil && !yield(l) {
+				return
+			}
+		}
+	}
+}
+
+// From returns one router's advertisements in their wire form.
+func (d *Database) From(origin protocol.RouterID) (raw [][]byte) {
+	for p := range parts {
+		if l := d.lsas[keyOf(origin, p)]; l != nil {
+			raw = append(raw, l.raw)
+		}
+	}
+	return raw
+}
+
+// Get returns nil for a part not heard, on which the generated getters still work.
+func (d *Database) Get(origin protocol.RouterID, p part) *wire.Advertisement {
+	if lsa := d.lsas[keyOf(origin, p)]; lsa != nil {
+		return lsa.Advertisement
+	}
+	return nil
+}
+
+// ViewDigest is the digest that View would have, without building it. It leaves out
+// the LSPs' reservations, which never hold still for long enough to agree on.
+func (d *Database) ViewDigest(t *Topology) uint64 {
+	return wire.Mix(t.Digest, d.sum(t, LinksPart)+d.sum(t, LoadsPart)+d.sum(t, OverridesPart))
+}
+
+// FullDigest covers everything that the members of a topology have advertised.
+func (d *Database) FullDigest(t *Topology) uint64 { return d.ViewDigest(t) + d.sum(t, ReservedPart) }
+
+func (d *Database) sum(t *Topology, p part) (sum uint64) {
+	if len(t.Members) == d.cache.routers {
+		return d.sums[p]
+	}
+	for _, member := range t.Members {
+		if l := d.lsas[keyOf(member, p)]; l != nil {
+			sum += l.hash
+		}
+	}
+	return sum
+}
+
+// Traffic returns the version of the entering traffic, and whether all members
+// of a topology have been offered that same one.
+func (d *Database) Traffic(t *Topology) (version uint32, agreed bool) {
+	version = d.Get(t.Members[0], LoadsPart).GetLoads().GetTraffic()
+	for _, member := range t.Members {
+		if d.Get(member, LoadsPart).GetLoads().GetTraffic() != version {
+			return 0, false
+		}
+	}
+	return version, version != 0
+}

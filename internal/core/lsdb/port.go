@@ -1,0 +1,26 @@
+package lsdb
+
+import (
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Port is a router's configured connection to one neighbour.
+type Port struct {
+	Neighbour protocol.RouterID
+	// Capacity is in quanta, and zero if the link only runs toward this router.
+	Capacity float64
+	Weight   int64
+}
+
+// LinksOf describes a router's ports, given the session on each.
+func LinksOf(ports []Port, session func(port int) uint64) *wire.Links {
+	links := &wire.Links{}
+	for i, port := range ports {
+		links.Neighbours = append(links.Neighbours, port.Neighbour)
+		links.Sessions = append(links.Sessions, session(i))
+		links.Capacities = append(links.Capacities, port.Capacity)
+		links.Weights = append(links.Weights, port.Weight)
+	}
+	return links
+}

@@ -1,0 +1,147 @@
+package lsdb
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// LinkID indexes the links of one Topology.
+type LinkID = int32
+
+// NoLink stands for no way onward.
+const NoLink LinkID = -1
+
+// Link is a directed link whose adjacency both ends advertise.
+type Link struct {
+	From, To protocol.RouterID
+	Capacity float64
+	weight   int64
+	port     int32
+}
+
+// Utilization is the share of the link that a load takes.
+func (l *Link) Utilization(load wire.Rate) float64 { return float64(load) / l.Capacity }
+
+// Topology is one connected component. It must not be changed.
+type Topology struct {
+	// Digest covers the members' incarnations and adjacency generations, so a
+	// quick restart or a flap changes it even if the links end up the same.
+	Digest uint64
+	// Members are in rising order.
+	Members []protocol.RouterID
+	// Closed is true if every member has advertised and none claims an adjacency
+	// that the other end does not. The digest of a closed topology never recurs.
+	Closed bool
+	// Links are in rising order of From, then To.
+	Links []Link
+
+	// linksSum is the sum of the hashes of the members' link advertisements.
+	linksSum uint64
+	adverts  []*wire.Advertisement // by router; nil outside the component
+	first    []LinkID              // first[r] to first[r+1] are the links out of r
+	into     [][]LinkID
+	trees    []atomic.Pointer[Tree]
+	spanOnce sync.Once
+	spanning SpanningTree
+}
+
+// Topology returns the component that holds a router.
+func (d *Database) Topology(root protocol.RouterID) *Topology {
+	// Routers that have the same link advertisements need not each walk them.
+	if t := d.cache.lastWhole.Load(); t != nil && t.linksSum == d.sums[LinksPart] && t.adverts[root] != nil {
+		return t
+	}
+	members, closed := d.component(root)
+	var digest uint64
+	for _, member := range members {
+		digest = wire.Mix(digest, uint64(member))
+		if lsa := d.lsas[keyOf(member, LinksPart)]; lsa != nil {
+			digest += lsa.hash
+		}
+	}
+	t := d.cache.topologies.get(digest, func() *Topology { return d.buildTopology(digest, members, closed) })
+	if t.linksSum == d.sums[LinksPart] {
+		d.cache.lastWhole.Store(t)
+	}
+	return t
+}
+
+func (d *Database) component(root protocol.RouterID) (members []protocol.RouterID, closed bool) {
+	seen := make([]bool, d.cache.routers)
+	seen[root], members, closed = true, []protocol.RouterID{root}, d.Get(root, LinksPart) != nil
+	for i := 0; i < len(members); i++ {
+		links := d.Get(members[i], LinksPart).GetLinks()
+		for port, neighbour := range links.GetNeighbours() {
+			switch {
+			case !d.isTwoWay(members[i], neighbour, links.Sessions[port]):
+				closed = closed && links.Sessions[port] == 0
+			case !seen[neighbour]:
+				seen[neighbour] = true
+				members = append(members, neighbour)
+			}
+		}
+	}
+	slices.Sort(members)
+	return members, closed
+}
+
+func (d *Database) isTwoWay(from, to protocol.RouterID, session uint64) bool {
+	back := d.Get(to, LinksPart).GetLinks()
+	port, found := slices.BinarySearch(back.GetNeighbours(), from)
+	return session != 0 && found && back.Sessions[port] == session
+}
+
+func (d *Database) buildTopology(digest uint64, members []protocol.RouterID, closed bool) *Topology {
+	routers := d.cache.routers
+	t := &Topology{
+		Digest: digest, Members: members, Closed: closed,
+		adverts: make([]*wire.Advertisement, routers),
+		first:   make([]LinkID, routers+1),
+		into:    make([][]LinkID, routers),
+		trees:   make([]atomic.Pointer[Tree], routers),
+	}
+	for _, member := range members {
+		t.adverts[member] = d.Get(member, LinksPart)
+	}
+	t.linksSum = d.sum(t, LinksPart)
+	for from := range protocol.RouterID(routers) {
+		links := t.adverts[from].GetLinks()
+		for port, to := range links.GetNeighbours() {
+			if links.Capacities[port] > 0 && d.isTwoWay(from, to, links.Sessions[port]) {
+				t.into[to] = append(t.into[to], LinkID(len(t.Links)))
+				t.Links = append(t.Links, Link{from, to, links.Capacities[port], links.Weights[port], int32(port)})
+			}
+		}
+		t.first[from+1] = LinkID(len(t.Links))
+	}
+	return t
+}
+
+// Out returns the range of links that leave a router.
+func (t *Topology) Out(from protocol.RouterID) (first, end LinkID) {
+	return t.first[from], t.first[from+1]
+}
+
+// Between returns the link from one router to another, or NoLink.
+func (t *Topology) Between(from, to protocol.RouterID) LinkID {
+	first, end := t.Out(from)
+	i, found := slices.BinarySearchFunc(t.Links[first:end], to, func(l Link, to protocol.RouterID) int { return int(l.To - to) })
+	if !found {
+		return NoLink
+	}
+	return first + LinkID(i)
+}
+
+// Incarnation is that of a member when it advertised its links.
+func (t *Topology) Incarnation(member protocol.RouterID) uint32 {
+	return t.adverts[member].GetIncarnation()
+}
+
+// Generation is that of a member when it advertised its links.
+func (t *Topology) Generation(member protocol.RouterID) uint64 {
+	return t.adverts[member].GetLinks().GetGeneration()
+}

@@ -1,0 +1,143 @@
+// Package comparison sets an emulation beside the centralized methods, as a table and as plots.
+package comparison
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/solver"
+)
+
+// format is the version of a stored comparison.
+const format = 1
+
+// Comparison is what "compare --json" prints.
+type Comparison struct {
+	Format  int    `json:"format"`
+	Network string `json:"network"`
+	Seed    uint64 `json:"seed"`
+	// BudgetSeconds is the time that each search could take.
+	BudgetSeconds float64 `json:"budget_seconds"`
+	// PeakBound and CostBound hold for any routing of all the demands.
+	PeakBound float64  `json:"peak_bound"`
+	CostBound float64  `json:"cost_bound"`
+	Rows      []Row    `json:"rows"`
+	Notes     []string `json:"notes"`
+}
+
+// Row is one method's routing.
+type Row struct {
+	Method string `json:"method"`
+	// Outcome is the emulation's. A centralized method's is "finished" or "interrupted".
+	Outcome string `json:"outcome"`
+	// LeftOut counts the demands that have a path and are not carried.
+	LeftOut int     `json:"left_out"`
+	Peak    float64 `json:"peak"`
+	// Gap is the peak's, above the bound, as a fraction. It and Cost are null if demands were left out.
+	Gap     *float64 `json:"gap"`
+	Cost    *float64 `json:"cost"`
+	Stretch float64  `json:"stretch"`
+	Changes int      `json:"changes"`
+	// Messages counts control messages, and is zero for a centralized method.
+	Messages int64   `json:"messages"`
+	Seconds  float64 `json:"seconds"`
+}
+
+// New works out the bounds, and has no rows yet.
+func New(ctx context.Context, p *solver.Problem, o solver.Options, notes []string) *Comparison {
+	bounds := p.Solve(ctx, solver.Options{Method: "bound"})
+	return &Comparison{
+		Format: format, Network: p.Network.Name, Seed: o.Seed, BudgetSeconds: o.Budget.Seconds(), Notes: append([]string{}, notes...),
+		PeakBound: bounds.Utilization.LowerBound, CostBound: bounds.Cost.LowerBound,
+	}
+}
+
+// Add measures a routing.
+func (c *Comparison) Add(p *solver.Problem, row Row, loads []float64) {
+	if row.LeftOut > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("%s leaves out %d of the demands, so its peak is not comparable", row.Method, row.LeftOut))
+	} else if row.Cost, row.Stretch = new(p.Cost(loads)), p.Stretch(loads); c.PeakBound > 0 {
+		row.Gap = new(max(row.Peak/c.PeakBound-1, 0))
+	}
+	c.Rows = append(c.Rows, row)
+}
+
+// Table has the figures as a person reads them.
+func (c *Comparison) Table() report.Table {
+	t := report.Table{
+		Labels: 1, Header: []string{"method", "peak", "gap", "Φ*", "stretch", "changes", "messages", "seconds"},
+		Caption: "The gap is the peak's, above the lower bound. Φ* is the Fortz-Thorup cost, and 1 at best. Changes are the table entries, weights or paths to set.",
+	}
+	for _, r := range c.Rows {
+		gap, cost := "-", "-"
+		if r.Gap != nil {
+			gap = fmt.Sprintf("%.1f%%", 100**r.Gap)
+		}
+		if r.Cost != nil {
+			cost = fmt.Sprintf("%.4f", *r.Cost)
+		}
+		t.Rows = append(t.Rows, []string{
+			r.Method, fmt.Sprintf("%.4f", r.Peak), gap, cost, fmt.Sprintf("%.3f", r.Stretch), fmt.Sprint(r.Changes), fmt.Sprint(r.Messages), fmt.Sprintf("%.2f", r.Seconds),
+		})
+	}
+	t.Rows = append(t.Rows, []string{"lower bound", fmt.Sprintf("%.4f", c.PeakBound), "", fmt.Sprintf("%.4f", c.CostBound), "", "", "", ""})
+	return t
+}
+
+// CSV has them in full.
+func (c *Comparison) CSV() []byte {
+	optional := func(value *float64) string {
+		if value == nil {
+			return ""
+		}
+		return textfile.Number(*value)
+	}
+	records := [][]string{{"method", "outcome", "left_out", "peak", "gap", "cost", "stretch", "changes", "messages", "seconds", "peak_bound", "cost_bound"}}
+	for _, r := range c.Rows {
+		records = append(records, []string{
+			r.Method, r.Outcome, strconv.Itoa(r.LeftOut), textfile.Number(r.Peak), optional(r.Gap), optional(r.Cost), textfile.Number(r.Stretch), strconv.Itoa(r.Changes),
+			strconv.FormatInt(r.Messages, 10), textfile.Number(r.Seconds), textfile.Number(c.PeakBound), textfile.Number(c.CostBound),
+		})
+	}
+	return textfile.CSV(records)
+}
+
+// Page shows the table and a plot of each figure.
+func (c *Comparison) Page() report.Page {
+	plot := func(name, title string, axis report.Axis, bound float64, value func(Row) *float64) report.Figure {
+		f := report.Figure{Name: name, Title: title, Kind: report.Dots, X: axis, Series: []report.Series{{}}}
+		add := func(label string, x float64) {
+			f.Series[0].Points, f.Rows = append(f.Series[0].Points, report.Point{X: x, Y: float64(len(f.Rows))}), append(f.Rows, label)
+		}
+		for _, r := range c.Rows {
+			if x := value(r); x != nil {
+				add(r.Method, *x)
+			}
+		}
+		if bound > 0 {
+			add("lower bound", bound)
+		}
+		return f
+	}
+	var notes []string
+	for _, note := range c.Notes {
+		notes = append(notes, "Note: "+note+".")
+	}
+	return report.Page{Title: c.Network + ": the emulation beside centralized methods", Notes: notes, Sections: []report.Section{{
+		Heading: "Routings", Tables: []report.Table{c.Table()},
+		Figures: []report.Figure{
+			plot("peak", "Peak utilization", report.Axis{Label: "peak utilization"}, c.PeakBound, func(r Row) *float64 {
+				if r.LeftOut > 0 {
+					return nil
+				}
+				return &r.Peak
+			}),
+			plot("cost", "Fortz-Thorup cost", report.Axis{Label: "scaled cost", Log: true}, c.CostBound, func(r Row) *float64 { return r.Cost }),
+			plot("stretch", "Path stretch", report.Axis{Label: "mean stretch"}, 0, func(r Row) *float64 { return &r.Stretch }),
+			plot("time", "Time", report.Axis{Label: "seconds", Log: true}, 0, func(r Row) *float64 { return &r.Seconds }),
+		},
+	}}}
+}

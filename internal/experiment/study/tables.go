@@ -1,0 +1,101 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/spillway-te/spillway/internal/page/report"
+)
+
+var english = message.NewPrinter(language.English)
+
+// String gives four significant digits, or a whole number, and the margin to the same place.
+func (e Estimate) String() string {
+	if e.N == 0 {
+		return "-"
+	}
+	places := 0
+	if e.Mean != math.Trunc(e.Mean) || e.Margin != 0 {
+		places = min(max(3-int(math.Floor(math.Log10(math.Abs(e.Mean)))), 0), 6)
+	}
+	format := fmt.Sprintf("%%.%df", places)
+	if e.N == 1 {
+		return english.Sprintf(format, e.Mean)
+	}
+	return english.Sprintf(format+" ± "+format, e.Mean, e.Margin)
+}
+
+func words(column string) string { return strings.ReplaceAll(column, "_", " ") }
+
+// Headline is the few figures that tell the most about this kind of study.
+func (s *Summary) Headline() report.Table {
+	columns := []string{"final_peak", "moves", "seconds", "control_messages"}
+	switch {
+	case s.has("lsps_requested"):
+		columns = []string{"lsps_blocked", "lsps_rerouted", "lsps_mean_hops", "control_messages"}
+	case s.has("steps"):
+		columns = []string{"step_peak", "step_stretch", "moves", "control_messages"}
+	case slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Figures["best_peak"].Mean < 0.999*g.Figures["final_peak"].Mean }):
+		// The papers' searches end wherever their last move left them.
+		columns = slices.Insert(columns, 0, "best_peak")
+	}
+	// Any of these changes what the other figures mean.
+	for _, column := range []string{"unroutable_traffic", "undelivered_traffic", "violations"} {
+		if s.has(column) {
+			columns = append(columns, column)
+		}
+	}
+	return s.table("", columns)
+}
+
+// table heads each column by its figure's name, less a prefix.
+func (s *Summary) table(prefix string, columns []string) report.Table {
+	t := report.Table{Header: []string{"", "runs"}, Labels: 1}
+	for _, column := range columns {
+		t.Header = append(t.Header, words(strings.TrimPrefix(column, prefix)))
+	}
+	for _, g := range s.Groups {
+		row := []string{g.label, strconv.Itoa(len(g.finished))}
+		if g.AtMoveLimit > 0 {
+			row[1] += fmt.Sprintf(" (%d at the move limit)", g.AtMoveLimit)
+		}
+		for _, column := range columns {
+			row = append(row, g.Figures[column].String())
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+func (g Growth) label() string { return strings.TrimSpace(g.Family + " " + g.Variant) }
+
+func (g Growth) exponent() string {
+	return fmt.Sprintf("%.2f ± %.2f", g.Exponent.Mean, g.Exponent.Margin)
+}
+
+// Exponents has a row for each family and variant that has a fit.
+func (s *Summary) Exponents() report.Table {
+	t := report.Table{Header: []string{"exponent in routers"}, Labels: 1}
+	for _, figure := range grown {
+		t.Header = append(t.Header, words(figure))
+	}
+	for _, fit := range s.Growth {
+		i := slices.IndexFunc(t.Rows, func(row []string) bool { return row[0] == fit.label() })
+		if i < 0 {
+			i, t.Rows = len(t.Rows), append(t.Rows, append([]string{fit.label()}, slices.Repeat([]string{"-"}, len(grown))...))
+		}
+		t.Rows[i][1+slices.Index(grown, fit.Figure)] = fit.exponent()
+	}
+	return t
+}
+
+// startingWith returns the columns with a prefix that are not all zero.
+func (s *Summary) startingWith(prefix string) []string {
+	return slices.DeleteFunc(slices.Clone(s.columns), func(column string) bool { return !strings.HasPrefix(column, prefix) || !s.has(column) })
+}

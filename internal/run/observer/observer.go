@@ -1,0 +1,204 @@
+// Package observer is the experimenter's side of a run. It boots the machines,
+// offers the traffic once they have their first tables, logs and audits every
+// event, lets the faults in, and sees when the network has come to rest.
+//
+// It tells routers nothing but the traffic that enters at them.
+package observer
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+// stallIntervals is how many dead intervals may pass with no fault and no reroute
+// before a run counts as stuck. Any recovery takes two or three.
+const stallIntervals = 30
+
+// Config describes a run.
+type Config struct {
+	Network              *topologies.Network
+	Traffic              *topologies.Traffic
+	Settings             *machine.Settings
+	Ports                [][]lsdb.Port
+	Quantum, WeightScale float64
+	Script               chaos.Script
+	// Requests are in order of time.
+	Requests []topologies.Request
+	// Log, if set, takes each event. Its first error ends the run.
+	Log func(*eventlog.Event) error
+	// Flush, if set, must store the events logged so far. Their effects wait for it.
+	Flush func() error
+	// Audited, if set, takes each event once the auditor has seen it.
+	Audited func(*eventlog.Event, *audit.Auditor)
+	// Hand may be nil.
+	Hand Hand
+	// Progress, if set, is told of each table change.
+	Progress func(now time.Duration, peak float64, moves int)
+}
+
+// Observer implements transport.Supervisor.
+type Observer struct {
+	Config
+	timing   *machine.Timing
+	controls transport.Controls
+	injector *chaos.Injector
+	// auditor is nil until the routers have their first tables.
+	auditor *audit.Auditor
+	polls
+	customers
+	hold
+
+	booted bool
+	// step is the matrix of the traffic that is on offer.
+	step int
+	// offered is the version of the traffic that each router has confirmed.
+	offered []uint32
+	offerAt time.Duration
+	// skews is what each router has been told of its clock.
+	skews map[protocol.RouterID]time.Duration
+	// ticked is the time of the last tick.
+	ticked time.Duration
+	// lastProgress is the time of the last fault or reroute.
+	lastProgress time.Duration
+	// logged is the time of the last event.
+	logged   time.Duration
+	findings Findings
+	done     bool
+	err      error
+}
+
+// New returns the observer of a run that has not begun.
+func New(config Config, controls transport.Controls) *Observer {
+	o := &Observer{
+		Config: config, timing: &config.Settings.Timing, controls: controls,
+		offered: make([]uint32, config.Settings.Routers), offerAt: machine.Never, skews: map[protocol.RouterID]time.Duration{},
+		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
+	}
+	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
+	o.held = config.Hand != nil
+	o.planRequests()
+	return o
+}
+
+// Done implements transport.Supervisor.
+func (o *Observer) Done() bool { return o.done || o.err != nil }
+
+func (o *Observer) started() bool { return o.auditor != nil }
+
+// Receive implements machine.Machine.
+func (o *Observer) Receive(now time.Duration, m wire.Message, _ *machine.Effects) {
+	if receipt, ok := m.Body.(*wire.Receipt); ok {
+		o.receiveReceipt(now, m.From, receipt)
+	}
+	status, ok := m.Body.(*wire.Status)
+	switch {
+	case !ok:
+	case status.Poll != 0:
+		o.receiveStatus(m.From, status)
+	case m.From >= 0:
+		o.offered[m.From] = status.Traffic
+	}
+}
+
+// Tick implements machine.Machine.
+func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
+	if o.Done() {
+		return
+	}
+	// It polls at least once a lease. A longer gap is a suspended process, and no stall of the network's.
+	if gap := now - o.ticked; gap > o.timing.Dead && o.polling() {
+		o.lastProgress = min(o.lastProgress+gap, now)
+	}
+	o.ticked = now
+	if !o.booted {
+		o.booted = true
+		for router := range protocol.RouterID(o.Settings.Routers) {
+			o.controls.Boot(router, 1)
+		}
+	}
+	if o.started() {
+		o.tickHand(now)
+		o.injector.Tick(now)
+		o.tickCustomers(now, out)
+	}
+	if o.tickPolls(now, out) {
+		o.atRest(now)
+	}
+	if now >= o.offerAt {
+		o.offerTraffic(now, out)
+	}
+	if !o.done && now >= o.stallAt() {
+		o.findings.Stuck, o.done = true, true
+	}
+}
+
+// Deadline implements machine.Machine.
+func (o *Observer) Deadline() time.Duration {
+	if o.Done() {
+		return machine.Never
+	}
+	deadline := min(o.pollDeadline(), o.offerAt, o.stallAt())
+	if o.started() {
+		deadline = min(deadline, o.injector.Deadline(), o.customersDeadline(), o.handDeadline())
+	}
+	return deadline
+}
+
+func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) }
+
+// awaitsRest reports whether convergence would now set anything off, or end the run.
+func (o *Observer) awaitsRest() bool { return !o.idling && o.injector.AwaitsRest(o.hasMoreSteps()) }
+
+func (o *Observer) stallAt() time.Duration {
+	if o.started() && (!o.awaitsRest() || o.nextAppointment() != machine.Never) {
+		return machine.Never
+	}
+	return o.lastProgress + stallIntervals*o.timing.Dead
+}
+
+func (o *Observer) atRest(now time.Duration) {
+	tables, rest := o.snapshot()
+	switch {
+	case !o.started():
+		o.start(now, tables)
+	case o.injector.Converged(now):
+	case o.hasMoreSteps():
+		o.step++
+		o.record(now, &eventlog.Event{Type: eventlog.Step, Step: o.step, Traffic: o.injector.NextTraffic()})
+		o.offerAt, o.lastProgress = now, now
+	case o.held:
+		o.idling = true
+		o.Hand.Rested(o.auditor.Current())
+	default:
+		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
+		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()
+	}
+}
+
+func (o *Observer) beginAudit(tables [][]int32) {
+	o.findings.FirstTables = tables
+	o.auditor, o.err = audit.New(audit.Input{
+		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, WeightScale: o.WeightScale, Tables: tables, LSPs: o.Settings.Admission != "",
+		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone,
+	})
+}
+
+func (o *Observer) start(now time.Duration, tables [][]int32) {
+	if o.beginAudit(tables); o.err != nil {
+		return
+	}
+	o.offerAt, o.lastProgress = now, now
+	o.record(now, &eventlog.Event{Type: eventlog.Start})
+	for index := range o.Settings.Coordinators {
+		o.controls.Boot(protocol.Coordinator(index), 1)
+	}
+}

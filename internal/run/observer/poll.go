@@ -1,0 +1,154 @@
+package observer
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+type phase int
+
+const (
+	// pausing lets some time pass between polls.
+	pausing phase = iota
+	// askingLeader spares the routers a poll while the coordinator is still busy.
+	askingLeader
+	firstPoll
+	secondPoll
+)
+
+// polls observe convergence: two polls in a row must find every machine idle, all
+// databases of a component equal, every fault noticed, and nothing done in between.
+type polls struct {
+	phase             phase
+	poll              uint64
+	pollAt            time.Duration
+	asked             map[protocol.Address]bool
+	answers, previous map[protocol.Address]*wire.Status
+}
+
+func (o *Observer) receiveStatus(from protocol.Address, status *wire.Status) {
+	if status.Poll == o.poll && o.asked[from] {
+		delete(o.asked, from)
+		o.answers[from] = status
+	}
+}
+
+func (o *Observer) polling() bool {
+	return !o.started() || o.awaitsRest() && (o.customersDone() || o.hasMoreSteps())
+}
+
+func (o *Observer) pollDeadline() time.Duration {
+	if !o.polling() {
+		return machine.Never
+	}
+	return o.pollAt
+}
+
+func (o *Observer) pausePolls(now time.Duration) {
+	o.phase, o.asked, o.pollAt = pausing, nil, now+6*time.Millisecond+2*o.timing.HoldDown
+}
+
+// tickPolls reports whether the network is at rest.
+func (o *Observer) tickPolls(now time.Duration, out *machine.Effects) bool {
+	answered := o.phase != pausing && len(o.asked) == 0
+	switch {
+	case !o.polling() || !answered && now < o.pollAt:
+	case !answered && o.started():
+		o.ask(now, askingLeader, out)
+	case !answered:
+		o.ask(now, firstPoll, out)
+	case o.phase == askingLeader && o.leaderRests():
+		o.ask(now, firstPoll, out)
+	case o.phase == firstPoll && o.allRest():
+		o.ask(now, secondPoll, out)
+	default:
+		rested := o.phase == secondPoll && o.allRest() && o.nothingHappened()
+		o.pausePolls(now)
+		return rested
+	}
+	return false
+}
+
+func (o *Observer) ask(now time.Duration, next phase, out *machine.Effects) {
+	o.phase, o.pollAt = next, now+o.timing.Lease
+	o.poll++
+	o.asked, o.previous, o.answers = map[protocol.Address]bool{}, o.answers, map[protocol.Address]*wire.Status{}
+	poll := &wire.Poll{Id: o.poll, Tables: next == secondPoll}
+	send := func(to protocol.Address) {
+		o.asked[to] = true
+		out.Send(protocol.Observer, to, poll)
+	}
+	if o.started() {
+		send(o.injector.Leader())
+	}
+	if next != askingLeader {
+		for _, router := range o.liveRouters() {
+			send(router)
+		}
+	}
+}
+
+func (o *Observer) liveRouters() (live []protocol.RouterID) {
+	for router := range protocol.RouterID(o.Settings.Routers) {
+		if o.injector.IsUp(router) {
+			live = append(live, router)
+		}
+	}
+	return live
+}
+
+func (o *Observer) leaderRests() bool {
+	leader := o.answers[o.injector.Leader()]
+	return leader.GetIdle() && (len(leader.Views) > 0 || len(o.liveRouters()) == 0)
+}
+
+func (o *Observer) allRest() bool {
+	if o.started() && !o.leaderRests() {
+		return false
+	}
+	for _, router := range o.liveRouters() {
+		status, neighbours := o.answers[router], o.injector.Neighbours(router)
+		if !status.GetIdle() || len(status.Views) != 1 || !slices.Equal(status.Neighbours, neighbours) {
+			return false
+		}
+		if slices.ContainsFunc(neighbours, func(n protocol.RouterID) bool { return !slices.Equal(o.answers[n].GetViews(), status.Views) }) {
+			return false
+		}
+		if o.started() && (status.Traffic != o.injector.Traffic() || !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0])) {
+			return false
+		}
+	}
+	return true
+}
+
+func (o *Observer) nothingHappened() bool {
+	for from, status := range o.answers {
+		if before := o.previous[from]; before == nil || before.Activity != status.Activity || before.Epoch != status.Epoch {
+			return false
+		}
+	}
+	return true
+}
+
+// snapshot returns what the routers said in the last poll. One that is down has no table.
+func (o *Observer) snapshot() (tables [][]int32, rest *audit.Rest) {
+	tables, rest = make([][]int32, o.Settings.Routers), &audit.Rest{Views: make([]string, o.Settings.Routers)}
+	for _, router := range o.liveRouters() {
+		tables[router], rest.Views[router] = o.answers[router].Table, fmt.Sprintf("%016x", o.answers[router].Views[0])
+	}
+	for _, link := range o.Network.Links {
+		load, counters := 0.0, o.answers[protocol.RouterID(link.From)].GetLoads()
+		if port := slices.IndexFunc(o.Ports[link.From], func(p lsdb.Port) bool { return int(p.Neighbour) == link.To }); port < len(counters) {
+			load = float64(counters[port]) * o.Quantum
+		}
+		rest.Loads = append(rest.Loads, load)
+	}
+	return tables, rest
+}

@@ -1,0 +1,93 @@
+package observer
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Witness implements transport.Supervisor.
+func (o *Observer) Witness(now time.Duration, from protocol.Address, events []machine.Event) {
+	if o.Done() || !o.started() {
+		return
+	}
+	o.injector.Anticipate(now, events)
+	for _, e := range events {
+		o.record(now, o.translate(from, e))
+	}
+	o.injector.Witness(now, from, events)
+	if o.Flush != nil && o.err == nil {
+		o.err = o.Flush()
+	}
+}
+
+// Notice implements transport.Supervisor.
+func (o *Observer) Notice(now time.Duration, mishap transport.Mishap) {
+	switch {
+	case o.Done():
+	case mishap.Kind != transport.EventsMissing:
+		o.injector.Notice(now, mishap)
+	case o.started():
+		o.record(now, &eventlog.Event{Type: eventlog.Gap, Process: mishap.Process})
+	}
+}
+
+func (o *Observer) record(now time.Duration, e *eventlog.Event) {
+	if o.err != nil {
+		return
+	}
+	// In real time, a goroutine may have read the clock before it got its turn.
+	o.logged = max(o.logged, now)
+	e.Time = float64(o.logged.Microseconds()) / 1e6
+	if o.err = o.auditor.Observe(e); o.err == nil && o.Log != nil {
+		o.err = o.Log(e)
+	}
+	if o.err == nil && o.Audited != nil {
+		o.Audited(e, o.auditor)
+	}
+	switch {
+	case e.Cause == eventlog.Reroute:
+		o.lastProgress = now
+	case e.Type == eventlog.Reconciled:
+		o.opened = min(o.opened, now)
+	case e.State == string(machine.LSPBlocked):
+		delete(o.wanted, e.LSP)
+	}
+	if o.Progress != nil && (e.Type == eventlog.Route || e.Type == eventlog.Start || e.Type == eventlog.Step || e.Type == eventlog.LSP) {
+		o.Progress(now, o.auditor.Peak(), o.auditor.Moves())
+	}
+}
+
+func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
+	o.lastProgress, o.idling = now, false
+	if o.pausePolls(now); !o.started() {
+		// The log begins with the first tables, and only a real failure can come before them.
+		return
+	}
+	if e.Type == eventlog.Fault {
+		o.findings.Faults[e.Do]++
+		if e.OpenGrants = o.auditor.OpenGrants(); e.OpenGrants > 0 {
+			o.findings.FaultsDuringGrants[e.Do]++
+		}
+	}
+	o.record(now, &e)
+	for _, name := range e.Crashed {
+		router, _ := o.Network.Find(name)
+		o.offered[router], o.skews[protocol.RouterID(router)] = 0, 0
+		for destination, hop := range o.auditor.Table(protocol.RouterID(router)) {
+			if hop != protocol.NoRouter {
+				o.record(now, o.translate(protocol.RouterID(router), machine.Event{
+					Type: machine.EventRoute, Router: protocol.RouterID(router), Destination: protocol.RouterID(destination), From: hop, To: protocol.NoRouter,
+				}))
+			}
+		}
+	}
+	o.followFault(now, &e)
+	if e.Traffic != 0 || len(e.Restarted) > 0 || e.Do == string(chaos.Skew) {
+		o.offerAt = now
+	}
+}

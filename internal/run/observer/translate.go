@@ -1,0 +1,63 @@
+package observer
+
+import (
+	"strings"
+
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+func (o *Observer) name(router protocol.RouterID) string {
+	if router == protocol.NoRouter {
+		return ""
+	}
+	return o.Network.Routers[router].Name
+}
+
+func (o *Observer) names(routers []protocol.RouterID) (names []string) {
+	for _, router := range routers {
+		names = append(names, o.name(router))
+	}
+	return names
+}
+
+func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.Event {
+	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch, LSP: e.LSP}
+	switch e.Type {
+	case machine.EventAdjacency:
+		logged.Router, logged.Neighbour, logged.Generation, logged.State = o.name(e.Router), o.name(e.To), e.Generation, "down"
+		if e.Up {
+			logged.State = "up"
+		}
+	case machine.EventRoute:
+		logged.Router, logged.Destination, logged.Grant, logged.Cause = o.name(e.Router), o.name(e.Destination), e.Grant, eventlog.Topology
+		logged.From, logged.To = new(eventlog.Hop(o.name(e.From))), new(eventlog.Hop(o.name(e.To)))
+		if e.Grant != 0 {
+			logged.Cause = eventlog.Reroute
+		}
+	case machine.EventTakeover:
+		logged.Coordinator = new(protocol.CoordinatorIndex(from))
+	case machine.EventReconciled:
+		logged.Routers, logged.Generations, logged.Traffic = o.names(e.Members), e.Generations, e.Traffic
+	case machine.EventLSP:
+		logged.Router, logged.Destination, logged.State, logged.Path, logged.Grant = o.name(e.Router), o.name(e.Destination), string(e.State), o.names(e.Members), e.Grant
+		if e.IsReroute() {
+			logged.Cause = eventlog.Reroute
+		}
+		if e.State == machine.LSPRequested && from == protocol.Observer {
+			logged.Rate, logged.MaxHops = o.Requests[e.LSP-1].Bandwidth, o.Requests[e.LSP-1].MaxHops
+		}
+	case machine.EventGrant:
+		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
+		logged.Rate, logged.Round = float64(e.Rate)*o.Quantum, e.Round
+	case machine.EventRound:
+		logged.Round, logged.Lag, logged.LoadError = e.Round, float64(e.Lag.Microseconds())/1e6, e.LoadError
+		logged.Answers, logged.Outdated = e.Answers, e.Outdated
+	case machine.EventDoubt:
+		logged.Grant = e.Grant
+	case machine.EventRetire:
+		logged.Grant, logged.Outcome = e.Grant, strings.ToLower(e.Outcome.String())
+	}
+	return logged
+}

@@ -1,0 +1,166 @@
+package reroute
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/internal/core/scoring"
+)
+
+type descent struct {
+	*Tables
+	ctx      context.Context
+	progress func()
+	// pinned is the first move of the detour under way, and journal undoes that detour.
+	pinned  *move
+	journal []move
+}
+
+// Descend runs the agents' default search in lock step: the same rounds, bids, ledger and
+// detours. If the context ends, it stops at the best state that it has judged.
+func (t *Tables) Descend(ctx context.Context, progress func()) {
+	d, start, least := descent{Tables: t, ctx: ctx, progress: progress}, t.Peak(), scoring.LeastGain(len(t.next))
+	for _, exponent := range []uint32{8, 32, 128} {
+		d.stage(exponent, least, math.MaxInt)
+	}
+	if d.detours(start) {
+		d.stage(128, least, math.MaxInt)
+	}
+	for ctx.Err() == nil && d.giveBack() {
+		progress()
+	}
+}
+
+func (d *descent) stage(exponent uint32, least float64, rounds int) {
+	for ; rounds > 0 && d.ctx.Err() == nil && d.round(exponent, least); rounds-- {
+		d.progress()
+	}
+}
+
+func (d *descent) benefit(m *move, peak float64, exponent uint32) (benefit float64) {
+	change := func(links []int32, by float64) {
+		for _, link := range links {
+			scale := 1 / (d.links[link].Capacity * peak)
+			benefit += scoring.Penalty(d.loads[link]*scale, exponent) - scoring.Penalty(max(d.loads[link]+by, 0)*scale, exponent)
+		}
+	}
+	change(m.lose, -m.rate)
+	change(m.gain, m.rate)
+	return benefit
+}
+
+// round screens entries by the slope of the objective, as the agents do, and traces only the rest.
+func (d *descent) round(exponent uint32, least float64) bool {
+	peak, routers := d.Peak(), len(d.next)
+	slopes := make([]float64, len(d.links))
+	for id, link := range d.links {
+		if d.loads[id] > 0 {
+			slopes[id] = float64(exponent) * scoring.Penalty(d.loads[id]/link.Capacity/peak, exponent) / d.loads[id]
+		}
+	}
+	bids, onward := make([][]move, routers), make([]float64, routers)
+	var order []int32
+	var m move
+	for destination, next := range d.next {
+		order = d.outward(int32(destination), order[:0])
+		for _, router := range order {
+			if onward[router] = 0; next[router] != noLink {
+				onward[router] = slopes[next[router]] + onward[d.links[next[router]].To]
+			}
+		}
+		for router, current := range next {
+			gentlest := math.Inf(1)
+			for _, link := range d.out[router] {
+				gentlest = min(gentlest, slopes[link]+onward[d.links[link].To])
+			}
+			if current == noLink || d.flow[destination][router]*(onward[router]-gentlest) <= least {
+				continue
+			}
+			best := move{score: least}
+			d.alternatives(int32(router), int32(destination), &m, func(path []int32) {
+				if m.score = d.benefit(&m, peak, exponent); m.score > best.score &&
+					d.highest(m.gain, d.loads, m.rate) <= peak && d.highest(path, d.loads, 0) > scoring.AutoThreshold*peak {
+					best = m.kept()
+				}
+			})
+			if best.gain != nil {
+				bids[router] = append(bids[router], best)
+			}
+		}
+	}
+	return d.award(bids, peak, func(m *move) bool { return d.benefit(m, peak, exponent) >= m.score/2 })
+}
+
+// award takes each router's best bids, best first, one for each destination.
+func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool) bool {
+	d.Rounds++
+	byScore := func(a, b move) int { return cmp.Compare(b.score, a.score) }
+	var offers []move
+	for _, own := range bids {
+		slices.SortStableFunc(own, byScore)
+		offers = append(offers, own[:min(len(own), scoring.MovesPerBid)]...)
+	}
+	slices.SortStableFunc(offers, byScore)
+	highest, taken, before := slices.Clone(d.loads), make([]bool, len(d.next)), d.Moves
+	for _, m := range offers {
+		isPinned := d.pinned != nil && d.pinned.router == m.router && d.pinned.destination == m.destination
+		if taken[m.destination] || isPinned || d.highest(m.gain, highest, m.rate) > peak || !stillGood(&m) {
+			continue
+		}
+		taken[m.destination] = true
+		for _, link := range m.gain {
+			highest[link] += m.rate
+		}
+		if back := d.apply(m); d.pinned != nil {
+			d.journal = append(d.journal, back)
+		}
+	}
+	return d.Moves > before
+}
+
+func (d *descent) detours(start float64) (improved bool) {
+	tried := map[[3]int32]bool{}
+	for failures := 0; failures < scoring.MaxFailures && len(tried) < scoring.MaxDetours && d.ctx.Err() == nil; {
+		best := d.Peak()
+		first, found := d.leastBad(func(m *move, relieved int32, _ []int32) (float64, bool) {
+			highest := d.highest(m.gain, d.loads, m.rate)
+			return highest, m.rate >= scoring.LeastRelief*d.loads[relieved] && highest <= start && !tried[[3]int32{m.router, m.destination, m.link}]
+		}, 0)
+		if !found {
+			break
+		}
+		tried[[3]int32{first.router, first.destination, first.link}] = true
+		d.pinned, d.journal = &first, []move{d.apply(first)}
+		d.stage(32, scoring.RepairGain, scoring.RepairRounds)
+		d.pinned = nil
+		if failures++; d.Peak() < best*(1-scoring.LeastImprovement) {
+			failures, improved = 0, true
+			d.stage(32, scoring.RepairGain, math.MaxInt)
+		} else if d.Peak() > best {
+			for _, back := range slices.Backward(d.journal) {
+				d.apply(back)
+			}
+		}
+	}
+	return improved
+}
+
+func (d *descent) giveBack() bool {
+	peak, bids := d.Peak(), make([][]move, len(d.next))
+	var m move
+	for destination, next := range d.next {
+		for router, link := range next {
+			if shortest := d.shortest[destination][router]; link != shortest {
+				d.alternatives(int32(router), int32(destination), &m, func([]int32) {
+					if m.link == shortest && d.highest(m.gain, d.loads, m.rate) <= peak {
+						m.score = d.benefit(&m, peak, 8)
+						bids[router] = append(bids[router], m.kept())
+					}
+				})
+			}
+		}
+	}
+	return d.award(bids, peak, func(*move) bool { return true })
+}

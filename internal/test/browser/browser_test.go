@@ -1,0 +1,168 @@
+package browser
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/test/fixture"
+)
+
+type tab struct {
+	*testing.T
+	ctx context.Context
+}
+
+// open fails the test, when it ends, if the page has put anything on the console.
+func open(t *testing.T, url string) tab {
+	t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox, chromedp.WindowSize(1300, 1900))
+	ctx, timeout := context.WithTimeout(context.Background(), 2*time.Minute)
+	ctx, quit := chromedp.NewExecAllocator(ctx, options...)
+	ctx, closeTab := chromedp.NewContext(ctx)
+	b := tab{t, ctx}
+	b.do(chromedp.Navigate("about:blank"))
+	messages, said := chromedp.Console(ctx), make(chan []string)
+	go func() {
+		var all []string
+		for message, err := range messages {
+			if err != nil || message.Text == "the end" {
+				break
+			}
+			all = append(all, message.Text)
+		}
+		said <- all
+	}()
+	t.Cleanup(func() {
+		defer func() { closeTab(); quit(); timeout() }()
+		_, _ = chromedp.Run(ctx, chromedp.Evaluate[bool](`(console.log("the end"), true)`))
+		if all := <-said; len(all) > 0 {
+			t.Errorf("the console has %q", all)
+		}
+	})
+	b.do(chromedp.Navigate(url))
+	return b
+}
+
+func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	if err := chromedp.Do(b.ctx, steps...); err != nil {
+		b.Fatal(err)
+	}
+}
+
+func (b tab) click(selector string) { b.Helper(); b.do(chromedp.Click(chromedp.CSS(selector))) }
+
+// expect waits until an expression holds. The page's policy forbids eval, which chromedp.Poll needs.
+func (b tab) expect(format string, args ...any) {
+	b.Helper()
+	condition := fmt.Sprintf(format, args...)
+	wait := `new Promise(done => { const limit = Date.now() + 30000, $ = s => document.querySelector(s), look = () =>
+		(` + condition + `) ? done(true) : Date.now() > limit ? done(false) : setTimeout(look, 20); look() })`
+	if holds, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](wait, chromedp.EvalAwaitPromise)); err != nil || !holds {
+		b.Fatalf("never true: %s (%v)", condition, err)
+	}
+}
+
+func needBrowser(t *testing.T) {
+	t.Helper()
+	if os.Getenv("SPILLWAY_BROWSER") == "" {
+		t.Skip("set SPILLWAY_BROWSER=1 to test in Chromium")
+	}
+}
+
+func report(t *testing.T, config emulation.Config) (emulation.Result, tab) {
+	t.Helper()
+	needBrowser(t)
+	config.Out, config.Transport = t.TempDir(), "sim"
+	result, err := emulation.Run(t.Context(), config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result, open(t, "file://"+filepath.Join(config.Out, "report.html"))
+}
+
+func TestTheReportReplaysARunWithHostileNames(t *testing.T) {
+	network := fixture.Load(t, "abilene")
+	network.Name = `</title><img src=x>`
+	for i := range network.Routers {
+		network.Routers[i].Name = fmt.Sprint([]string{"</script><script>alert(1)</script>", "=1+1", "<!--<img src=x>"}[i%3], i)
+	}
+	r, b := report(t, emulation.Config{Network: network, Seed: 1})
+	b.expect(`document.querySelectorAll("#map circle").length == %d && document.querySelectorAll("#map line").length == %d`, r.Routers, r.Links)
+	b.expect(`$("#now").textContent.includes("peak %.4f") && !$("#map .heat5") && $("#peak .bound")`, r.Utilization.Final)
+	b.expect(`document.querySelectorAll("#grants rect").length == %d && $("#messages .bar")`, r.Grants.Issued)
+
+	overrides := 0
+	for router := range r.Routers {
+		b.click(fmt.Sprintf("#map circle:nth-child(%d)", router+1))
+		b.expect(`$("#choice").value == %d`, router)
+		rows, _ := chromedp.Run(b.ctx, chromedp.Evaluate[int](`document.querySelectorAll("#overrides tbody tr").length`))
+		overrides += rows
+	}
+	if overrides != r.Overrides {
+		t.Errorf("the routers show %d overrides, not %d", overrides, r.Overrides)
+	}
+
+	b.do(chromedp.SendKeys(chromedp.CSS("#slider"), kb.Home))
+	b.expect(`$("#now").textContent.includes("peak 1.2000 · 0 moves") && $("#map .heat5") && !$("#overrides table")`)
+	b.click("#grants rect:last-of-type")
+	b.expect(`$("#now").textContent.includes("sends traffic") && $("#diagram").textContent.includes("retires: applied")`)
+	b.click("#play")
+	b.expect(`$("#now").textContent.includes("The run ends")`)
+	b.expect(`document.scripts.length == 2 && document.images.length == 0 && $("#map text").textContent == %q`, network.Routers[0].Name)
+}
+
+func TestTheGrantsAfterAFaultHaveTheirOwnTimeline(t *testing.T) {
+	config := emulation.Config{Network: fixture.Load(t, "abilene"), Seed: 1}
+	before, _ := report(t, config)
+	config.FaultScript = "faults: [{at: converged, do: link-down, link: [Sunnyvale, Los Angeles]}]"
+	r, b := report(t, config)
+	b.expect(`$("#grants").textContent.includes("grants %d to %d of")`, before.Grants.Issued+1, r.Grants.Issued)
+}
+
+func TestTheReportOpensOnALoop(t *testing.T) {
+	r, b := report(t, emulation.Config{Token: "none", Chaos: "all", Seed: 3})
+	if r.Loops.Violations == 0 {
+		t.Fatal("this seed makes no loop any more; choose another")
+	}
+	b.expect(`$("#summary .broken") && $("#verdict button")`)
+	b.click("#verdict button")
+	b.expect(`$("#map .loop")`)
+}
+
+func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
+	needBrowser(t)
+	for _, transport := range []string{"nats", "sim"} {
+		t.Run(transport, func(t *testing.T) {
+			t.Parallel()
+			urls, results := make(chan string), make(chan emulation.Result, 1)
+			config := emulation.Config{Network: fixture.Load(t, "abilene"), Transport: transport, Watch: func(url string) { urls <- url }}
+			go func() {
+				r, _ := emulation.Run(t.Context(), config)
+				results <- r
+			}()
+			b := open(t, <-urls)
+			b.expect(`$("#speed").value = 5000`)
+			b.expect(`$("#messages .bar") && $("#peak .bound") && $("#finish")`)
+			b.click("#map circle")
+			b.click("#router td button")
+			b.expect(`document.querySelectorAll("#map .down").length == 2 && /sends traffic|adjust/.test($("#now").textContent)`)
+			b.click("#router > div > button:nth-child(1)")
+			b.click("#router > div > button:nth-child(2)")
+			b.expect(`document.querySelectorAll("#peak g .fault").length == 3`)
+			b.click("#finish")
+			b.expect(`$("#summary").textContent.includes("Outcome: converged") && $("#messages .bar") && !$("#router button")`)
+			if r := <-results; len(r.Violations) > 0 || fmt.Sprint(r.Faults.Injected) != "map[link-down:1 pause:1 surge:1]" {
+				t.Errorf("faults %v, violations %v", r.Faults.Injected, r.Violations)
+			}
+		})
+	}
+}

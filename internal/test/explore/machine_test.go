@@ -1,0 +1,104 @@
+package explore
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// An input is a message's number, or expiry.
+type input int32
+
+// expiry moves a machine's clock on by one retry interval.
+const expiry input = -1
+
+// snapshot is one state of one machine. The machines cannot be copied, so it is
+// kept as the step that led to it, and rebuilt by taking all steps again.
+type snapshot struct {
+	address protocol.Address
+	parent  *snapshot
+	input   input
+	id      int32
+	next    map[input]*transition
+}
+
+type transition struct {
+	to     *snapshot
+	sent   []input
+	events []machine.Event
+}
+
+// library numbers every distinct message and machine state, and remembers every
+// step, so that the search itself only handles small numbers.
+type library struct {
+	build     func(protocol.Address) machine.Machine
+	retry     time.Duration
+	messages  []wire.Message
+	numbers   map[[sha256.Size]byte]input
+	snapshots map[[sha256.Size]byte]*snapshot
+}
+
+func (l *library) number(m wire.Message) input {
+	key := fingerprint(m)
+	if _, ok := l.numbers[key]; !ok {
+		l.numbers[key] = input(len(l.messages))
+		l.messages = append(l.messages, m)
+	}
+	return l.numbers[key]
+}
+
+func (l *library) describe(in input) string {
+	if in == expiry {
+		return "the coordinator's timers expire"
+	}
+	m := l.messages[in]
+	return fmt.Sprintf("%s from %d to %d: %v", m.Body.Kind(), m.From, m.To, m.Body)
+}
+
+type running struct {
+	machine machine.Machine
+	now     time.Duration
+}
+
+func (l *library) feed(r *running, in input) (out machine.Effects) {
+	if in == expiry {
+		r.now += l.retry
+	} else {
+		r.machine.Receive(r.now, l.messages[in], &out)
+	}
+	for r.machine.Tick(r.now, &out); r.machine.Deadline() <= r.now; {
+		r.machine.Tick(r.now, &out)
+	}
+	return out
+}
+
+func (l *library) rebuild(s *snapshot) *running {
+	if s.parent == nil {
+		return &running{machine: l.build(s.address)}
+	}
+	r := l.rebuild(s.parent)
+	l.feed(r, s.input)
+	return r
+}
+
+func (l *library) step(from *snapshot, in input) *transition {
+	if known := from.next[in]; known != nil {
+		return known
+	}
+	r := l.rebuild(from)
+	out := l.feed(r, in)
+	key := fingerprint(r)
+	if l.snapshots[key] == nil {
+		l.snapshots[key] = &snapshot{address: from.address, parent: from, input: in, id: int32(len(l.snapshots)), next: map[input]*transition{}}
+	}
+	t := &transition{to: l.snapshots[key], events: out.Events}
+	for _, m := range out.Messages {
+		t.sent = append(t.sent, l.number(m))
+	}
+	from.next[in] = t
+	return t
+}

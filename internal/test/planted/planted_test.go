@@ -1,0 +1,136 @@
+package planted
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/spillway-te/spillway/internal/experiment/campaign"
+	"github.com/spillway-te/spillway/internal/test/fixture"
+)
+
+// bug replaces one piece of one file.
+type bug struct{ file, sound, faulty string }
+
+var reissuedLease = bug{"coordinator/grant.go", "g.state = expired\n", "g.state = expired\ndefer t.retire(g, wire.Outcome_FORGOTTEN, out)\ng.applied = true\n"}
+
+var bugs = map[string]struct {
+	bug
+	chaos string
+	// want is part of what one of the failures must say.
+	want string
+}{
+	"a token reissued when its lease ends": {reissuedLease, "--profile reroute", "taken it back"},
+	"a loop check against the stale flooded view": {bug{
+		"coordinator/award.go", "delivers && wouldDeliver && ", "!wouldDeliver || delivers && ",
+	}, "--profile reroute", "in a loop"},
+	"a repeated grant applied twice": {bug{
+		"agent/grant.go", "release := r.earlierDecision(grant.Id, grant.Destination)", "var release *wire.Release",
+	}, "--profile reroute", "a second time"},
+	"a deposed coordinator still granting": {bug{
+		"coordinator/coordinator.go", "standBy(now time.Duration) {\n",
+		"standBy(now time.Duration) {\nif c.term != nil {\nc.chain.retryAt = machine.Never\nreturn\n}\n",
+	}, "--profile reroute", "issued twice"},
+	"a stale bid accepted": {bug{
+		"coordinator/award.go", " || o.round < record.version", "",
+	}, "--profile reroute", "was for a rate of"},
+	"a quick restart that goes unnoticed": {bug{
+		"agent/router.go", "r.speaker = linkstate.New(", "boot.Incarnation = 1\nr.speaker = linkstate.New(",
+	}, "--profile topology", "promise"},
+}
+
+// overlay returns the flag that makes the go command see the bug.
+func (b bug) overlay(t *testing.T) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("every bug takes a build")
+	}
+	path, dir := filepath.Join(fixture.Root(), b.file), t.TempDir()
+	source, err := os.ReadFile(path)
+	if err != nil || strings.Count(string(source), b.sound) != 1 {
+		t.Fatalf("%s no longer holds %q exactly once (%v); plant the bug again", b.file, b.sound, err)
+	}
+	faulty, overlay := filepath.Join(dir, "faulty.go"), filepath.Join(dir, "overlay.json")
+	if err := errors.Join(
+		os.WriteFile(faulty, []byte(strings.Replace(string(source), b.sound, b.faulty, 1)), 0o600),
+		os.WriteFile(overlay, fmt.Appendf(nil, `{"Replace": {%q: %q}}`, path, faulty), 0o600),
+	); err != nil {
+		t.Fatal(err)
+	}
+	return "-overlay=" + overlay
+}
+
+// run returns what a command printed and its exit status.
+func run(t *testing.T, name string, args ...string) (stdout []byte, status int) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), name, args...)
+	cmd.Dir = fixture.Root()
+	stdout, err := cmd.Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 && len(stdout) > 0 {
+		return stdout, 1
+	} else if ok {
+		t.Fatalf("%s %q: %v\n%s", name, args, err, exit.Stderr)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	return stdout, 0
+}
+
+func TestChaosFindsEachBug(t *testing.T) {
+	const batch, most = 100, 6000
+	for name, c := range bugs {
+		t.Run(name, func(t *testing.T) {
+			binary := filepath.Join(t.TempDir(), "spillway"+map[string]string{"windows": ".exe"}[runtime.GOOS])
+			run(t, "go", "build", "-ldflags=-s -w", c.overlay(t), "-o", binary, "./cmd/spillway")
+			for first := 1; first <= most; first += batch {
+				out, _ := run(t, binary, strings.Fields(fmt.Sprintf("chaos --json --seed %d --seeds %d %s", first, batch, c.chaos))...)
+				var summary campaign.Summary
+				if err := json.Unmarshal(out, &summary); err != nil {
+					t.Fatal(err)
+				}
+				for _, failure := range summary.Failures {
+					if strings.Contains(failure.What, c.want) {
+						t.Logf("seed %d: %s", failure.Seed, failure.What)
+						checkReplay(t, binary, c.chaos, failure)
+						return
+					}
+				}
+			}
+			t.Errorf("no failure in %d seeds says %q", most, c.want)
+		})
+	}
+}
+
+// checkReplay demands that the failure's command repeats it, and that its shrunken script does too.
+func checkReplay(t *testing.T, binary, flags string, failure campaign.Failure) {
+	t.Helper()
+	story := failure.What[strings.LastIndex(failure.What, " s: ")+len(" s: "):]
+	replay := strings.Fields(failure.Replay)[1:]
+	if out, status := run(t, binary, replay...); status != 1 || !strings.Contains(string(out), story) {
+		t.Errorf("%s does not repeat %q:\n%s", failure.Replay, story, out)
+	}
+	dir := t.TempDir()
+	run(t, binary, append(strings.Fields(fmt.Sprintf("chaos --seeds 1 --seed %d %s", failure.Seed, flags)), "--out", dir)...)
+	path := filepath.Join(dir, fmt.Sprintf("seed-%d.yaml", failure.Seed))
+	short, err := os.ReadFile(path)
+	if faults := strings.Count(string(short), "do:"); err != nil || faults == 0 || faults >= failure.Drawn {
+		t.Fatalf("%d faults were shrunk to (%v):\n%s", failure.Drawn, err, short)
+	}
+	t.Logf("shrunk to:\n%s", short)
+	if out, status := run(t, binary, append(replay[:len(replay)-2], "--faults", path)...); status != 1 {
+		t.Errorf("the short script breaks nothing:\n%s", out)
+	}
+}
+
+func TestTheExhaustiveSearchFindsTheLeaseBug(t *testing.T) {
+	out, status := run(t, "go", "test", reissuedLease.overlay(t), "-vet=off", "-run=NoOrder", "./internal/test/explore")
+	if status != 1 || !strings.Contains(string(out), "traffic for D loops after") {
+		t.Errorf("the search said:\n%s", out)
+	}
+}

@@ -1,0 +1,191 @@
+package fleet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/spillway-te/spillway/agent"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// AllAgents asks for every agent that the group has, up to one a router.
+const AllAgents = -1
+
+// Config says which machines run in other processes. The rest run in this one.
+type Config struct {
+	Conn     *nats.Conn
+	Store    transport.Store
+	Run      string
+	Settings *machine.Settings
+	Ports    [][]lsdb.Port
+	// Search serves the routers of this process only.
+	Search agent.Search
+	// Agents and Coordinators are how many members of the group to enlist.
+	Agents, Coordinators int
+	Group                string
+	// Children, if set, starts the agents, and lets faults hit their processes.
+	Children *Children
+	// Note is told when the run has to wait for members, and GaveUp if it ends while it does.
+	Note, GaveUp func(string)
+}
+
+// Fleet implements transport.Transport.
+type Fleet struct {
+	config Config
+	local  *transport.NATS
+
+	// mu guards what follows. Whoever also needs the supervisor takes that first.
+	mu sync.Mutex
+	// recruits are the members that wait for the run to begin.
+	recruits  []*recruit
+	mustering bool
+	posts     []*post
+	postOf    map[protocol.Address]*post
+	rules     []transport.Rule
+	// tallies holds each member's last, and final whether that was its last report.
+	tallies map[string]transport.Tally
+	final   map[string]bool
+	over    bool
+	// amending is true while changed orders wait to be sent.
+	amending bool
+	warnOnce sync.Once
+	// changed wakes whoever waits for members to come or go.
+	changed chan struct{}
+}
+
+// New returns the transport for one run.
+func New(config Config) *Fleet {
+	f := &Fleet{
+		config: config, mustering: true, postOf: map[protocol.Address]*post{},
+		tallies: map[string]transport.Tally{}, final: map[string]bool{}, changed: make(chan struct{}, 1),
+	}
+	here := []protocol.Address{protocol.Observer}
+	if config.Agents == 0 {
+		for router := range config.Ports {
+			here = append(here, protocol.RouterID(router))
+		}
+	}
+	for index := config.Coordinators; index < config.Settings.Coordinators; index++ {
+		here = append(here, protocol.Coordinator(index))
+	}
+	if config.Agents == 0 && config.Coordinators == 0 {
+		here = nil
+	}
+	// Where a round's work outlasts a hold-down, as it does from a few hundred links up, timers
+	// that ran in real time would cut it into many small floods.
+	slack, strict := config.Settings.Timing.Retry/2, here == nil && config.Settings.Timing.HoldDown >= 3*time.Millisecond
+	if strict {
+		slack = min(config.Settings.Timing.HoldDown, slack)
+	}
+	f.local = transport.NewNATS(transport.HostConfig{
+		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict,
+		Factory: Factory(config.Settings, config.Search, func(router protocol.RouterID) []lsdb.Port { return config.Ports[router] }),
+	})
+	return f
+}
+
+// Run implements transport.Transport.
+func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (transport.Tally, error) {
+	if f.config.Agents == 0 && f.config.Coordinators == 0 {
+		return f.local.Run(ctx, supervisor)
+	}
+	for subject, handle := range map[string]nats.MsgHandler{poolSubject(f.config.Group): f.invite, deskSubject(f.config.Run): f.receive} {
+		subscription, err := f.config.Conn.Subscribe(subject, handle)
+		if err != nil {
+			return transport.Tally{}, fmt.Errorf("subscribing to %s: %w", subject, err)
+		}
+		defer func() { _ = subscription.Unsubscribe() }()
+	}
+	var tally transport.Tally
+	err := f.muster(ctx)
+	if err == nil && ctx.Err() == nil {
+		watching, stop := context.WithCancel(ctx)
+		var watcher sync.WaitGroup
+		watcher.Go(func() {
+			for pause(watching) {
+				f.local.Supervise(f.noticeSilences)
+			}
+		})
+		tally, err = f.local.Run(ctx, supervisor)
+		stop()
+		watcher.Wait()
+	}
+	tally.Add(f.dismiss())
+	if f.config.Children != nil {
+		f.config.Children.stopAll()
+	}
+	return tally, err
+}
+
+// dismiss sends the members home, and adds up what they counted.
+func (f *Fleet) dismiss() (total transport.Tally) {
+	for deadline := time.Now().Add(silence); ; {
+		f.mu.Lock()
+		f.over = true
+		for _, r := range f.recruits {
+			f.push(r.Member, answer{Dismissed: true})
+		}
+		f.recruits = nil
+		waiting := false
+		for _, p := range f.posts {
+			if p.child != nil {
+				p.child.signal(false)
+			}
+			if p.holder != nil && !f.final[p.holder.Member] {
+				waiting = true
+				f.push(p.holder.Member, answer{Dismissed: true})
+			}
+		}
+		f.mu.Unlock()
+		if !waiting || time.Now().After(deadline) {
+			break
+		}
+		f.await(context.Background())
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for member, tally := range f.tallies {
+		tally.Incomplete = !f.final[member]
+		total.Add(tally)
+	}
+	return total
+}
+
+func (f *Fleet) await(ctx context.Context) {
+	select {
+	case <-f.changed:
+	case <-time.After(beat):
+	case <-ctx.Done():
+	}
+}
+
+func (f *Fleet) wake() {
+	select {
+	case f.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (f *Fleet) seal(a answer) []byte {
+	a.Version, a.Run = protocol.WireVersion, f.config.Run
+	return encode(a)
+}
+
+// push spares a member the wait for its next report, which brings the same answer if this is lost.
+func (f *Fleet) push(member string, a answer) {
+	if err := f.config.Conn.Publish(memberSubject(f.config.Run, member), f.seal(a)); errors.Is(err, nats.ErrMaxPayload) {
+		go f.fail(errors.New("one process's share of the network does not fit in a message (use more agents)"))
+	}
+}
+
+func (f *Fleet) fail(err error) {
+	f.local.Supervise(func(time.Duration, transport.Supervisor) { f.local.Fail(err) })
+}

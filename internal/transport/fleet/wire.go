@@ -1,0 +1,162 @@
+package fleet
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Role is the kind of machine that a member hosts.
+type Role string
+
+// The roles.
+const (
+	Agent       Role = "agent"
+	Coordinator Role = "coordinator"
+)
+
+const (
+	// DefaultGroup is the pool of members that a run draws on unless told otherwise.
+	DefaultGroup = "default"
+	// beat is how often a member reports, and how long it waits for an answer.
+	beat = 200 * time.Millisecond
+	// maxRouters bounds what a member allocates on the word of a message.
+	maxRouters = 1 << 20
+)
+
+var subjectToken = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
+
+// CheckGroup refuses a name that cannot be part of a NATS subject.
+func CheckGroup(group string) error {
+	if !subjectToken.MatchString(group) {
+		return fmt.Errorf("the group %q may only have letters, digits, - and _, and 64 at most", group)
+	}
+	return nil
+}
+
+func poolSubject(group string) string { return "spillway.pool." + group }
+
+func deskSubject(run string) string { return "spillway." + run + ".desk" }
+
+func memberSubject(run, member string) string { return "spillway." + run + ".member." + member }
+
+// report is all that a member ever says: to the pool when it is free, and then to its run.
+type report struct {
+	Version int
+	// Member is new for every run that a process joins. Name is for people.
+	Member, Name string
+	Role         Role
+	// Obeyed is the number of the newest orders carried out.
+	Obeyed uint64
+	Tally  transport.Tally
+	Batch  *batch `json:",omitempty"`
+	// Leaving is true on the last report, whose tally is final.
+	Leaving bool `json:",omitempty"`
+	// Failure is the error that made the member leave, if one did.
+	Failure string `json:",omitempty"`
+}
+
+// batch is some events of one incarnation of a machine, numbered from one.
+type batch struct {
+	Address     protocol.Address
+	Incarnation uint32
+	Number      uint64
+	Events      []machine.Event
+}
+
+// answer is all that a run ever says. To the pool, it is an invitation.
+type answer struct {
+	Version int
+	Run     string
+	// Dismissed ends the member's part in the run.
+	Dismissed bool `json:",omitempty"`
+	// Stored acknowledges the report's batch.
+	Stored bool    `json:",omitempty"`
+	Orders *orders `json:",omitempty"`
+}
+
+// orders state what should be, not what to do, so they can be lost or repeated.
+type orders struct {
+	Number uint64
+	// Share comes until the member has obeyed once.
+	Share *Share `json:",omitempty"`
+	// Up gives the incarnation of each machine that should be.
+	Up     map[protocol.Address]uint32
+	Paused map[protocol.Address]bool
+	Rules  []transport.Rule
+}
+
+// Share is all that a process is told of the network: its own machines and their ports.
+type Share struct {
+	Settings *machine.Settings
+	Ports    map[protocol.Address][]lsdb.Port
+}
+
+func encode(message any) []byte {
+	// These types hold nothing that JSON cannot, since capacities are finite.
+	data, _ := json.Marshal(message)
+	return data
+}
+
+var errVersion = errors.New("the message is from another version of Spillway")
+
+func decodeReport(data []byte, routers int) (r report, err error) {
+	switch err = json.Unmarshal(data, &r); {
+	case err != nil:
+		return r, err
+	case r.Version != protocol.WireVersion:
+		return r, errVersion
+	case !subjectToken.MatchString(r.Member) || r.Role != Agent && r.Role != Coordinator:
+		return r, errors.New("the report names no member")
+	case r.Batch != nil && slices.ContainsFunc(r.Batch.Events, func(e machine.Event) bool { return !e.Fits(routers) }):
+		return r, errors.New("an event is out of range")
+	}
+	return r, nil
+}
+
+func decodeAnswer(data []byte) (a answer, err error) {
+	switch err = json.Unmarshal(data, &a); {
+	case err != nil:
+		return a, err
+	case a.Version != protocol.WireVersion:
+		return a, errVersion
+	case !subjectToken.MatchString(a.Run):
+		return a, errors.New("the answer names no run")
+	case a.Orders == nil:
+		return a, nil
+	case slices.ContainsFunc(a.Orders.Rules, func(r transport.Rule) bool { return r.Delay < 0 || r.Delay == machine.Never }):
+		return a, errors.New("a rule is out of range")
+	case a.Orders.Share != nil:
+		return a, a.Orders.Share.check()
+	}
+	return a, nil
+}
+
+func (s *Share) check() error {
+	settings := s.Settings
+	if settings == nil || settings.Routers < 1 || settings.Routers > maxRouters || settings.Coordinators > protocol.MaxCoordinators ||
+		min(settings.Timing.Retry, settings.Timing.Lease, settings.Timing.Hello, settings.Timing.Dead) < time.Millisecond {
+		return errors.New("the settings are out of range")
+	}
+	if slices.ContainsFunc(settings.Pairs, func(p [2]protocol.RouterID) bool {
+		return p[0] == p[1] || min(p[0], p[1]) < 0 || int(max(p[0], p[1])) >= settings.Routers
+	}) {
+		return errors.New("a pair of routers is out of range")
+	}
+	for address, ports := range s.Ports {
+		links := &wire.Advertisement{Origin: address, Part: &wire.Advertisement_Links{Links: lsdb.LinksOf(ports, func(int) uint64 { return 0 })}}
+		if _, err := wire.DecodeAdvertisement(wire.MustMarshal(links), settings.Routers); err != nil && !protocol.IsCoordinator(address) {
+			return fmt.Errorf("the ports of router %d are out of range", address)
+		}
+	}
+	return nil
+}
