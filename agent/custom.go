@@ -3,6 +3,7 @@ package agent
 import (
 	"math"
 
+	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
@@ -33,22 +34,22 @@ type custom struct {
 	candidate Candidate
 }
 
-func (*custom) wants(s *search) bool { return s.shift.Rate > 0 && s.crossesCongestion() }
+func (*custom) Wants(s *search.Trial) bool { return s.Shift.Rate > 0 && s.CrossesCongestion() }
 
-func (c *custom) score(s *search) (float64, bool) {
+func (c *custom) Score(s *search.Trial) (float64, bool) {
 	c.candidate = Candidate{
-		Router: int(s.router), Destination: int(s.destination), Peak: s.view.Peak,
-		Gain: s.changes(c.candidate.Gain[:0], s.shift.Gain, s.shift.Rate), Lose: s.changes(c.candidate.Lose[:0], s.shift.Lose, -s.shift.Rate),
+		Router: int(s.Router), Destination: int(s.Destination), Peak: s.View.Peak,
+		Gain: changes(s.View, c.candidate.Gain[:0], s.Shift.Gain, s.Shift.Rate), Lose: changes(s.View, c.candidate.Lose[:0], s.Shift.Lose, -s.Shift.Rate),
 	}
 	score, ok := c.rate(c.candidate)
 	// A bid with such a score would be dropped as garbled, and the round would never close.
 	return score, ok && !math.IsNaN(score) && !math.IsInf(score, 0)
 }
 
-func (s *search) changes(into []LinkChange, links []lsdb.LinkID, rate wire.Rate) []LinkChange {
-	t := s.view.Topology
+func changes(view *lsdb.View, into []LinkChange, links []lsdb.LinkID, rate wire.Rate) []LinkChange {
+	t := view.Topology
 	for i, link := range links {
-		into = append(into, LinkChange{int(t.Links[link].From), int(t.Links[link].To), s.view.Utilization[link], t.Highest(links[i:i+1], s.view.Loads, rate)})
+		into = append(into, LinkChange{int(t.Links[link].From), int(t.Links[link].To), view.Utilization[link], t.Highest(links[i:i+1], view.Loads, rate)})
 	}
 	return into
 }

@@ -5,8 +5,12 @@
 // table changes among them, come out. It knows its own ports, the traffic that
 // enters at it, and what messages tell it.
 //
-// An entry of the table changes for two reasons only: a grant, used once, or a
-// change of topology that has not yet been reconciled.
+// Its parts are packages under internal, and wiring.go holds all that passes between them:
+//   - table has the entries, which change only under a grant or for a change of topology;
+//   - meter follows the traffic through them, and measures the router's links;
+//   - search finds moves;
+//   - token gets leave to make them;
+//   - lsp signals and admits label-switched paths.
 //
 // A program plugs in a search of its own as a [Search].
 package agent

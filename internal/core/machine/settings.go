@@ -109,3 +109,6 @@ type Settings struct {
 
 // FloodsExactly reports whether every change of load is flooded without waiting.
 func (s *Settings) FloodsExactly() bool { return s.UpdateChange == 0 && s.UpdatePeriod == 0 }
+
+// HasLSPs reports whether the run has requests for label-switched paths.
+func (s *Settings) HasLSPs() bool { return s.Admission != "" }

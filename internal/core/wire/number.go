@@ -34,3 +34,6 @@ func Mix(a, b uint64) uint64 {
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
 }
+
+// Capped keeps a rate in range.
+func Capped(rate Rate) Rate { return min(max(rate, 0), MaxRate) }

@@ -31,7 +31,7 @@ var bugs = map[string]struct {
 		"coordinator/award.go", "delivers && wouldDeliver && ", "!wouldDeliver || delivers && ",
 	}, "--profile reroute", "in a loop"},
 	"a repeated grant applied twice": {bug{
-		"agent/grant.go", "release := r.earlierDecision(grant.Id, grant.Destination)", "var release *wire.Release",
+		"agent/internal/token/grant.go", "release := c.earlierDecision(grant.Id, grant.Destination)", "var release *wire.Release",
 	}, "--profile reroute", "a second time"},
 	"a deposed coordinator still granting": {bug{
 		"coordinator/coordinator.go", "standBy(now time.Duration) {\n",
@@ -41,7 +41,7 @@ var bugs = map[string]struct {
 		"coordinator/award.go", " || o.round < record.version", "",
 	}, "--profile reroute", "was for a rate of"},
 	"a quick restart that goes unnoticed": {bug{
-		"agent/router.go", "r.speaker = linkstate.New(", "boot.Incarnation = 1\nr.speaker = linkstate.New(",
+		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
 }
 

@@ -1,4 +1,4 @@
-package agent
+package lsp
 
 import (
 	"github.com/spillway-te/spillway/internal/core/lsdb"
@@ -13,12 +13,12 @@ import (
 //   - WSP takes the widest of those.
 //   - MIRA (Kar, Kodialam and Lakshman) prices a link at the number of other ingress-egress pairs
 //     for which it lies in a minimum cut, and takes the cheapest path, then the fewest hops.
-func (r *router) pathFor(l *lsp, view *lsdb.View, loads []wire.Rate, allowed func(*lsdb.Link) bool) []lsdb.LinkID {
+func (r *LSR) pathFor(l *lsp, view *lsdb.View, loads []wire.Rate, allowed func(*lsdb.Link) bool) []lsdb.LinkID {
 	t := view.Topology
-	c := lsdb.Constraint{From: r.id, To: l.Target, MaxHops: int(l.MaxHops), Usable: func(id lsdb.LinkID) bool {
+	c := lsdb.Constraint{From: r.node.ID, To: l.Target, MaxHops: int(l.MaxHops), Usable: func(id lsdb.LinkID) bool {
 		return float64(loads[id]+l.Bandwidth) <= t.Links[id].Capacity && allowed(&t.Links[id])
 	}}
-	switch r.settings.Admission {
+	switch r.node.Settings.Admission {
 	case machine.WSP:
 		c.Width = make([]float64, len(t.Links))
 		for id, link := range t.Links {
@@ -31,13 +31,13 @@ func (r *router) pathFor(l *lsp, view *lsdb.View, loads []wire.Rate, allowed fun
 	return t.ConstrainedPath(c)
 }
 
-func (r *router) interference(t *lsdb.Topology, loads []wire.Rate, target protocol.RouterID) []int {
+func (r *LSR) interference(t *lsdb.Topology, loads []wire.Rate, target protocol.RouterID) []int {
 	spare, prices := make([]wire.Rate, len(t.Links)), make([]int, len(t.Links))
 	for id, link := range t.Links {
-		spare[id] = capped(wire.Rate(min(link.Capacity, float64(wire.MaxRate))) - loads[id])
+		spare[id] = wire.Capped(wire.Rate(min(link.Capacity, float64(wire.MaxRate))) - loads[id])
 	}
-	for _, pair := range r.settings.Pairs {
-		if pair != [2]protocol.RouterID{r.id, target} {
+	for _, pair := range r.node.Settings.Pairs {
+		if pair != [2]protocol.RouterID{r.node.ID, target} {
 			for _, link := range t.CriticalLinks(pair[0], pair[1], spare) {
 				prices[link]++
 			}

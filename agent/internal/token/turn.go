@@ -1,4 +1,4 @@
-package agent
+package token
 
 import (
 	"slices"
@@ -23,33 +23,33 @@ type turns struct {
 }
 
 // passOn hands the ring's token to the next member, and is false if it must go back to the coordinator.
-func (r *router) passOn(call *wire.Call, bid *wire.Bid, out *machine.Effects) bool {
+func (c *coordinated) passOn(call *wire.Call, bid *wire.Bid, out *machine.Effects) bool {
 	if call.Stops <= 1 || len(bid.Moves) > 0 || bid.View != call.View || bid.Unsettled {
 		return false
 	}
-	members := r.topology.Members
-	place, _ := slices.BinarySearch(members, r.id)
+	members := c.node.Topology.Members
+	place, _ := slices.BinarySearch(members, c.node.ID)
 	token := proto.CloneOf(call)
 	token.Stops--
-	out.Send(r.id, members[(place+1)%len(members)], token)
+	out.Send(c.node.ID, members[(place+1)%len(members)], token)
 	return true
 }
 
 // awaitSlot sets the timer for the start of this router's next slot.
-func (r *router) awaitSlot(now time.Duration) {
-	if r.settings.Token != machine.TokenSlots {
+func (c *coordinated) awaitSlot(now time.Duration) {
+	if c.node.Settings.Token != machine.TokenSlots {
 		return
 	}
-	place, _ := slices.BinarySearch(r.topology.Members, r.id)
-	slot := slotHoldDowns * max(r.timing.HoldDown, time.Millisecond)
-	lap := slot * time.Duration(len(r.topology.Members))
-	into := ((now+r.skew-slot*time.Duration(place))%lap + lap) % lap
-	r.slotAt = now + lap - into
+	place, _ := slices.BinarySearch(c.node.Topology.Members, c.node.ID)
+	slot := slotHoldDowns * max(c.node.Timing.HoldDown, time.Millisecond)
+	lap := slot * time.Duration(len(c.node.Topology.Members))
+	into := ((now+c.skew-slot*time.Duration(place))%lap + lap) % lap
+	c.slotAt = now + lap - into
 }
 
-func (r *router) tickSlot(now time.Duration, out *machine.Effects) {
-	if now >= r.slotAt {
-		out.Send(r.id, r.coordinator, &wire.Slot{Fence: r.fence})
-		r.awaitSlot(now)
+func (c *coordinated) tickSlot(now time.Duration, out *machine.Effects) {
+	if now >= c.slotAt {
+		out.Send(c.node.ID, c.coordinator, &wire.Slot{Fence: c.fence})
+		c.awaitSlot(now)
 	}
 }

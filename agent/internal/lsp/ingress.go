@@ -1,4 +1,4 @@
-package agent
+package lsp
 
 import (
 	"maps"
@@ -23,10 +23,8 @@ type ingress struct {
 	requests  reliable.Receiver[*wire.Requests]
 	// waiting holds the LSPs that will try again, in the order in which they will.
 	waiting []*lsp
-	// triggers wait to be reported along with the reservations, at reserveAt.
-	triggers    []*wire.Trigger
-	reserveAt   time.Duration
-	lspActivity uint64
+	// triggers wait to be reported along with the reservations.
+	triggers []*wire.Trigger
 }
 
 type lsp struct {
@@ -43,20 +41,20 @@ type lsp struct {
 	retryAt time.Duration
 }
 
-func (r *router) receiveRequests(now time.Duration, batch *wire.Requests, out *machine.Effects) {
-	if batch.Incarnation != r.incarnation {
+func (r *LSR) receiveRequests(now time.Duration, batch *wire.Requests, out *machine.Effects) {
+	if batch.Incarnation != r.node.Incarnation {
 		return
 	}
-	r.requests.Accept(now, batch.Number, batch, r.timing, func(batch *wire.Requests) {
+	r.requests.Accept(now, batch.Number, batch, r.node.Timing, func(batch *wire.Requests) {
 		for _, request := range batch.Requests {
-			r.lspActivity++
+			r.activity++
 			switch l := r.lsps[request.Lsp]; {
 			case request.End && l != nil:
 				r.end(now, l, out)
 			case !request.End && l == nil:
 				l = &lsp{Request: request, admitted: request.Resume}
 				r.lsps[l.Lsp] = l
-				if len(l.Path) > 1 && l.Path[0] == r.id && !l.Resume {
+				if len(l.Path) > 1 && l.Path[0] == r.node.ID && !l.Resume {
 					r.try(now, l, l.Path, out)
 				} else {
 					r.attempt(now, l, out)
@@ -64,16 +62,16 @@ func (r *router) receiveRequests(now time.Duration, batch *wire.Requests, out *m
 			}
 		}
 	})
-	out.Send(r.id, protocol.Observer, &wire.Receipt{Incarnation: r.incarnation, Through: r.requests.Ack()})
+	out.Send(r.node.ID, protocol.Observer, &wire.Receipt{Incarnation: r.node.Incarnation, Through: r.requests.Ack()})
 }
 
-func (r *router) logLSP(out *machine.Effects, l *lsp, state machine.LSPState, path []protocol.RouterID) {
-	r.log(out, machine.Event{Type: machine.EventLSP, LSP: l.Lsp, State: state, Destination: l.Target, Members: path, Grant: l.grant.GetId()})
+func (r *LSR) logLSP(out *machine.Effects, l *lsp, state machine.LSPState, path []protocol.RouterID) {
+	r.node.Log(out, machine.Event{Type: machine.EventLSP, LSP: l.Lsp, State: state, Destination: l.Target, Members: path, Grant: l.grant.GetId()})
 }
 
 // attempt picks a path from the flooded view, and starts to signal it.
-func (r *router) attempt(now time.Duration, l *lsp, out *machine.Effects) {
-	view := r.database.View(r.topology)
+func (r *LSR) attempt(now time.Duration, l *lsp, out *machine.Effects) {
+	view := r.node.View()
 	var path []lsdb.LinkID
 	if l.attempts++; l.attempts <= maxAttempts {
 		path = r.pathFor(l, view, view.Loads, func(link *lsdb.Link) bool {
@@ -82,7 +80,7 @@ func (r *router) attempt(now time.Duration, l *lsp, out *machine.Effects) {
 	}
 	switch {
 	case path != nil:
-		r.try(now, l, append([]protocol.RouterID{r.id}, r.topology.Heads(path)...), out)
+		r.try(now, l, append([]protocol.RouterID{r.node.ID}, r.node.Topology.Heads(path)...), out)
 	case !l.admitted:
 		r.logLSP(out, l, machine.LSPBlocked, nil)
 		delete(r.lsps, l.Lsp)
@@ -92,20 +90,20 @@ func (r *router) attempt(now time.Duration, l *lsp, out *machine.Effects) {
 	}
 }
 
-func (r *router) try(now time.Duration, l *lsp, path []protocol.RouterID, out *machine.Effects) {
+func (r *LSR) try(now time.Duration, l *lsp, path []protocol.RouterID, out *machine.Effects) {
 	r.instances++
-	l.trial = &wire.Signal{Lsp: l.Lsp, Instance: wire.FirstGeneration(r.incarnation) + r.instances, Bandwidth: l.Bandwidth, Path: path}
+	l.trial = &wire.Signal{Lsp: l.Lsp, Instance: wire.FirstGeneration(r.node.Incarnation) + r.instances, Bandwidth: l.Bandwidth, Path: path}
 	r.setUp(now, l.trial, out)
 }
 
-func (r *router) wait(now time.Duration, l *lsp) {
+func (r *LSR) wait(now time.Duration, l *lsp) {
 	if !slices.Contains(r.waiting, l) {
-		l.retryAt, r.waiting = now+r.timing.Retry, append(r.waiting, l)
+		l.retryAt, r.waiting = now+r.node.Timing.Retry, append(r.waiting, l)
 	}
 }
 
 // established makes a trial the current instance. Only then does the old one go: make before break.
-func (r *router) established(now time.Duration, hop *wire.Signal, utilizations []float64, out *machine.Effects) {
+func (r *LSR) established(now time.Duration, hop *wire.Signal, utilizations []float64, out *machine.Effects) {
 	l := r.lsps[hop.Lsp]
 	if l == nil || l.trial != hop {
 		return
@@ -114,7 +112,7 @@ func (r *router) established(now time.Duration, hop *wire.Signal, utilizations [
 	if l.current != nil {
 		r.tearDown(now, instanceOf(l.current))
 	}
-	if l.grant == nil && r.settings.Algorithm == machine.DYLBA {
+	if l.grant == nil && r.node.Settings.Algorithm == machine.DYLBA {
 		r.triggerIfCongested(now, hop.Path, utilizations)
 	}
 	l.current, l.trial, l.admitted, l.attempts, l.avoid = hop, nil, true, 0, nil
@@ -122,7 +120,7 @@ func (r *router) established(now time.Duration, hop *wire.Signal, utilizations [
 }
 
 // failed takes word that an instance was refused, or that a failure has broken it.
-func (r *router) failed(now time.Duration, s *wire.Signal, out *machine.Effects) {
+func (r *LSR) failed(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	l := r.lsps[s.Lsp]
 	switch {
 	case l == nil:
@@ -143,7 +141,7 @@ func (r *router) failed(now time.Duration, s *wire.Signal, out *machine.Effects)
 	}
 }
 
-func (r *router) abandonTrial(now time.Duration, l *lsp, out *machine.Effects) {
+func (r *LSR) abandonTrial(now time.Duration, l *lsp, out *machine.Effects) {
 	if l.trial != nil {
 		r.tearDown(now, instanceOf(l.trial))
 		l.trial = nil
@@ -151,7 +149,7 @@ func (r *router) abandonTrial(now time.Duration, l *lsp, out *machine.Effects) {
 	r.settleGrant(l, wire.Outcome_REFUSED, out)
 }
 
-func (r *router) end(now time.Duration, l *lsp, out *machine.Effects) {
+func (r *LSR) end(now time.Duration, l *lsp, out *machine.Effects) {
 	r.abandonTrial(now, l, out)
 	r.logLSP(out, l, machine.LSPEnded, nil)
 	if l.current != nil {
@@ -160,7 +158,7 @@ func (r *router) end(now time.Duration, l *lsp, out *machine.Effects) {
 	delete(r.lsps, l.Lsp)
 }
 
-func (r *router) ownLSPs() []*lsp {
+func (r *LSR) ownLSPs() []*lsp {
 	var own []*lsp
 	for _, id := range slices.Sorted(maps.Keys(r.lsps)) {
 		own = append(own, r.lsps[id])
@@ -168,8 +166,8 @@ func (r *router) ownLSPs() []*lsp {
 	return own
 }
 
-// reviveLSPs gives every broken LSP another chance, since the topology has changed.
-func (r *router) reviveLSPs(now time.Duration) {
+// Revive gives every broken LSP another chance, since the topology has changed.
+func (r *LSR) Revive(now time.Duration) {
 	for _, l := range r.ownLSPs() {
 		if l.current == nil && l.admitted {
 			if l.attempts, l.avoid = 0, nil; l.trial == nil {
@@ -179,7 +177,7 @@ func (r *router) reviveLSPs(now time.Duration) {
 	}
 }
 
-func (r *router) tickIngress(now time.Duration, out *machine.Effects) {
+func (r *LSR) tickIngress(now time.Duration, out *machine.Effects) {
 	for now >= r.ingressDeadline() {
 		l := r.waiting[0]
 		if r.waiting = r.waiting[1:]; r.lsps[l.Lsp] == l && l.current == nil && l.trial == nil {
@@ -188,7 +186,7 @@ func (r *router) tickIngress(now time.Duration, out *machine.Effects) {
 	}
 }
 
-func (r *router) ingressDeadline() time.Duration {
+func (r *LSR) ingressDeadline() time.Duration {
 	if len(r.waiting) == 0 {
 		return machine.Never
 	}

@@ -1,4 +1,4 @@
-package agent
+package search
 
 import (
 	"slices"
@@ -15,21 +15,21 @@ type rsne struct {
 	restricted bool
 }
 
-func (r rsne) wants(s *search) bool {
-	return s.shift.Rate > 0 && s.view.Peak > s.threshold && r.crossesPeak(s, s.current)
+func (r rsne) Wants(s *Trial) bool {
+	return s.Shift.Rate > 0 && s.View.Peak > s.threshold && r.crossesPeak(s, s.current)
 }
 
-func (r rsne) score(s *search) (float64, bool) {
-	if !r.crossesPeak(s, s.shift.Lose) {
+func (r rsne) Score(s *Trial) (float64, bool) {
+	if !r.crossesPeak(s, s.Shift.Lose) {
 		return 0, false
 	}
-	shared := s.proposed[len(s.shift.Gain):]
-	return -max(s.highestAfter(), s.view.Topology.Highest(shared, s.view.Loads, 0)), true
+	shared := s.proposed[len(s.Shift.Gain):]
+	return -max(s.highestAfter(), s.View.Topology.Highest(shared, s.View.Loads, 0)), true
 }
 
-func (r rsne) crossesPeak(s *search, links []lsdb.LinkID) bool {
+func (r rsne) crossesPeak(s *Trial, links []lsdb.LinkID) bool {
 	if r.restricted {
 		links = links[:1]
 	}
-	return slices.ContainsFunc(links, func(link lsdb.LinkID) bool { return s.view.Utilization[link] == s.view.Peak })
+	return slices.ContainsFunc(links, func(link lsdb.LinkID) bool { return s.View.Utilization[link] == s.View.Peak })
 }

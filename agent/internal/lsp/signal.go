@@ -1,4 +1,4 @@
-package agent
+package lsp
 
 import (
 	"cmp"
@@ -51,9 +51,9 @@ func newSignalling(ports int) signalling {
 func instanceOf(s *wire.Signal) instance { return instance{s.Lsp, s.Instance} }
 
 // sides returns the routers before and after this one on a path, or NoRouter.
-func (r *router) sides(path []protocol.RouterID) (previous, next protocol.RouterID) {
+func (r *LSR) sides(path []protocol.RouterID) (previous, next protocol.RouterID) {
 	previous, next = protocol.NoRouter, protocol.NoRouter
-	i := slices.Index(path, r.id)
+	i := slices.Index(path, r.node.ID)
 	if i > 0 {
 		previous = path[i-1]
 	}
@@ -63,16 +63,16 @@ func (r *router) sides(path []protocol.RouterID) (previous, next protocol.Router
 	return previous, next
 }
 
-func (r *router) receiveSignals(now time.Duration, from protocol.Address, batch *wire.Signals, out *machine.Effects) {
-	port, ok := r.portInSession(from, batch.Session)
+func (r *LSR) receiveSignals(now time.Duration, from protocol.Address, batch *wire.Signals, out *machine.Effects) {
+	port, ok := r.node.PortInSession(from, batch.Session)
 	if !ok {
 		return
 	}
 	t := &r.trunks[port]
-	if t.sender.Acknowledge(now, batch.Ack, r.timing); batch.Number == 0 {
+	if t.sender.Acknowledge(now, batch.Ack, r.node.Timing); batch.Number == 0 {
 		return
 	}
-	t.receiver.Accept(now, batch.Number, batch, r.timing, func(batch *wire.Signals) {
+	t.receiver.Accept(now, batch.Number, batch, r.node.Timing, func(batch *wire.Signals) {
 		for _, s := range batch.Signals {
 			switch s.Step {
 			case wire.Step_SET_UP:
@@ -88,26 +88,26 @@ func (r *router) receiveSignals(now time.Duration, from protocol.Address, batch 
 	})
 }
 
-func (r *router) signal(to protocol.RouterID, s *wire.Signal) {
-	if port, ok := r.speaker.PortTo(to); ok && r.speaker.Session(port) != 0 {
+func (r *LSR) signal(to protocol.RouterID, s *wire.Signal) {
+	if port, ok := r.node.Speaker.PortTo(to); ok && r.node.Speaker.Session(port) != 0 {
 		r.trunks[port].unsent = append(r.trunks[port].unsent, s)
 	}
 }
 
 // setUp admits an instance against this router's own link, and passes it on.
-func (r *router) setUp(now time.Duration, s *wire.Signal, out *machine.Effects) {
+func (r *LSR) setUp(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	previous, next := r.sides(s.Path)
 	if next == protocol.NoRouter {
 		r.signal(previous, &wire.Signal{Step: wire.Step_CONFIRM, Lsp: s.Lsp, Instance: s.Instance})
 		return
 	}
-	port, ok := r.speaker.PortTo(next)
+	port, ok := r.node.Speaker.PortTo(next)
 	hold := holding{s.Lsp, port}
 	if r.passing[instanceOf(s)] != nil {
 		return
 	}
-	if !ok || r.speaker.Session(port) == 0 || r.holders[hold] == 0 && float64(r.load(port)+s.Bandwidth) > r.ports[port].Capacity {
-		r.reportFailure(now, previous, &wire.Signal{Step: wire.Step_FAIL, Lsp: s.Lsp, Instance: s.Instance, At: r.id}, out)
+	if !ok || r.node.Speaker.Session(port) == 0 || r.holders[hold] == 0 && float64(r.load(port)+s.Bandwidth) > r.node.Ports[port].Capacity {
+		r.reportFailure(now, previous, &wire.Signal{Step: wire.Step_FAIL, Lsp: s.Lsp, Instance: s.Instance, At: r.node.ID}, out)
 		return
 	}
 	r.passing[instanceOf(s)] = s
@@ -117,23 +117,23 @@ func (r *router) setUp(now time.Duration, s *wire.Signal, out *machine.Effects) 
 	r.signal(next, s)
 }
 
-func (r *router) load(port int) wire.Rate { return capped(r.loads[port]) + r.reserved[port] }
+func (r *LSR) load(port int) wire.Rate { return r.host.Load(port) + r.reserved[port] }
 
-func (r *router) reserve(now time.Duration, port int, by wire.Rate) {
+func (r *LSR) reserve(now time.Duration, port int, by wire.Rate) {
 	r.reserved[port] += by
-	r.lspActivity++
-	r.reserveAt = min(r.reserveAt, now+r.timing.HoldDown)
+	r.activity++
+	r.host.ReservationsChanged(now)
 }
 
 // confirm travels back to the ingress, and gathers the utilization of each link on its way.
-func (r *router) confirm(now time.Duration, s *wire.Signal, out *machine.Effects) {
+func (r *LSR) confirm(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	hop := r.passing[instanceOf(s)]
 	if hop == nil {
 		return
 	}
 	previous, next := r.sides(hop.Path)
-	port, _ := r.speaker.PortTo(next)
-	utilizations := append([]float64{float64(r.load(port)) / r.ports[port].Capacity}, s.Utilizations...)
+	port, _ := r.node.Speaker.PortTo(next)
+	utilizations := append([]float64{float64(r.load(port)) / r.node.Ports[port].Capacity}, s.Utilizations...)
 	if previous == protocol.NoRouter {
 		r.established(now, hop, utilizations, out)
 		return
@@ -142,13 +142,13 @@ func (r *router) confirm(now time.Duration, s *wire.Signal, out *machine.Effects
 }
 
 // fail unwinds an instance toward its ingress, after a refusal or a failure further on.
-func (r *router) fail(now time.Duration, s *wire.Signal, out *machine.Effects) {
+func (r *LSR) fail(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	if previous, _, held := r.release(now, instanceOf(s)); held {
 		r.reportFailure(now, previous, s, out)
 	}
 }
 
-func (r *router) reportFailure(now time.Duration, previous protocol.RouterID, s *wire.Signal, out *machine.Effects) {
+func (r *LSR) reportFailure(now time.Duration, previous protocol.RouterID, s *wire.Signal, out *machine.Effects) {
 	if previous == protocol.NoRouter {
 		r.failed(now, s, out)
 	} else {
@@ -156,20 +156,20 @@ func (r *router) reportFailure(now time.Duration, previous protocol.RouterID, s 
 	}
 }
 
-func (r *router) tearDown(now time.Duration, i instance) {
+func (r *LSR) tearDown(now time.Duration, i instance) {
 	if _, next, held := r.release(now, i); held {
 		r.signal(next, &wire.Signal{Step: wire.Step_TEAR_DOWN, Lsp: i.lsp, Instance: i.number})
 	}
 }
 
-func (r *router) release(now time.Duration, i instance) (previous, next protocol.RouterID, held bool) {
+func (r *LSR) release(now time.Duration, i instance) (previous, next protocol.RouterID, held bool) {
 	hop := r.passing[i]
 	if hop == nil {
 		return 0, 0, false
 	}
 	delete(r.passing, i)
 	previous, next = r.sides(hop.Path)
-	port, _ := r.speaker.PortTo(next)
+	port, _ := r.node.Speaker.PortTo(next)
 	hold := holding{i.lsp, port}
 	if r.holders[hold]--; r.holders[hold] == 0 {
 		delete(r.holders, hold)
@@ -178,40 +178,43 @@ func (r *router) release(now time.Duration, i instance) (previous, next protocol
 	return previous, next, true
 }
 
-// resetTrunk drops every instance that came from or went to a neighbour whose adjacency has changed.
-func (r *router) resetTrunk(now time.Duration, port int, out *machine.Effects) {
+// ResetPort drops every instance that came from or went to a neighbour whose adjacency has changed.
+func (r *LSR) ResetPort(now time.Duration, port int, out *machine.Effects) {
+	if !r.node.Settings.HasLSPs() {
+		return
+	}
 	r.trunks[port] = trunk{}
 	order := func(a, b instance) int { return cmp.Or(cmp.Compare(a.lsp, b.lsp), cmp.Compare(a.number, b.number)) }
 	for _, i := range slices.SortedFunc(maps.Keys(r.passing), order) {
-		switch previous, next := r.sides(r.passing[i].GetPath()); r.ports[port].Neighbour {
+		switch previous, next := r.sides(r.passing[i].GetPath()); r.node.Ports[port].Neighbour {
 		case previous:
 			r.tearDown(now, i)
 		case next:
-			r.fail(now, &wire.Signal{Step: wire.Step_FAIL, Lsp: i.lsp, Instance: i.number, At: r.id}, out)
+			r.fail(now, &wire.Signal{Step: wire.Step_FAIL, Lsp: i.lsp, Instance: i.number, At: r.node.ID}, out)
 		}
 	}
 }
 
-func (r *router) tickSignals(now time.Duration, out *machine.Effects) {
+func (r *LSR) tickSignals(now time.Duration, out *machine.Effects) {
 	for port := range r.trunks {
-		t, to, session := &r.trunks[port], r.ports[port].Neighbour, r.speaker.Session(port)
-		for _, batch := range t.sender.Overdue(now, r.timing) {
-			out.Send(r.id, to, batch)
+		t, to, session := &r.trunks[port], r.node.Ports[port].Neighbour, r.node.Speaker.Session(port)
+		for _, batch := range t.sender.Overdue(now, r.node.Timing) {
+			out.Send(r.node.ID, to, batch)
 		}
 		for len(t.unsent) > 0 && !t.sender.Full() {
 			size := min(len(t.unsent), maxSignalsPerBatch)
 			batch := &wire.Signals{Session: session, Number: t.sender.Next(), Ack: t.receiver.Ack(), Signals: t.unsent[:size:size]}
 			t.unsent = t.unsent[size:]
-			t.sender.Sent(now, batch, r.timing)
-			out.Send(r.id, to, batch)
+			t.sender.Sent(now, batch, r.node.Timing)
+			out.Send(r.node.ID, to, batch)
 		}
 		if now >= t.receiver.Deadline() {
-			out.Send(r.id, to, &wire.Signals{Session: session, Ack: t.receiver.Ack()})
+			out.Send(r.node.ID, to, &wire.Signals{Session: session, Ack: t.receiver.Ack()})
 		}
 	}
 }
 
-func (r *router) signalsDeadline() time.Duration {
+func (r *LSR) signalsDeadline() time.Duration {
 	deadline := machine.Never
 	for port := range r.trunks {
 		deadline = min(deadline, r.trunks[port].sender.Deadline(), r.trunks[port].receiver.Deadline())
@@ -219,6 +222,6 @@ func (r *router) signalsDeadline() time.Duration {
 	return deadline
 }
 
-func (r *router) signalsIdle() bool {
+func (r *LSR) signalsIdle() bool {
 	return !slices.ContainsFunc(r.trunks, func(t trunk) bool { return len(t.unsent) > 0 || !t.sender.Idle() })
 }

@@ -1,9 +1,10 @@
-package agent
+package lsp
 
 import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/scoring"
@@ -16,8 +17,8 @@ import (
 const slack = 1e-9
 
 // triggerIfCongested asks for a round if a set-up has left links of its path at or above the threshold.
-func (r *router) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
-	threshold, trigger := r.threshold(r.database.View(r.topology)), &wire.Trigger{}
+func (r *LSR) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
+	threshold, trigger := search.Threshold(r.node.Settings, r.node.View()), &wire.Trigger{}
 	for i, utilization := range utilizations[:min(len(utilizations), len(path)-1)] {
 		if utilization >= threshold-slack {
 			trigger.Tails, trigger.Heads = append(trigger.Tails, path[i]), append(trigger.Heads, path[i+1])
@@ -25,14 +26,18 @@ func (r *router) triggerIfCongested(now time.Duration, path []protocol.RouterID,
 	}
 	if len(trigger.Tails) > 0 {
 		r.triggers = append(r.triggers, trigger)
-		r.reserveAt = min(r.reserveAt, now+r.timing.HoldDown)
+		r.host.ReservationsChanged(now)
 	}
 }
 
-// bestLSPMove is the search of Salvadori and Battiti's DYLBA, over this router's own LSPs. For each
+// BestMove is the search of Salvadori and Battiti's DYLBA, over this router's own LSPs. For each
 // that crosses a congested link, the admission rule finds a path around that link. The best path
 // is the one whose most loaded link ends up least loaded, even if that is no gain.
-func (r *router) bestLSPMove(view *lsdb.View, call *wire.Call) (moves []*wire.Move) {
+func (r *LSR) BestMove(call *wire.Call) (moves []*wire.Move) {
+	if len(r.lsps) == 0 {
+		return nil
+	}
+	view := r.node.View()
 	t := view.Topology
 	var best scoring.Rank
 	// LSPs of the same size on the same path would all give the same answer.
@@ -61,7 +66,7 @@ func (r *router) bestLSPMove(view *lsdb.View, call *wire.Call) (moves []*wire.Mo
 				continue
 			}
 			score := -t.Highest(path, loads, l.Bandwidth) - slack*float64(len(path))
-			if rank := scoring.RankOf(score, wire.Mix(call.Salt, l.Lsp), r.id, l.Target, tail); moves == nil || rank.Compare(best) < 0 {
+			if rank := scoring.RankOf(score, wire.Mix(call.Salt, l.Lsp), r.node.ID, l.Target, tail); moves == nil || rank.Compare(best) < 0 {
 				best, moves = rank, []*wire.Move{{
 					Destination: l.Target, Rate: l.Bandwidth, Score: score, Gain: t.Heads(path), Lsp: l.Lsp, Instance: l.current.Instance,
 				}}
@@ -72,7 +77,7 @@ func (r *router) bestLSPMove(view *lsdb.View, call *wire.Call) (moves []*wire.Mo
 }
 
 // crossing returns the established LSPs, not on the move, that take one of a trigger's links.
-func (r *router) crossing(trigger *wire.Trigger) []*lsp {
+func (r *LSR) crossing(trigger *wire.Trigger) []*lsp {
 	return slices.DeleteFunc(r.ownLSPs(), func(l *lsp) bool {
 		for i, tail := range trigger.Tails {
 			if at := slices.Index(l.current.GetPath(), tail); at >= 0 && at+1 < len(l.current.Path) && l.current.Path[at+1] == trigger.Heads[i] {
@@ -83,8 +88,8 @@ func (r *router) crossing(trigger *wire.Trigger) []*lsp {
 	})
 }
 
-// moveLSP starts a granted reroute. The release follows when the new path is up, or refused.
-func (r *router) moveLSP(now time.Duration, grant *wire.Grant, out *machine.Effects) (started bool) {
+// Move starts a granted reroute. The host is told when the new path is up, or refused.
+func (r *LSR) Move(now time.Duration, grant *wire.Grant, out *machine.Effects) (started bool) {
 	l := r.lsps[grant.Lsp]
 	if l != nil && l.grant.GetId() == grant.Id {
 		return true
@@ -93,24 +98,21 @@ func (r *router) moveLSP(now time.Duration, grant *wire.Grant, out *machine.Effe
 		return false
 	}
 	l.grant = grant
-	r.try(now, l, append([]protocol.RouterID{r.id}, grant.Path...), out)
+	r.try(now, l, append([]protocol.RouterID{r.node.ID}, grant.Path...), out)
 	return true
 }
 
-func (r *router) settleGrant(l *lsp, outcome wire.Outcome, out *machine.Effects) {
+func (r *LSR) settleGrant(l *lsp, outcome wire.Outcome, out *machine.Effects) {
 	if l.grant == nil {
 		return
 	}
-	release := &wire.Release{Grant: l.grant.Id, Outcome: outcome}
-	if r.earlierDecision(release.Grant, l.Target) == nil {
-		r.decided[l.Target] = release
-	}
+	grant := l.grant
 	l.grant = nil
-	out.Send(r.id, r.coordinator, release)
+	r.host.MoveEnded(grant, outcome, out)
 }
 
-// abandonMove calls off the reroute under a grant, if one is under way.
-func (r *router) abandonMove(now time.Duration, grant uint64, out *machine.Effects) {
+// AbandonMove calls off the reroute under a grant, if one is under way.
+func (r *LSR) AbandonMove(now time.Duration, grant uint64, out *machine.Effects) {
 	for _, l := range r.lsps {
 		if l.grant != nil && l.grant.Id == grant {
 			r.abandonTrial(now, l, out)

@@ -1,0 +1,169 @@
+// Package meter measures a router's own links.
+//
+// Rate messages stand in for packets: the flow toward a destination is what enters at the router
+// plus what its neighbours say that they send it, and it leaves as the table says. Offers, rates and
+// table changes go in; rates for the next hops, and the loads of the ports, come out.
+package meter
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/agent/internal/node"
+	"github.com/spillway-te/spillway/agent/internal/table"
+	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Listener is told whenever the loads, or the grants that they include, have changed.
+type Listener interface {
+	Changed(now time.Duration)
+}
+
+// Meter holds one router's flows and loads.
+type Meter struct {
+	node     *node.Node
+	table    *table.Table
+	listener Listener
+
+	traffic uint32
+	offered []wire.Rate // by destination
+	flows   []wire.Rate // by destination
+	loads   []wire.Rate // by port
+	feeds   []feed      // by port
+	// hops counts the routers that the last change of each flow has passed.
+	hops []uint32
+	// held lists the destinations whose last change ran out of hops, as it does
+	// in a forwarding loop, and was not passed on.
+	held      reliable.Queue
+	releaseAt time.Duration
+	// included lists the grants that the loads include and nobody has been told of.
+	included []*wire.Mark
+}
+
+// New returns a meter that has seen no traffic.
+func New(n *node.Node, t *table.Table, listener Listener) *Meter {
+	routers, ports := n.Settings.Routers, len(n.Ports)
+	return &Meter{
+		node: n, table: t, listener: listener,
+		offered: make([]wire.Rate, routers), flows: make([]wire.Rate, routers), hops: make([]uint32, routers),
+		loads: make([]wire.Rate, ports), feeds: make([]feed, ports),
+	}
+}
+
+// Traffic is the version of the traffic that enters here.
+func (m *Meter) Traffic() uint32 { return m.traffic }
+
+// Offered is that traffic, by destination. It must not be changed.
+func (m *Meter) Offered() []wire.Rate { return m.offered }
+
+// Flow is all that the router forwards toward a destination.
+func (m *Meter) Flow(destination protocol.RouterID) wire.Rate {
+	return wire.Capped(m.flows[destination])
+}
+
+// Load is what the table sends out of a port.
+func (m *Meter) Load(port int) wire.Rate { return wire.Capped(m.loads[port]) }
+
+// Loads is a reading of every port.
+func (m *Meter) Loads() *wire.Loads {
+	loads := &wire.Loads{Rates: make([]wire.Rate, len(m.loads)), Traffic: m.traffic}
+	for port := range m.loads {
+		loads.Rates[port] = m.Load(port)
+	}
+	return loads
+}
+
+// TakeMarks returns the grants that the loads have come to include since the last call.
+func (m *Meter) TakeMarks() []*wire.Mark {
+	marks := m.included
+	m.included = nil
+	return marks
+}
+
+// Offer sets the traffic that enters here.
+func (m *Meter) Offer(now time.Duration, offer *wire.Offer) {
+	if offer.Version <= m.traffic {
+		return
+	}
+	m.traffic = offer.Version
+	for destination, rate := range offer.Rates {
+		m.changeFlow(now, protocol.RouterID(destination), rate-m.offered[destination], 0)
+	}
+	copy(m.offered, offer.Rates)
+	m.listener.Changed(now)
+}
+
+func (m *Meter) changeFlow(now time.Duration, destination protocol.RouterID, by wire.Rate, hops uint32) {
+	if by != 0 && destination != m.node.ID {
+		m.flows[destination] += by
+		m.hops[destination] = hops
+		m.forward(now, destination, m.table.Entry(destination), m.flows[destination]-by, m.flows[destination])
+	}
+}
+
+// Redirect moves a destination's flow from its old entry to the one in the table. If a grant is the
+// cause, its marks follow the new rates down the old path and the new one.
+func (m *Meter) Redirect(now time.Duration, destination protocol.RouterID, old table.Entry, grant uint64) {
+	entry, flow := m.table.Entry(destination), m.flows[destination]
+	m.hops[destination] = 0
+	m.forward(now, destination, old, flow, 0)
+	m.forward(now, destination, entry, 0, flow)
+	if grant != 0 {
+		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination}, old)
+		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination, Gaining: true}, entry)
+	}
+}
+
+// forward accounts for a change in the flow that leaves for a destination by an entry.
+func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry table.Entry, before, after wire.Rate) {
+	if len(entry) == 0 || before == after && !m.held.Remove(destination) {
+		return
+	}
+	m.listener.Changed(now)
+	passesOn := int(m.hops[destination]) < len(m.flows)
+	for _, hop := range entry {
+		port, _ := m.node.Speaker.PortTo(hop.Via)
+		if m.loads[port] += entry.Share(after, hop.Via) - entry.Share(before, hop.Via); passesOn {
+			m.feeds[port].stale.Add(destination)
+		}
+	}
+	if passesOn {
+		m.held.Remove(destination)
+		return
+	}
+	if m.held.Len() == 0 {
+		m.releaseAt = now + m.node.Timing.Retry
+	}
+	m.held.Add(destination)
+}
+
+// passMark notes that the loads now include a grant, and sends its mark on
+// behind the rates that it changed.
+func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry table.Entry) {
+	if len(entry) == 0 || int(mark.Hops) >= len(m.flows) {
+		return
+	}
+	m.included = append(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining})
+	m.listener.Changed(now)
+	for _, hop := range entry {
+		if port, _ := m.node.Speaker.PortTo(hop.Via); hop.Via != mark.Destination && m.node.Speaker.Session(port) != 0 {
+			m.feeds[port].marks = append(m.feeds[port].marks,
+				&wire.Mark{Grant: mark.Grant, Destination: mark.Destination, Gaining: mark.Gaining, Hops: mark.Hops + 1})
+		}
+	}
+}
+
+// releasable returns the held destinations whose loop, in this router's view, is gone.
+func (m *Meter) releasable() []protocol.RouterID {
+	if m.held.Len() == 0 {
+		return nil
+	}
+	view := m.node.View()
+	return slices.DeleteFunc(m.held.Members(), func(destination protocol.RouterID) bool {
+		first := m.node.Topology.Between(m.node.ID, m.table.Entry(destination).Heaviest())
+		_, delivers := m.node.Topology.Path(nil, first, view.Tree(destination), destination)
+		return !delivers
+	})
+}

@@ -1,0 +1,58 @@
+package token
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/scoring"
+	"github.com/spillway-te/spillway/internal/core/wire"
+)
+
+func (c *coordinated) receiveCall(now time.Duration, call *wire.Call) {
+	if call.Fence == c.fence && call.Purpose == wire.Purpose_REST {
+		c.slotAt = machine.Never
+		return
+	}
+	if call.Fence != c.fence || call.Round < c.lastRound {
+		return
+	}
+	c.lastRound = call.Round
+	switch c.call, c.answerAt = call, machine.Never; {
+	case call.Hurry:
+		c.answerAt = now
+	case call.Trigger != nil:
+		// No digest covers the reservations, so give them time to arrive. A router with no LSPs need not wait.
+		if c.answerAt = now; c.router.HasOwnLSPs() {
+			c.answerAt += 3 * c.node.Timing.HoldDown
+		}
+	}
+}
+
+// answerCall bids once flooding has delivered the view that the call names, or
+// when it is time to stop waiting for that.
+func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
+	call := c.call
+	if call == nil || now < c.answerAt && (call.Trigger != nil || c.node.ViewDigest() != call.View) {
+		return
+	}
+	c.call, c.answerAt = nil, machine.Never
+	bid := &wire.Bid{
+		Fence: call.Fence, Round: call.Round, View: c.node.ViewDigest(),
+		Purpose: call.Purpose, Stops: call.Stops, Unsettled: c.router.Unsettled(),
+	}
+	bid.Moves = c.router.Moves(call)
+	bid.Moves = bid.Moves[:min(len(bid.Moves), c.movesPerBid(call))]
+	if !c.passOn(call, bid, out) {
+		out.Send(c.node.ID, c.coordinator, bid)
+	}
+}
+
+func (c *coordinated) movesPerBid(call *wire.Call) int {
+	switch {
+	case call.Purpose == wire.Purpose_UNDO:
+		return len(call.Undo)
+	case c.node.Settings.Token == machine.TokenDestination || call.Purpose == wire.Purpose_DETOUR:
+		return scoring.MovesPerBid
+	}
+	return 1
+}

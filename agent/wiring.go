@@ -1,0 +1,82 @@
+package agent
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/agent/internal/lsp"
+	"github.com/spillway-te/spillway/agent/internal/meter"
+	"github.com/spillway-te/spillway/agent/internal/table"
+	"github.com/spillway-te/spillway/agent/internal/token"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// Each part names what it needs of the others as an interface. These methods are all that passes between them.
+var (
+	_ table.Listener = (*router)(nil)
+	_ meter.Listener = (*router)(nil)
+	_ lsp.Host       = (*router)(nil)
+	_ token.Router   = (*router)(nil)
+)
+
+func (r *router) Changed(now time.Duration) { r.advertiser.Changed(now) }
+
+func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, old table.Entry, grant uint64, out *machine.Effects) {
+	r.meter.Redirect(now, destination, old, grant)
+	r.advertiser.activity++
+	r.node.Log(out, machine.Event{
+		Type: machine.EventRoute, Destination: destination, From: old.Heaviest(), To: r.table.Entry(destination).Heaviest(), Grant: grant,
+	})
+}
+
+func (r *router) Load(port int) wire.Rate { return r.meter.Load(port) }
+
+func (r *router) ReservationsChanged(now time.Duration) {
+	r.advertiser.reserveAt = min(r.advertiser.reserveAt, now+r.node.Timing.HoldDown)
+}
+
+func (r *router) MoveEnded(grant *wire.Grant, outcome wire.Outcome, out *machine.Effects) {
+	r.token.MoveEnded(grant, outcome, out)
+}
+
+func (r *router) Moves(call *wire.Call) []*wire.Move {
+	if call.Trigger != nil {
+		return r.lsr.BestMove(call)
+	}
+	return r.search.Moves(call)
+}
+
+func (r *router) Reroute(now time.Duration, grant *wire.Grant, out *machine.Effects) bool {
+	return r.table.Apply(now, grant, out)
+}
+
+func (r *router) MoveLSP(now time.Duration, grant *wire.Grant, out *machine.Effects) bool {
+	return r.lsr.Move(now, grant, out)
+}
+
+func (r *router) AbandonMove(now time.Duration, grant uint64, out *machine.Effects) {
+	r.lsr.AbandonMove(now, grant, out)
+}
+
+func (r *router) HasOwnLSPs() bool { return r.lsr.HasOwnLSPs() }
+
+func (r *router) Idle() bool {
+	// Periodic updates keep the speaker busy for ever.
+	return r.TableIdle() && (r.node.Speaker.Idle() || r.node.Settings.UpdatePeriod > 0) && r.token.Idle() &&
+		r.advertiser.reserveAt == machine.Never && r.lsr.Idle() && !r.advertiser.awaitsRefresh()
+}
+
+func (r *router) TableIdle() bool {
+	return r.advertiser.advertiseAt == machine.Never && !r.linksChanged && r.recomputeAt == machine.Never && r.meter.Idle() && !r.Unsettled()
+}
+
+func (r *router) Activity() uint64 { return r.advertiser.activity }
+
+func (r *router) Measured() *wire.Loads { return r.advertiser.measured }
+
+func (r *router) Unsettled() bool { return !r.node.Settings.HasLSPs() && r.advertiser.awaitsRefresh() }
+
+func (r *router) ShortestHaul() float64 {
+	return r.node.Topology.ShortestHaul(r.node.ID, r.meter.Offered())
+}
