@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
-	"strings"
-	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -19,86 +16,40 @@ const (
 	maxRouters    = 20_000
 )
 
-// choose returns the value, or the first choice if it is empty.
-func choose[T ~string](setting, value string, choices ...T) (T, error) {
-	chosen := cmp.Or(T(value), choices[0])
-	if slices.Contains(choices, chosen) {
-		return chosen, nil
-	}
-	names := make([]string, len(choices))
-	for i, choice := range choices {
-		names[i] = string(choice)
-	}
-	return "", fmt.Errorf("unknown %s %q (use one of: %s)", setting, value, strings.Join(names, ", "))
-}
-
+// settings refuses those that do not go together, and returns what the routers are configured with.
 func (c *Config) settings(network *topologies.Network) (*machine.Settings, error) {
 	routers := len(network.Routers)
 	if routers > maxRouters {
 		return nil, fmt.Errorf("%d routers is over the limit of %d for an emulation, in which every router has an entry for every other", routers, maxRouters)
 	}
+	if c.Search != nil && (c.Algorithm != "" || c.Processes != 0 || c.Agents != 0) {
+		return nil, errors.New("a search of your own replaces the algorithm, and cannot run in other processes")
+	}
+	if err := setting.Resolve(c); err != nil {
+		return nil, err
+	}
 	s := &machine.Settings{
-		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Threshold: c.Threshold, Adaptive: c.Adaptive, RestartStretch: c.RestartStretch, MaxMoves: -1, MovesPerChange: -1, Seed: c.Seed,
-		Timing: machine.TimingFor(routers, len(network.Links)),
+		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Adaptive: c.Adaptive, Detours: !c.NoDetours, MaxMoves: -1, Seed: c.Seed,
+		Timing: machine.TimingFor(routers, len(network.Links)).Slowed(c.HoldDown, c.UpdatePeriod),
 	}
-	var errs [6]error
-	s.Flood, errs[4] = choose("flood", c.Flood, machine.FloodTree, machine.FloodHop, machine.FloodBroadcast)
-	errs[5] = c.tuneUpdates(s)
-	s.Admission, errs[3] = choose("admission", c.Admission, machine.MHA, machine.WSP, machine.MIRA)
-	s.Algorithm, errs[0] = choose("algorithm", c.Algorithm, machine.Descent, machine.RSNE, machine.RNE, machine.DYLBA, machine.NoAlgorithm)
-	s.Token, errs[1] = choose("token", c.Token, machine.TokenDestination, machine.TokenGlobal, machine.TokenRing, machine.TokenSlots, machine.TokenNone)
-	c.Transport, errs[2] = choose("transport", c.Transport, transportNATS, transportSim)
-	if err := cmp.Or(errs[:]...); err != nil {
-		return nil, err
-	}
-	if err := c.checkProcesses(routers); err != nil {
-		return nil, err
+	setting.Copy(s, c)
+	if c.Search != nil {
+		s.Algorithm = machine.Custom
 	}
 	switch {
-	case c.Threshold < 0 || math.IsNaN(c.Threshold) || math.IsInf(c.Threshold, 0):
-		return nil, fmt.Errorf("threshold %v is not a utilization above 0", c.Threshold)
-	case c.Timeout < 0:
-		return nil, fmt.Errorf("timeout %v is negative", c.Timeout)
-	case c.Search != nil && (c.Algorithm != "" || c.Processes != 0 || c.Agents != 0):
-		return nil, errors.New("a search of your own replaces the algorithm, and cannot run in other processes")
+	case c.UpdateChange > 0 && c.UpdatePeriod != 0:
+		return nil, errors.New("updates are triggered by a change or periodic, not both")
 	case c.LSPs == nil && s.Algorithm == machine.DYLBA:
 		return nil, errors.New("dylba moves LSPs, and there are none (give --lsps)")
 	case c.LSPs == nil:
 		s.Admission = ""
 	}
-	if c.Search != nil {
-		s.Algorithm = machine.Custom
-	}
-	return s, c.limitMoves(s)
-}
-
-func (c *Config) tuneUpdates(s *machine.Settings) error {
-	const longest = time.Minute
-	switch {
-	case c.Sample < 0 || c.Sample > 1 || math.IsNaN(c.Sample):
-		return fmt.Errorf("sample %v is not a share from 0 to 1, such as 0.25 or 25%%", c.Sample)
-	case c.UpdateChange < 0 || c.UpdateChange > 1 || math.IsNaN(c.UpdateChange):
-		return fmt.Errorf("update-change %v is not a share from 0 to 1, such as 0.05 or 5%%", c.UpdateChange)
-	case c.UpdateChange > 0 && c.UpdatePeriod != 0:
-		return errors.New("updates are triggered by a change or periodic, not both")
-	case c.UpdatePeriod != 0 && (c.UpdatePeriod < time.Millisecond || c.UpdatePeriod > longest) || c.HoldDown < 0 || c.HoldDown > longest:
-		return errors.New("update-period and hold-down go from 1ms to 1m")
-	}
-	s.Sample, s.UpdateChange, s.UpdatePeriod, s.Detours = c.Sample, c.UpdateChange, c.UpdatePeriod, !c.NoDetours
-	s.Timing = s.Timing.Slowed(c.HoldDown, c.UpdatePeriod)
-	return nil
+	return s, cmp.Or(c.checkProcesses(routers), c.limitMoves(s))
 }
 
 func (c *Config) limitMoves(s *machine.Settings) error {
 	isPapers := s.Algorithm == machine.RSNE || s.Algorithm == machine.RNE
-	switch {
-	case c.MaxMoves != nil && *c.MaxMoves < 0:
-		return fmt.Errorf("max-moves %d is negative", *c.MaxMoves)
-	case c.MovesPerStep != nil && *c.MovesPerStep < 0:
-		return fmt.Errorf("moves-per-step %d is negative", *c.MovesPerStep)
-	case c.RestartStretch != 0 && (c.RestartStretch < 1 || math.IsNaN(c.RestartStretch) || math.IsInf(c.RestartStretch, 0)):
-		return fmt.Errorf("restart-stretch %v is not a stretch of 1 or more, such as 1.05", c.RestartStretch)
-	case c.RestartStretch != 0 && (!isPapers || c.LSPs != nil):
+	if c.RestartStretch != 0 && (!isPapers || c.LSPs != nil) {
 		return errors.New("restart-stretch is for rsne and rne on tables alone; descent gives overrides back by itself")
 	}
 	unaided := -1
@@ -114,4 +65,34 @@ func (c *Config) limitMoves(s *machine.Settings) error {
 		s.WarmUp = unaided
 	}
 	return nil
+}
+
+// settingsByFlag has null for a flag that has no value.
+func (p *plan) settingsByFlag() map[string]any {
+	c, s := p.config, p.Settings
+	c.Algorithm, c.Admission, c.HoldDown = string(s.Algorithm), string(s.Admission), s.Timing.HoldDown
+	if c.MaxMoves == nil && c.MovesPerStep == nil && s.MovesPerChange >= 0 {
+		c.MaxMoves = &s.MovesPerChange
+	}
+	record := setting.Record(&c)
+	add := func(flag string, isSet bool, value any) {
+		if record[flag] = nil; isSet {
+			record[flag] = value
+		}
+	}
+	record["network"], record["traffic"], record["seed"] = p.Network.Name, p.Traffic.Name, c.Seed
+	add("weights", c.Weights != nil, cmp.Or(c.Weights, &topologies.Weights{}).Name)
+	add("lsps", c.LSPs != nil, cmp.Or(c.LSPs, &topologies.LSPs{}).Name)
+	add("chaos", c.Chaos != "", c.Chaos)
+	add("nats", c.Broker != nil, cmp.Or(c.Broker, &Broker{}).String())
+	add("coordinators", c.Coordinators > 0, c.Coordinators)
+	if add("agents", c.Agents > 0, c.Agents); c.Agents == AllAgents {
+		record["agents"] = "all"
+	}
+	if c.Adaptive {
+		record["threshold"] = "adaptive"
+	} else if c.Threshold == 0 {
+		record["threshold"] = "auto"
+	}
+	return record
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/transport/broker"
 )
 
@@ -28,7 +29,7 @@ func registerAccess(flags *pflag.FlagSet, a *broker.Access, otherwise string) {
 	flags.StringVar(&a.Cert, "nats-cert", "", "TLS client certificate `file` (NATS_CERT)")
 	flags.StringVar(&a.Key, "nats-key", "", "`file` of that certificate's key (NATS_KEY)")
 	a.Wait = broker.DefaultWait
-	flags.Var(&durationFlag{&a.Wait, true}, "wait", "how long to wait for a broker that is not there yet")
+	flags.Var(setting.Duration(&a.Wait), "wait", "how long to wait for a broker that is not there yet")
 }
 
 // takeArguments returns a copy of the arguments, and blanks the secrets in the

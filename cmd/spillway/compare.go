@@ -14,6 +14,7 @@ import (
 	"github.com/spillway-te/spillway/internal/experiment/comparison"
 	"github.com/spillway-te/spillway/internal/files/outdir"
 	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/solver"
 )
 
@@ -39,10 +40,11 @@ func compareCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.methods, "methods", solver.Methods[:len(solver.Methods)-1], "the centralized methods to run")
 	f.budget = 2 * time.Second
-	flags.Var(&durationFlag{&f.budget, true}, "budget", "the time that each search may take")
+	flags.Var(setting.Duration(&f.budget), "budget", "the time that each search may take")
 	f.register(cmd, "nats")
-	for _, unsteady := range []string{"faults", "lsps", "admission", "weights", "moves-per-step", "warm-start", "restart-stretch"} {
-		_ = flags.MarkHidden(unsteady)
+	flags.Lookup("lsps").Hidden, flags.Lookup("weights").Hidden = true, true
+	for _, s := range setting.All {
+		flags.Lookup(s.Flag).Hidden = s.Unsteady
 	}
 	flags.StringVar(&f.out, "out", "", "save the table and its plots in this `directory`")
 	flags.BoolVar(&f.force, "force", false, "let --out overwrite an earlier comparison")

@@ -4,18 +4,23 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/solver"
 )
 
 // completeValues lets the shell offer the choices that a flag's help lists.
 func completeValues(cmd *cobra.Command) {
-	for flag, choices := range map[string][]string{
-		"algorithm": {"descent", "rsne", "rne", "dylba", "none"}, "token": {"destination", "global", "ring", "slots", "none"},
-		"flood": {"tree", "hop", "broadcast"}, "admission": {"mha", "wsp", "mira"}, "transport": {"nats", "sim"},
+	choicesOf := map[string][]string{
 		"threshold": {"auto", "adaptive"}, "chaos": chaos.Profiles, "profile": chaos.Profiles,
 		"method": solver.Methods, "methods": solver.Methods, "to": {"graphml", "json", "dot", "csv", "repetita"},
 		"log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
-	} {
+	}
+	for _, s := range setting.All {
+		if s.Choices != nil {
+			choicesOf[s.Flag] = s.Choices
+		}
+	}
+	for flag, choices := range choicesOf {
 		// This fails only for a flag that the command lacks.
 		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 	}

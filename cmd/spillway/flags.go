@@ -10,6 +10,7 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/topologies"
@@ -18,37 +19,19 @@ import (
 // emulationFlags are the settings of a run.
 type emulationFlags struct {
 	inputFlags
-	config                 emulation.Config
-	maxMoves, movesPerStep int
-	lsps, weights          string
-	access                 broker.Access
-	agents                 string
+	config        emulation.Config
+	lsps, weights string
+	access        broker.Access
+	agents        string
 }
 
 func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 	f.inputFlags.register(cmd)
-	flags, c := cmd.Flags(), &f.config
-	registerLoad(cmd, &c.Load)
+	flags := cmd.Flags()
 	flags.StringVar(&f.weights, "weights", "", "start from the link weights in this CSV `file`, as \"solve\" saves them")
-	flags.StringVar(&c.Algorithm, "algorithm", "descent", "reroute search: descent, rsne, rne, dylba or none")
-	flags.StringVar(&c.Token, "token", "destination", "which moves may overlap: destination (one each), global (one in all), ring or slots (by turns) or none (unchecked)")
-	flags.Var(&thresholdFlag{utilizationFlag{&c.Threshold}, &c.Adaptive}, "threshold", "a link is congested above this: 0.8, 80%, auto (70% of the peak) or adaptive (halfway from the mean to full)")
-	flags.IntVar(&f.maxMoves, "max-moves", 0, "stop after this many reroutes (default: none for descent under a token; else 10 a router, from 100 to 3000)")
-	flags.IntVar(&f.movesPerStep, "moves-per-step", 0, "limit the reroutes after each change of traffic; with rsne this is I-RSNE(K)")
-	flags.BoolVar(&c.WarmStart, "warm-start", false, "lift that limit for the first step")
-	flags.Float64Var(&c.RestartStretch, "restart-stretch", 0, "rsne and rne restart from shortest paths above this mean stretch; 1 is a full re-run at every step")
-	flags.BoolVar(&c.NoDetours, "no-detours", false, "stop descent at its first local minimum")
-	flags.Var(&shareFlag{utilizationFlag{&c.Sample}, false}, "sample", "look at only this share of the candidate moves in a round, such as 25%")
-	flags.StringVar(&c.Flood, "flood", "tree", "how loads reach every router: tree, hop or broadcast")
-	flags.Var(&shareFlag{utilizationFlag{&c.UpdateChange}, true}, "update-change", "flood loads when one has changed by this share, such as 5% (default: any change)")
-	flags.Var(&durationFlag{&c.UpdatePeriod, true}, "update-period", "flood loads on this period instead, changed or not")
-	flags.Var(&durationFlag{&c.HoldDown, false}, "hold-down", "how long changes gather before they are advertised (default: from 2ms, by the network's size)")
 	flags.StringVar(&f.lsps, "lsps", "", "requests for LSPs: a CSV `file`, or a model such as poisson:count=1000,load=100,bandwidth=1-19,pairs=4")
-	flags.StringVar(&c.Admission, "admission", "mha", "how a new LSP's path is chosen: mha, wsp or mira")
-	flags.StringVar(&c.Transport, "transport", transport, "nats (real time, embedded server) or sim (virtual time, repeatable)")
-	flags.Var(&durationFlag{&c.Timeout, true}, "timeout", "stop after this much real time, such as 30s, and keep the results so far (default: none)")
-	flags.StringVar(&c.Faults, "faults", "", "inject the faults of this YAML `file`")
-	flags.IntVar(&c.Processes, "processes", 0, "spread the routers over this many child processes")
+	f.config.Transport = transport
+	setting.Register(flags, &f.config)
 }
 
 // registerBroker adds the flags of a run that may use another broker, and other processes on it.
@@ -82,14 +65,8 @@ func (f *emulationFlags) configureProcesses(cmd *cobra.Command, c *emulation.Con
 func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config emulation.Config, err error) {
 	config = f.config
 	config.Seed = f.seed
-	if cmd.Flags().Changed("max-moves") {
-		config.MaxMoves = &f.maxMoves
-	}
 	if err := f.configureProcesses(cmd, &config); err != nil {
 		return config, err
-	}
-	if cmd.Flags().Changed("moves-per-step") {
-		config.MovesPerStep = &f.movesPerStep
 	}
 	if config.Faults != "" && config.FaultScript == "" {
 		// Read here and once: it may be a pipe, and it is part of a study's identity.

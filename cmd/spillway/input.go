@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -33,7 +34,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 }
 
 func registerLoad(cmd *cobra.Command, load *float64) {
-	cmd.Flags().Var(&utilizationFlag{load}, "load", "scale the traffic so that shortest paths peak at this utilization")
+	cmd.Flags().Var(setting.Utilization(load), "load", setting.LoadUsage)
 }
 
 func registerJSON(cmd *cobra.Command, asJSON *bool) {

@@ -9,7 +9,9 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -96,4 +98,16 @@ func version() string {
 		return info.Main.Version
 	}
 	return "(devel)"
+}
+
+var numberError = regexp.MustCompile(`strconv\.Parse(\w+): .*`)
+
+// plainly rewords what the flag library says of a bad number.
+func plainly(err error) error {
+	match := numberError.FindStringSubmatch(err.Error())
+	if match == nil {
+		return err
+	}
+	expected := map[string]string{"Bool": "true or false", "Float": "a number", "Int": "a whole number", "Uint": "a whole number from 0 up"}[match[1]]
+	return errors.New(strings.Replace(err.Error(), match[0], "expected "+expected, 1))
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/files/outdir"
 	"github.com/spillway-te/spillway/internal/run/provision"
+	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/solver"
 	"github.com/spillway-te/spillway/internal/solver/hlbrp"
 	"github.com/spillway-te/spillway/topologies"
@@ -49,7 +50,7 @@ Ctrl-C returns the best so far.`,
 	f.register(cmd)
 	registerLoad(cmd, &f.load)
 	flags.StringVar(&f.lsps, "lsps", "", "take the demands, and their hop limits, from this LSP `file` or model")
-	flags.Var(&durationFlag{&f.options.Budget, true}, "budget", "stop after this long (default: 10s for ga, hga and ls)")
+	flags.Var(setting.Duration(&f.options.Budget), "budget", "stop after this long (default: 10s for ga, hga and ls)")
 	flags.IntVar(&f.options.Steps, "generations", 0, "stop after this many generations, iterations or moves; with the seed, this fixes the result")
 	flags.Float64Var(&f.options.W1, "w1", hlbrp.DefaultW1, "HLBRP's weight on the peak")
 	flags.Float64Var(&f.options.W2, "w2", hlbrp.DefaultW2, "HLBRP's weight on the cost of the paths")

@@ -1,18 +1,25 @@
-package main
+package setting
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/spf13/pflag"
+
 	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
-// utilizationFlag is a number above zero, or a percentage.
+// Utilization returns a flag for a number above zero, or a percentage.
+func Utilization(value *float64) pflag.Value { return &utilizationFlag{value} }
+
+// Duration returns a flag for a time from zero up.
+func Duration(value *time.Duration) pflag.Value { return &durationFlag{value, true} }
+
 type utilizationFlag struct{ value *float64 }
 
 func (u *utilizationFlag) Type() string { return "utilization" }
@@ -96,14 +103,15 @@ func (d *durationFlag) Set(text string) (err error) {
 	return err
 }
 
-var numberError = regexp.MustCompile(`strconv\.Parse(\w+): .*`)
+// countFlag leaves its field nil until it is given.
+type countFlag struct{ value **int }
 
-// plainly rewords what the flag library says of a bad number.
-func plainly(err error) error {
-	match := numberError.FindStringSubmatch(err.Error())
-	if match == nil {
-		return err
-	}
-	expected := map[string]string{"Bool": "true or false", "Float": "a number", "Int": "a whole number", "Uint": "a whole number from 0 up"}[match[1]]
-	return errors.New(strings.Replace(err.Error(), match[0], "expected "+expected, 1))
+func (c *countFlag) Type() string { return "int" }
+
+func (c *countFlag) String() string { return fmt.Sprint(*cmp.Or(*c.value, new(0))) }
+
+func (c *countFlag) Set(text string) error {
+	n, err := strconv.ParseInt(text, 0, 0)
+	*c.value = new(int(n))
+	return err
 }

@@ -1,0 +1,45 @@
+package setting
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/internal/core/machine"
+)
+
+// All is the settings of a run, in the order of the help. The network, its traffic and where the
+// result goes are no settings: each command reads and writes those in its own way.
+var All = []Setting{
+	{Flag: "load", Field: "Load", kind: utilization, Usage: LoadUsage},
+	{Flag: "algorithm", Field: "Algorithm", Choices: []string{"descent", "rsne", "rne", "dylba", "none"},
+		Usage: "reroute search: descent, rsne, rne, dylba or none"},
+	{Flag: "token", Field: "Token", Choices: []string{"destination", "global", "ring", "slots", "none"},
+		Usage: "which moves may overlap: destination (one each), global (one in all), ring or slots (by turns) or none (unchecked)"},
+	{Flag: "threshold", Field: "Threshold", kind: threshold,
+		Usage: "a link is congested above this: 0.8, 80%, auto (70% of the peak) or adaptive (halfway from the mean to full)"},
+	{Flag: "max-moves", Field: "MaxMoves", kind: count,
+		Usage: "stop after this many reroutes (default: none for descent under a token; else 10 a router, from 100 to 3000)"},
+	{Flag: "moves-per-step", Field: "MovesPerStep", kind: count, Unsteady: true,
+		Usage: "limit the reroutes after each change of traffic; with rsne this is I-RSNE(K)"},
+	{Flag: "warm-start", Field: "WarmStart", Unsteady: true, Usage: "lift that limit for the first step"},
+	{Flag: "restart-stretch", Field: "RestartStretch", kind: stretch, Unsteady: true,
+		Usage: "rsne and rne restart from shortest paths above this mean stretch; 1 is a full re-run at every step"},
+	{Flag: "no-detours", Field: "NoDetours", Usage: "stop descent at its first local minimum"},
+	{Flag: "sample", Field: "Sample", kind: share(false), Usage: "look at only this share of the candidate moves in a round, such as 25%"},
+	{Flag: "flood", Field: "Flood", Choices: []string{"tree", "hop", "broadcast"}, Usage: "how loads reach every router: tree, hop or broadcast"},
+	{Flag: "update-change", Field: "UpdateChange", kind: share(true),
+		Usage: "flood loads when one has changed by this share, such as 5% (default: any change)"},
+	{Flag: "update-period", Field: "UpdatePeriod", kind: duration(true, time.Millisecond, time.Minute),
+		Usage: "flood loads on this period instead, changed or not"},
+	{Flag: "hold-down", Field: "HoldDown", kind: duration(false, time.Nanosecond, time.Minute),
+		Usage: "how long changes gather before they are advertised (default: from 2ms, by the network's size)"},
+	{Flag: "admission", Field: "Admission", Choices: []string{"mha", "wsp", "mira"}, Unsteady: true,
+		Usage: "how a new LSP's path is chosen: mha, wsp or mira"},
+	{Flag: "transport", Field: "Transport", Choices: []string{"nats", "sim"}, Usage: "nats (real time, embedded server) or sim (virtual time, repeatable)"},
+	{Flag: "timeout", Field: "Timeout", kind: duration(true, time.Nanosecond, machine.Never),
+		Usage: "stop after this much real time, such as 30s, and keep the results so far (default: none)"},
+	{Flag: "faults", Field: "Faults", Unsteady: true, Usage: "inject the faults of this YAML `file`"},
+	{Flag: "processes", Field: "Processes", Usage: "spread the routers over this many child processes"},
+}
+
+// LoadUsage is also for the commands that scale traffic and run no emulation.
+const LoadUsage = "scale the traffic so that shortest paths peak at this utilization"
