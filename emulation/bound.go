@@ -19,7 +19,7 @@ type lowerBound struct {
 }
 
 func (p *plan) startBound(ctx context.Context) *lowerBound {
-	b := &lowerBound{plan: p, early: !p.config.SkipBound && len(p.Script) == 0 && p.Hand == nil && p.Traffic.Steps == nil && p.config.LSPs == nil}
+	b := &lowerBound{plan: p, early: !p.config.SkipBound && len(p.Script) == 0 && p.Operator == nil && p.Traffic.Steps == nil && p.config.LSPs == nil}
 	if ctx, b.cancel = context.WithCancel(ctx); b.early {
 		b.working.Go(func() { b.value = bound.Peak(ctx, p.Network, p.Traffic) })
 	}

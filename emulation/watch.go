@@ -21,20 +21,20 @@ func (p *plan) startWatch(ctx context.Context, recorder *story.Recorder) (_ cont
 		return nil, nil, err
 	}
 	server.Expect(p.Script)
-	hand := &watcher{Server: server, recorder: recorder, plan: p}
-	p.Hand = hand
+	operator := &watcher{Server: server, recorder: recorder, plan: p}
+	p.Operator = operator
 	p.note("the run was watched, so its time and its message counts include the wait for the user")
 	lasting, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
-	hand.ctx = lasting
+	operator.ctx = lasting
 	detach := context.AfterFunc(ctx, func() {
 		_ = server.Do(watch.Action{Do: "finish"})
 		time.AfterFunc(grace, func() { cancel(ctx.Err()) })
 	})
 	p.config.Watch(server.URL())
-	return lasting, func() error { detach(); cancel(nil); hand.bounding.Wait(); return server.Close() }, nil
+	return lasting, func() error { detach(); cancel(nil); operator.bounding.Wait(); return server.Close() }, nil
 }
 
-// watcher implements observer.Hand: it takes faults from the page, and keeps the page's figures current.
+// watcher implements observer.Operator: it takes faults from the page, and keeps the page's figures current.
 type watcher struct {
 	*watch.Server
 	ctx      context.Context

@@ -52,9 +52,9 @@ func TestSeparateCommandsFindEachOtherInAnyOrder(t *testing.T) {
 		t.Fatal(err)
 	}
 	greedy.says(3, "the run ended while it waited")
-	// The agents are sent home, and do not have to find out that the run is gone.
-	dismissed := regexp.MustCompile(`did not begin.*why=dismissed`)
-	fixture.Eventually(t, "the agent to be dismissed", func() bool { return dismissed.MatchString(services[0].stderr.String()) })
+	// The agents are released, and do not have to find out that the run is gone.
+	released := regexp.MustCompile(`did not begin.*why=dismissed`)
+	fixture.Eventually(t, "the agent to be released", func() bool { return released.MatchString(services[0].stderr.String()) })
 	start(t, "HOME="+t.TempDir(), "XDG_CACHE_HOME=", "run", "--nats", address).says(3, "refused the credentials")
 	for _, service := range services {
 		service.stopsCleanly()
@@ -81,8 +81,8 @@ func TestGarbageIsCountedAndDropped(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	desk := strings.Replace(heard.Subject, "to.3", "desk", 1)
-	for subject, data := range map[string][]byte{heard.Subject: {0xff, 0xff}, desk: []byte(`{"Version": 99}`)} {
+	reports := strings.Replace(heard.Subject, "to.3", "desk", 1)
+	for subject, data := range map[string][]byte{heard.Subject: {0xff, 0xff}, reports: []byte(`{"Version": 99}`)} {
 		if err := conn.Publish(subject, data); err != nil {
 			t.Fatal(err)
 		}

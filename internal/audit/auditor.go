@@ -30,7 +30,7 @@ type Input struct {
 // Auditor follows one run.
 type Auditor struct {
 	input Input
-	plant
+	physical
 	forwarding
 	windows
 	circuits
@@ -50,7 +50,7 @@ type Auditor struct {
 
 // New returns an auditor that has checked the first tables.
 func New(input Input) (*Auditor, error) {
-	a := &Auditor{input: input, plant: newPlant(input.Network, input.WeightScale), grants: map[uint64]*grant{}, tracking: true}
+	a := &Auditor{input: input, physical: newPhysical(input.Network, input.WeightScale), grants: map[uint64]*grant{}, tracking: true}
 	a.circuits = circuits{lsps: map[uint64]*circuit{}, booked: make([]float64, len(a.links)), failedAt: make([]int, len(a.links))}
 	if input.LSPs {
 		a.report.LSPs = &LSPs{Active: []ActiveLSP{}}

@@ -10,15 +10,15 @@ type forwarding struct {
 	// next, demand and carried are by destination, then router. next holds a link.
 	next    [][]int32
 	demand  [][]float64
-	carried [][]carriage
+	carried [][]partialLoad
 	loads   []float64
 
 	// Scratch space of refresh.
 	waiting, order []int32
 }
 
-// carriage is a destination's part of one link's load.
-type carriage struct {
+// partialLoad is a destination's part of one link's load.
+type partialLoad struct {
 	link int32
 	rate float64
 }
@@ -32,7 +32,7 @@ func (a *Auditor) loadTables(tables [][]int32) error {
 	for range routers {
 		a.next = append(a.next, make([]int32, routers))
 		a.demand = append(a.demand, make([]float64, routers))
-		a.carried = append(a.carried, make([]carriage, routers))
+		a.carried = append(a.carried, make([]partialLoad, routers))
 	}
 	for router, table := range tables {
 		if len(table) != routers {
@@ -95,7 +95,7 @@ func (a *Auditor) refresh(destination int32) {
 		if old := carried[router]; old.rate != 0 {
 			a.loads[old.link] -= old.rate
 		}
-		carried[router] = carriage{link, a.demand[destination][router]}
+		carried[router] = partialLoad{link, a.demand[destination][router]}
 		if link != none {
 			a.waiting[a.links[link].To]++
 		}

@@ -59,10 +59,10 @@ type Host struct {
 	// awake counts the machines at work.
 	awake    atomic.Int64
 	impaired atomic.Bool
-	// mu guards the weather and the tally.
-	mu      sync.Mutex
-	weather *weather
-	tally   Tally
+	// mu guards the impairments and the tally.
+	mu          sync.Mutex
+	impairments *impairments
+	tally       Tally
 }
 
 // Witness takes a machine's events before its messages leave.
@@ -70,7 +70,7 @@ type Witness func(ctx context.Context, address protocol.Address, incarnation uin
 
 // NewHost returns a host that is not open yet.
 func NewHost(config HostConfig, witness Witness) *Host {
-	h := &Host{config: config, witness: witness, weather: newWeather(config.Seed)}
+	h := &Host{config: config, witness: witness, impairments: newImpairments(config.Seed)}
 	for address := protocol.LowestAddress; int(address) < config.Routers; address++ {
 		h.subjects = append(h.subjects, protocol.Subject(config.Run, address))
 	}
@@ -162,7 +162,7 @@ func (h *Host) Tally() Tally {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	tally := h.tally
-	tally.Harmed, tally.Received = maps.Clone(h.weather.harmed), maps.Clone(tally.Received)
+	tally.Harmed, tally.Received = maps.Clone(h.impairments.harmed), maps.Clone(tally.Received)
 	return tally
 }
 
@@ -226,11 +226,11 @@ func (h *Host) setPaused(address protocol.Address, paused bool) {
 func (h *Host) Impair(rules []Rule) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.weather.rules = rules
+	h.impairments.rules = rules
 	h.impaired.Store(len(rules) > 0)
 }
 
-// Housemates implements Controls.
-func (*Host) Housemates(address protocol.Address) []protocol.Address {
+// Colocated implements Controls.
+func (*Host) Colocated(address protocol.Address) []protocol.Address {
 	return []protocol.Address{address}
 }

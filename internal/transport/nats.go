@@ -58,7 +58,7 @@ func (n *NATS) Supervise(use func(now time.Duration, supervisor Supervisor)) {
 	if use != nil {
 		use(n.clock.real(), n.supervisor)
 		if observer := n.slot(protocol.Observer).Load(); observer != nil {
-			observer.nudge()
+			observer.wakeUp()
 		}
 	}
 	if n.supervisor.Done() {

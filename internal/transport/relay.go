@@ -30,7 +30,7 @@ func (h *Host) dispatch(raw *nats.Msg) {
 	// The broker fans a broadcast out to the hosts, and each host to its routers.
 	for _, m.To = range h.routers {
 		if m.To != m.From {
-			h.weathered(m, func(m wire.Message) { h.deliver(m, len(raw.Data)) })
+			h.passImpaired(m, func(m wire.Message) { h.deliver(m, len(raw.Data)) })
 		}
 	}
 }
@@ -40,7 +40,7 @@ func (h *Host) CountGarbled() { h.count(func(t *Tally) { t.Garbled++ }) }
 
 func (h *Host) deliver(m wire.Message, size int) {
 	h.count(func(t *Tally) { t.deliver(m, size) })
-	if w := h.slot(m.To).Load(); w != nil && !w.post(m) {
+	if w := h.slot(m.To).Load(); w != nil && !w.enqueue(m) {
 		h.count(func(t *Tally) { t.Overflowed++ })
 	}
 }
@@ -73,18 +73,18 @@ func (h *Host) send(m wire.Message) {
 	if m.To == protocol.Broadcast {
 		h.transmit(m)
 	} else {
-		h.weathered(m, h.transmit)
+		h.passImpaired(m, h.transmit)
 	}
 }
 
-// weathered passes on each copy of a message that the rules let through, when they do.
-func (h *Host) weathered(m wire.Message, pass func(wire.Message)) {
+// passImpaired passes on each copy of a message that the rules let through, when they do.
+func (h *Host) passImpaired(m wire.Message, pass func(wire.Message)) {
 	if !h.impaired.Load() {
 		pass(m)
 		return
 	}
 	h.mu.Lock()
-	copies := h.weather.judge(m, nil)
+	copies := h.impairments.apply(m, nil)
 	h.mu.Unlock()
 	for _, delay := range copies {
 		if delay == 0 {

@@ -47,38 +47,38 @@ func (r *Rule) matches(m wire.Message) bool {
 		(!r.OverLinks || m.CrossesALink())
 }
 
-// weather applies rules with seeded draws.
-type weather struct {
+// impairments applies rules with seeded draws.
+type impairments struct {
 	rules  []Rule
 	random *rand.Rand
 	harmed map[string]int64
 }
 
-func newWeather(seed uint64) *weather {
-	return &weather{random: rand.New(rand.NewPCG(seed, 0x77656174686572)), harmed: map[string]int64{}}
+func newImpairments(seed uint64) *impairments {
+	return &impairments{random: rand.New(rand.NewPCG(seed, 0x77656174686572)), harmed: map[string]int64{}}
 }
 
-// judge appends the extra delay of each copy of a message that is to be delivered.
-func (w *weather) judge(m wire.Message, copies []time.Duration) []time.Duration {
+// apply appends the extra delay of each copy of a message that is to be delivered.
+func (im *impairments) apply(m wire.Message, copies []time.Duration) []time.Duration {
 	copies = append(copies, 0)
 	if m.From == protocol.Observer || m.To == protocol.Observer {
 		return copies
 	}
-	for i := range w.rules {
-		rule := &w.rules[i]
-		if !rule.matches(m) || rule.Probability < 1 && w.random.Float64() >= rule.Probability {
+	for i := range im.rules {
+		rule := &im.rules[i]
+		if !rule.matches(m) || rule.Probability < 1 && im.random.Float64() >= rule.Probability {
 			continue
 		}
-		w.harmed[rule.Name]++
+		im.harmed[rule.Name]++
 		switch rule.Harm {
 		case Drop:
 			return copies[:0]
 		case Delay:
 			copies[0] += rule.Delay
 		case Reorder:
-			copies[0] += time.Duration(w.random.Int64N(int64(rule.Delay) + 1))
+			copies[0] += time.Duration(im.random.Int64N(int64(rule.Delay) + 1))
 		case Duplicate:
-			copies = append(copies, time.Duration(w.random.Int64N(int64(rule.Delay)+1)))
+			copies = append(copies, time.Duration(im.random.Int64N(int64(rule.Delay)+1)))
 		}
 	}
 	return copies

@@ -16,18 +16,18 @@ const SimLatency = 250 * time.Microsecond
 
 // Sim is the transport in virtual time.
 type Sim struct {
-	factory    Factory
-	supervisor Supervisor
-	weather    *weather
-	store      MemoryStore
-	tally      Tally
-	nodes      []simNode // by address − protocol.LowestAddress
+	factory     Factory
+	supervisor  Supervisor
+	impairments *impairments
+	store       MemoryStore
+	tally       Tally
+	nodes       []simNode // by address − protocol.LowestAddress
 
 	now time.Duration
 	// Unharmed messages all take the same time, so they queue in order of arrival
 	// and only the rest need the heap.
 	inFlight []arrival
-	later    agenda
+	later    eventQueue
 	// touched holds the nodes to tick before time moves on.
 	touched []*simNode
 	effects machine.Effects
@@ -46,7 +46,7 @@ type simNode struct {
 
 // NewSim returns a simulator for a network with the given number of routers.
 func NewSim(routers int, seed uint64, factory Factory) *Sim {
-	s := &Sim{factory: factory, weather: newWeather(seed), nodes: make([]simNode, routers-int(protocol.LowestAddress))}
+	s := &Sim{factory: factory, impairments: newImpairments(seed), nodes: make([]simNode, routers-int(protocol.LowestAddress))}
 	for i := range s.nodes {
 		s.nodes[i] = simNode{address: protocol.Address(i) + protocol.LowestAddress, wakeAt: machine.Never}
 	}
@@ -82,17 +82,17 @@ func (s *Sim) Resume(address protocol.Address) {
 }
 
 // Impair implements Controls.
-func (s *Sim) Impair(rules []Rule) { s.weather.rules = rules }
+func (s *Sim) Impair(rules []Rule) { s.impairments.rules = rules }
 
-// Housemates implements Controls.
-func (*Sim) Housemates(address protocol.Address) []protocol.Address {
+// Colocated implements Controls.
+func (*Sim) Colocated(address protocol.Address) []protocol.Address {
 	return []protocol.Address{address}
 }
 
 // Tally implements Controls.
 func (s *Sim) Tally() Tally {
 	tally := s.tally
-	tally.Elapsed, tally.Harmed, tally.Received = s.now, maps.Clone(s.weather.harmed), maps.Clone(tally.Received)
+	tally.Elapsed, tally.Harmed, tally.Received = s.now, maps.Clone(s.impairments.harmed), maps.Clone(tally.Received)
 	return tally
 }
 
@@ -203,19 +203,19 @@ func (s *Sim) emit(n *simNode) {
 func (s *Sim) send(messages []wire.Message) {
 	for _, m := range messages {
 		if m.To != protocol.Broadcast {
-			s.post(m)
+			s.enqueue(m)
 			continue
 		}
 		for m.To = 0; int(m.To-protocol.LowestAddress) < len(s.nodes); m.To++ {
 			if m.To != m.From {
-				s.post(m)
+				s.enqueue(m)
 			}
 		}
 	}
 }
 
-func (s *Sim) post(m wire.Message) {
-	s.copies = s.weather.judge(m, s.copies[:0])
+func (s *Sim) enqueue(m wire.Message) {
+	s.copies = s.impairments.apply(m, s.copies[:0])
 	for _, delay := range s.copies {
 		if delay == 0 {
 			s.inFlight = append(s.inFlight, arrival{at: s.now + SimLatency, message: m})

@@ -17,26 +17,26 @@ type Supervisor interface {
 	machine.Machine
 	// Witness takes a machine's events, and may use the Controls before it returns.
 	Witness(now time.Duration, from protocol.Address, events []machine.Event)
-	// Notice takes word of something that befell a process and was not in the script.
-	Notice(now time.Duration, mishap Mishap)
+	// Notice takes a fault of a process that was not in the script.
+	Notice(now time.Duration, fault ProcessFault)
 	// Done reports whether the run is over.
 	Done() bool
 }
 
-// Mishap is something unplanned that befell the machines of another process.
-type Mishap struct {
-	Kind      MishapKind
+// ProcessFault is an unplanned failure of the machines of another process.
+type ProcessFault struct {
+	Kind      ProcessFaultKind
 	Process   string
 	Addresses []protocol.Address
 }
 
-// MishapKind is what happened.
-type MishapKind int
+// ProcessFaultKind is what happened.
+type ProcessFaultKind int
 
-// The mishaps.
+// The kinds of process fault.
 const (
 	// Silent is a process that has stopped answering. It may be dead, slow or cut off.
-	Silent MishapKind = iota
+	Silent ProcessFaultKind = iota
 	// Heard ends a silence.
 	Heard
 	// Replaced is a new process taking over, so that the machines have crashed and must boot again.
@@ -45,7 +45,7 @@ const (
 	EventsMissing
 )
 
-// Controls are a supervisor's hold on the machines and the network between them.
+// Controls are how a supervisor acts on the machines and the network between them.
 type Controls interface {
 	// Boot starts a machine with empty memory.
 	Boot(address protocol.Address, incarnation uint32)
@@ -56,8 +56,8 @@ type Controls interface {
 	Resume(address protocol.Address)
 	// Impair replaces the rules that messages are subject to.
 	Impair(rules []Rule)
-	// Housemates returns the machines that crash and pause with one, itself included.
-	Housemates(address protocol.Address) []protocol.Address
+	// Colocated returns the machines that crash and pause with one, itself included.
+	Colocated(address protocol.Address) []protocol.Address
 	// Tally returns the counts so far.
 	Tally() Tally
 }

@@ -42,7 +42,7 @@ func (w *worker) change(alter func()) {
 	defer w.mu.Unlock()
 	wasStopped := w.stopped
 	if alter(); !wasStopped {
-		w.nudge()
+		w.wakeUp()
 	}
 }
 
@@ -57,7 +57,7 @@ func (w *worker) count(atWork bool) {
 	}
 }
 
-func (w *worker) nudge() {
+func (w *worker) wakeUp() {
 	w.count(true)
 	select {
 	case w.wake <- struct{}{}:
@@ -65,8 +65,8 @@ func (w *worker) nudge() {
 	}
 }
 
-// post reports whether there was room for the message.
-func (w *worker) post(m wire.Message) (ok bool) {
+// enqueue reports whether there was room for the message.
+func (w *worker) enqueue(m wire.Message) (ok bool) {
 	w.change(func() {
 		if ok = len(w.inbox) < maxInbox; ok && !w.stopped {
 			w.inbox = append(w.inbox, m)
@@ -83,8 +83,8 @@ func (w *worker) proceed() bool {
 		w.mu.Unlock()
 		if stopped || !paused {
 			if waited {
-				// The nudges used up here may have been for messages.
-				w.nudge()
+				// The wake-ups used up here may have been for messages.
+				w.wakeUp()
 			}
 			return !stopped
 		}

@@ -21,7 +21,7 @@ import (
 
 // Server serves one run.
 type Server struct {
-	*Hand
+	*Operator
 	story        *story.Recorder
 	host, secret string
 	http         *http.Server
@@ -39,7 +39,7 @@ func Start(ctx context.Context, network *topologies.Network, recorder *story.Rec
 		return nil, err
 	}
 	s := &Server{
-		Hand: &Hand{network: network}, story: recorder, host: listener.Addr().String(), secret: rand.Text(),
+		Operator: &Operator{network: network}, story: recorder, host: listener.Addr().String(), secret: rand.Text(),
 		served: make(chan error, 1), delivered: make(chan struct{}),
 	}
 	s.deliver = sync.OnceFunc(func() { close(s.delivered) })

@@ -13,8 +13,8 @@ import (
 // enact brings the world in line with the faults now in force. The event is
 // recorded first, so that it precedes its consequences in the log.
 func (in *Injector) enact(now time.Duration, eventType string, a *injection) {
-	before, after := in.truth, in.currentTruth()
-	in.truth = after
+	before, after := in.conditions, in.currentConditions()
+	in.conditions = after
 	crashed, restarted := newIn(after.crashed, before.crashed), newIn(before.crashed, after.crashed)
 	for _, address := range restarted {
 		in.incarnations[address]++
@@ -64,7 +64,7 @@ func (in *Injector) describe(eventType string, a *injection) eventlog.Event {
 	}
 	if a.Do == Surge {
 		event.Traffic = in.NextTraffic()
-		for _, s := range in.truth.surges {
+		for _, s := range in.conditions.surges {
 			event.Surges = append(event.Surges, eventlog.Surge{Router: in.name(s.Routers...), Destination: in.name(s.Destination...), Factor: s.Factor})
 		}
 	}

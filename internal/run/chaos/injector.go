@@ -21,9 +21,9 @@ type Injector struct {
 	record     func(time.Duration, eventlog.Event)
 
 	// waiting holds the faults that have not been set off, and active those in force.
-	waiting []Fault
-	active  []*injection
-	truth   truth
+	waiting    []Fault
+	active     []*injection
+	conditions conditions
 	// incarnations stands in for each machine's stable storage; it counts restarts.
 	incarnations     map[protocol.Address]uint32
 	traffic          uint32
@@ -188,7 +188,7 @@ func (in *Injector) setOff(now time.Duration, index int) {
 		})
 	case Restart:
 		// Restarting a router that is up takes a crash first.
-		if in.active = append(in.active, &injection{Fault: Fault{Do: Crash, Routers: f.Routers}}); !in.truth.crashed[f.Routers[0]] {
+		if in.active = append(in.active, &injection{Fault: Fault{Do: Crash, Routers: f.Routers}}); !in.conditions.crashed[f.Routers[0]] {
 			in.enact(now, eventlog.Fault, a)
 		}
 		in.active = slices.DeleteFunc(in.active, func(other *injection) bool { return other.Do == Crash && other.Routers[0] == f.Routers[0] })

@@ -11,7 +11,7 @@ import (
 func (in *Injector) Incarnation(address protocol.Address) uint32 { return 1 + in.incarnations[address] }
 
 // IsUp reports whether a machine has not crashed.
-func (in *Injector) IsUp(address protocol.Address) bool { return !in.truth.crashed[address] }
+func (in *Injector) IsUp(address protocol.Address) bool { return !in.conditions.crashed[address] }
 
 // Leader is the coordinator that took over last.
 func (in *Injector) Leader() protocol.Address { return in.leader }
@@ -19,7 +19,7 @@ func (in *Injector) Leader() protocol.Address { return in.leader }
 // Neighbours returns the routers with which a router can now exchange hellos, in rising order.
 func (in *Injector) Neighbours(router protocol.RouterID) []protocol.RouterID {
 	return slices.DeleteFunc(slices.Clone(in.neighbours[router]), func(other protocol.RouterID) bool {
-		return in.truth.crashed[other] || in.truth.cut[direction{router, other}] || in.truth.cut[direction{other, router}]
+		return in.conditions.crashed[other] || in.conditions.cut[direction{router, other}] || in.conditions.cut[direction{other, router}]
 	})
 }
 
@@ -35,7 +35,7 @@ func (in *Injector) NextTraffic() uint32 {
 // Factor is what the surges in force multiply a demand by.
 func (in *Injector) Factor(source, target protocol.RouterID) float64 {
 	factor := 1.0
-	for _, s := range in.truth.surges {
+	for _, s := range in.conditions.surges {
 		if (s.Routers == nil || s.Routers[0] == source) && (s.Destination == nil || s.Destination[0] == target) {
 			factor *= s.Factor
 		}
@@ -60,7 +60,7 @@ func (in *Injector) Hinders() bool {
 		return true
 	}
 	for index := range in.settings.Coordinators {
-		if c := protocol.Coordinator(index); !in.truth.crashed[c] && !in.truth.paused[c] && !in.truth.cutOff[c] {
+		if c := protocol.Coordinator(index); !in.conditions.crashed[c] && !in.conditions.paused[c] && !in.conditions.cutOff[c] {
 			return false
 		}
 	}

@@ -26,7 +26,7 @@ type Findings struct {
 	Traffic *topologies.Traffic
 	// Faults counts by action, and FaultsDuringGrants those that began with a grant open.
 	Faults, FaultsDuringGrants map[string]int
-	// Added are the faults of the hand.
+	// Added are the faults of the operator.
 	Unfired, Added chaos.Script
 	Notes          []string
 }

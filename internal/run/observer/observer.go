@@ -39,8 +39,8 @@ type Config struct {
 	Flush func() error
 	// Audited, if set, takes each event once the auditor has seen it.
 	Audited func(*eventlog.Event, *audit.Auditor)
-	// Hand may be nil.
-	Hand Hand
+	// Operator may be nil.
+	Operator Operator
 	// Progress, if set, is told of each table change.
 	Progress func(now time.Duration, peak float64, moves int)
 }
@@ -54,8 +54,8 @@ type Observer struct {
 	// auditor is nil until the routers have their first tables.
 	auditor *audit.Auditor
 	polls
-	customers
-	hold
+	requestSchedule
+	operatorState
 
 	booted bool
 	// step is the matrix of the traffic that is on offer.
@@ -84,7 +84,7 @@ func New(config Config, controls transport.Controls) *Observer {
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
-	o.held = config.Hand != nil
+	o.attended = config.Operator != nil
 	o.planRequests()
 	return o
 }
@@ -126,9 +126,9 @@ func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 		}
 	}
 	if o.started() {
-		o.tickHand(now)
+		o.tickOperator(now)
 		o.injector.Tick(now)
-		o.tickCustomers(now, out)
+		o.tickRequests(now, out)
 	}
 	if o.tickPolls(now, out) {
 		o.atRest(now)
@@ -148,7 +148,7 @@ func (o *Observer) Deadline() time.Duration {
 	}
 	deadline := min(o.pollDeadline(), o.offerAt, o.stallAt())
 	if o.started() {
-		deadline = min(deadline, o.injector.Deadline(), o.customersDeadline(), o.handDeadline())
+		deadline = min(deadline, o.injector.Deadline(), o.requestsDeadline(), o.operatorDeadline())
 	}
 	return deadline
 }
@@ -159,7 +159,7 @@ func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) 
 func (o *Observer) awaitsRest() bool { return !o.idling && o.injector.AwaitsRest(o.hasMoreSteps()) }
 
 func (o *Observer) stallAt() time.Duration {
-	if o.started() && (!o.awaitsRest() || o.nextAppointment() != machine.Never) {
+	if o.started() && (!o.awaitsRest() || o.nextRequestAt() != machine.Never) {
 		return machine.Never
 	}
 	return o.lastProgress + stallIntervals*o.timing.Dead
@@ -175,9 +175,9 @@ func (o *Observer) atRest(now time.Duration) {
 		o.step++
 		o.record(now, &eventlog.Event{Type: eventlog.Step, Step: o.step, Traffic: o.injector.NextTraffic()})
 		o.offerAt, o.lastProgress = now, now
-	case o.held:
+	case o.attended:
 		o.idling = true
-		o.Hand.Rested(o.auditor.Current())
+		o.Operator.Rested(o.auditor.Current())
 	default:
 		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
 		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()

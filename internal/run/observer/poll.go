@@ -41,7 +41,7 @@ func (o *Observer) receiveStatus(from protocol.Address, status *wire.Status) {
 }
 
 func (o *Observer) polling() bool {
-	return !o.started() || o.awaitsRest() && (o.customersDone() || o.hasMoreSteps())
+	return !o.started() || o.awaitsRest() && (o.requestsDone() || o.hasMoreSteps())
 }
 
 func (o *Observer) pollDeadline() time.Duration {

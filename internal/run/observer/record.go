@@ -26,13 +26,13 @@ func (o *Observer) Witness(now time.Duration, from protocol.Address, events []ma
 }
 
 // Notice implements transport.Supervisor.
-func (o *Observer) Notice(now time.Duration, mishap transport.Mishap) {
+func (o *Observer) Notice(now time.Duration, fault transport.ProcessFault) {
 	switch {
 	case o.Done():
-	case mishap.Kind != transport.EventsMissing:
-		o.injector.Notice(now, mishap)
+	case fault.Kind != transport.EventsMissing:
+		o.injector.Notice(now, fault)
 	case o.started():
-		o.record(now, &eventlog.Event{Type: eventlog.Gap, Process: mishap.Process})
+		o.record(now, &eventlog.Event{Type: eventlog.Gap, Process: fault.Process})
 	}
 }
 

@@ -87,8 +87,8 @@ func (p project) tokenLeader() string {
 	return ""
 }
 
-// A mishap looks up its victim, and returns what to do to it.
-var mishaps = []struct {
+// A failure looks up its victim, and returns what to do to it.
+var failures = []struct {
 	name    string
 	prepare func(p project) (strike func(results string))
 	// trace is what the log must hold afterward, and how often at least.
@@ -123,8 +123,8 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 	// One move at a time leaves the time to strike in mid-run.
 	network := fixture.Shared(t, "data/repetita/rf3967.graph")
 	p.variables = append(p.variables, "SPILLWAY_NETWORKS="+filepath.Dir(network), "SPILLWAY_ARGS=rf3967.graph --token global")
-	for _, mishap := range mishaps {
-		t.Run(mishap.name, func(t *testing.T) {
+	for _, failure := range failures {
+		t.Run(failure.name, func(t *testing.T) {
 			p, results := p, filepath.Join(t.TempDir(), "results")
 			p.t, p.variables = t, append(slices.Clone(p.variables), "SPILLWAY_RESULTS="+results)
 			defer p.compose("down", "--volumes", "--timeout", "5")
@@ -136,7 +136,7 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 				}
 			}()
 			fixture.Eventually(t, "the first moves", func() bool { return fixture.Logged(results, `"reroute"`) > 0 })
-			strike := mishap.prepare(p)
+			strike := failure.prepare(p)
 			before := fixture.Logged(results, `"reroute"`)
 			strike(results)
 			if status := p.run("docker", "wait", run); status != "0" {
@@ -146,8 +146,8 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 			if err != nil || v.Outcome != emulation.Converged || len(v.Violations)+len(v.Discrepancies) > 0 || v.Unroutable.Demands > 0 || v.Grants.Replicas != 3 {
 				t.Fatalf("%v: %s", err, must(json.Marshal(v)))
 			}
-			if fixture.Logged(results, mishap.trace) < mishap.times || v.Moves < before+50 {
-				t.Errorf("the log has too few of %s, or the run was nearly over: %d of %d moves", mishap.trace, before, v.Moves)
+			if fixture.Logged(results, failure.trace) < failure.times || v.Moves < before+50 {
+				t.Errorf("the log has too few of %s, or the run was nearly over: %d of %d moves", failure.trace, before, v.Moves)
 			}
 			t.Logf("no reroute for %.1f s; recoveries %s; final peak %.4f", longestLull(t, results), must(json.Marshal(v.Recoveries)), v.Utilization.Final)
 			secret := p.run("sh", "-c", `docker cp "$0":/secret/token - | tar -xO`, run)

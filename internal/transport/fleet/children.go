@@ -34,13 +34,13 @@ type Children struct {
 
 type child struct {
 	name string
-	// life is nil while the child is meant to be dead.
-	life   *life
-	deaths int
+	// instance is nil while the child is meant to be dead.
+	instance *instance
+	deaths   int
 }
 
-// life is one process.
-type life struct {
+// instance is one process of a child, from its start to its exit.
+type instance struct {
 	process *os.Process
 	stdin   io.Closer
 	stderr  bytes.Buffer
@@ -76,8 +76,8 @@ func (f *Fleet) startChildren() error {
 func (c *Children) start(child *child, group string) error {
 	cmd := exec.Command(c.Command[0], append(c.Command[1:len(c.Command):len(c.Command)],
 		"agent", "--child", "--log-level", "error", "--group", group, "--name", child.name)...)
-	l := &life{ended: make(chan struct{})}
-	cmd.Env, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), c.Environment...), &l.stderr, childAttributes()
+	in := &instance{ended: make(chan struct{})}
+	cmd.Env, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), c.Environment...), &in.stderr, childAttributes()
 	stdin, err := cmd.StdinPipe()
 	if err != nil {
 		return err
@@ -89,25 +89,25 @@ func (c *Children) start(child *child, group string) error {
 		defer runtime.UnlockOSThread()
 		err := cmd.Start()
 		if started <- err; err == nil {
-			l.err = cmd.Wait()
+			in.err = cmd.Wait()
 		}
-		close(l.ended)
+		close(in.ended)
 	})
 	if err := <-started; err != nil {
 		return fmt.Errorf("starting an agent process: %w", err)
 	}
-	l.process, l.stdin, child.life = cmd.Process, stdin, l
+	in.process, in.stdin, child.instance = cmd.Process, stdin, in
 	return nil
 }
 
 // death returns why a child that should be alive is not, or nil.
 func (c *child) death() error {
-	if c.life == nil {
+	if c.instance == nil {
 		return nil
 	}
 	select {
-	case <-c.life.ended:
-		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimSpace(c.life.stderr.String()), fmt.Sprint(c.life.err)))
+	case <-c.instance.ended:
+		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimSpace(c.instance.stderr.String()), fmt.Sprint(c.instance.err)))
 	default:
 		return nil
 	}
@@ -122,17 +122,17 @@ func (c *Children) failure() error {
 	return nil
 }
 
-// reviveChild starts a post's process if its machines should be up and it is not.
-func (f *Fleet) reviveChild(p *post) {
-	err := p.child.death()
+// restartChild starts an assignment's process if its machines should be up and it is not.
+func (f *Fleet) restartChild(a *assignment) {
+	err := a.child.death()
 	if err != nil {
-		p.child.life, p.holder, p.lost = nil, nil, true
-		if p.child.deaths++; p.child.deaths < maxDeaths {
+		a.child.instance, a.holder, a.lost = nil, nil, true
+		if a.child.deaths++; a.child.deaths < maxDeaths {
 			err = nil
 		}
 	}
-	if err == nil && p.child.life == nil && len(p.orders.Up) > 0 {
-		err = f.config.Children.start(p.child, f.config.Group)
+	if err == nil && a.child.instance == nil && len(a.desired.Up) > 0 {
+		err = f.config.Children.start(a.child, f.config.Group)
 	}
 	if err != nil {
 		go f.fail(err)
@@ -140,27 +140,29 @@ func (f *Fleet) reviveChild(p *post) {
 }
 
 func (c *child) kill() {
-	if c.life != nil {
-		_ = c.life.process.Kill()
-		<-c.life.ended
-		c.life = nil
+	if c.instance != nil {
+		_ = c.instance.process.Kill()
+		<-c.instance.ended
+		c.instance = nil
 	}
 }
 
 // signal stops a child or lets it go on, and is false where the system cannot.
-func (c *child) signal(stop bool) bool { return c.life == nil || signalProcess(c.life.process, stop) }
+func (c *child) signal(stop bool) bool {
+	return c.instance == nil || signalProcess(c.instance.process, stop)
+}
 
 func (c *Children) stopAll() {
 	for _, child := range c.all {
-		if child.life != nil {
-			_ = child.life.stdin.Close()
+		if child.instance != nil {
+			_ = child.instance.stdin.Close()
 		}
 	}
 	// They have nothing left to say, so a slow one is not worth waiting for.
-	timer := time.AfterFunc(silence, func() {
+	timer := time.AfterFunc(silenceLimit, func() {
 		for _, child := range c.all {
-			if child.life != nil {
-				_ = child.life.process.Kill()
+			if child.instance != nil {
+				_ = child.instance.process.Kill()
 			}
 		}
 	})

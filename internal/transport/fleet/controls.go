@@ -7,45 +7,45 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// amend marks a change in a post's orders. The changes of one step of the supervisor
-// go out together: booting a thousand routers would otherwise send a thousand orders.
-func (f *Fleet) amend(p *post) {
-	p.orders.Number++
-	if p.amended = true; !f.amending {
-		f.amending = true
-		go f.local.Supervise(func(time.Duration, transport.Supervisor) { f.sendAmendments() })
+// markChanged notes a change in an assignment's desired state. The changes of one step of the supervisor
+// go out together: booting a thousand routers would otherwise send a thousand messages.
+func (f *Fleet) markChanged(a *assignment) {
+	a.desired.Number++
+	if a.unsent = true; !f.sendPending {
+		f.sendPending = true
+		go f.local.Supervise(func(time.Duration, transport.Supervisor) { f.sendChanges() })
 	}
 }
 
-func (f *Fleet) sendAmendments() {
+func (f *Fleet) sendChanges() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.amending = false
-	for _, p := range f.posts {
-		if p.amended && p.holder != nil {
-			f.push(p.holder.Member, answer{Orders: f.ordersFor(p)})
+	f.sendPending = false
+	for _, a := range f.assignments {
+		if a.unsent && a.holder != nil {
+			f.push(a.holder.Member, answer{Desired: f.desiredFor(a)})
 		}
-		p.amended = false
+		a.unsent = false
 	}
 }
 
-// order changes the orders for a machine of another process, and is false for one of this process.
-func (f *Fleet) order(address protocol.Address, change func(*post)) bool {
+// update changes the desired state of a machine of another process, and is false for one of this process.
+func (f *Fleet) update(address protocol.Address, change func(*assignment)) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	p := f.postOf[address]
-	if p != nil {
-		change(p)
-		f.amend(p)
+	a := f.assignmentOf[address]
+	if a != nil {
+		change(a)
+		f.markChanged(a)
 	}
-	return p != nil
+	return a != nil
 }
 
 // Boot implements transport.Controls.
 func (f *Fleet) Boot(address protocol.Address, incarnation uint32) {
-	if !f.order(address, func(p *post) {
-		if p.orders.Up[address], p.batches[address] = incarnation, 0; p.child != nil {
-			f.reviveChild(p)
+	if !f.update(address, func(a *assignment) {
+		if a.desired.Up[address], a.batches[address] = incarnation, 0; a.child != nil {
+			f.restartChild(a)
 		}
 	}) {
 		f.local.Boot(address, incarnation)
@@ -54,13 +54,13 @@ func (f *Fleet) Boot(address protocol.Address, incarnation uint32) {
 
 // Crash implements transport.Controls. In a child process it is a SIGKILL.
 func (f *Fleet) Crash(address protocol.Address) {
-	if !f.order(address, func(p *post) {
-		wasUp := p.orders.Up[address] != 0
-		delete(p.orders.Up, address)
-		delete(p.orders.Paused, address)
-		if p.child != nil && wasUp {
-			p.child.kill()
-			p.holder, p.lost = nil, false
+	if !f.update(address, func(a *assignment) {
+		wasUp := a.desired.Up[address] != 0
+		delete(a.desired.Up, address)
+		delete(a.desired.Paused, address)
+		if a.child != nil && wasUp {
+			a.child.kill()
+			a.holder, a.lost = nil, false
 		}
 	}) {
 		f.local.Crash(address)
@@ -69,16 +69,16 @@ func (f *Fleet) Crash(address protocol.Address) {
 
 // Pause implements transport.Controls. In a child process it is a SIGSTOP.
 func (f *Fleet) Pause(address protocol.Address) {
-	if !f.order(address, func(p *post) { p.orders.Paused[address] = p.child == nil || !p.child.signal(true) }) {
+	if !f.update(address, func(a *assignment) { a.desired.Paused[address] = a.child == nil || !a.child.signal(true) }) {
 		f.local.Pause(address)
 	}
 }
 
 // Resume implements transport.Controls.
 func (f *Fleet) Resume(address protocol.Address) {
-	if !f.order(address, func(p *post) {
-		if delete(p.orders.Paused, address); p.child != nil {
-			p.child.signal(false)
+	if !f.update(address, func(a *assignment) {
+		if delete(a.desired.Paused, address); a.child != nil {
+			a.child.signal(false)
 		}
 	}) {
 		f.local.Resume(address)
@@ -91,19 +91,19 @@ func (f *Fleet) Impair(rules []transport.Rule) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.rules = rules
-	for _, p := range f.posts {
-		f.amend(p)
+	for _, a := range f.assignments {
+		f.markChanged(a)
 	}
 }
 
-// Housemates implements transport.Controls.
-func (f *Fleet) Housemates(address protocol.Address) []protocol.Address {
+// Colocated implements transport.Controls.
+func (f *Fleet) Colocated(address protocol.Address) []protocol.Address {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if p := f.postOf[address]; p != nil && p.child != nil {
-		return p.addresses
+	if a := f.assignmentOf[address]; a != nil && a.child != nil {
+		return a.addresses
 	}
-	return f.local.Housemates(address)
+	return f.local.Colocated(address)
 }
 
 // Tally implements transport.Controls. Other processes' counts are as they last reported them.

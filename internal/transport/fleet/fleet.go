@@ -44,19 +44,19 @@ type Fleet struct {
 
 	// mu guards what follows. Whoever also needs the supervisor takes that first.
 	mu sync.Mutex
-	// recruits are the members that wait for the run to begin.
-	recruits  []*recruit
-	mustering bool
-	posts     []*post
-	postOf    map[protocol.Address]*post
-	rules     []transport.Rule
+	// enrolled holds the members that wait for the run to begin.
+	enrolled     []*peer
+	enrolling    bool
+	assignments  []*assignment
+	assignmentOf map[protocol.Address]*assignment
+	rules        []transport.Rule
 	// tallies holds each member's last, and final whether that was its last report.
 	tallies map[string]transport.Tally
 	final   map[string]bool
 	over    bool
-	// amending is true while changed orders wait to be sent.
-	amending bool
-	warnOnce sync.Once
+	// sendPending is true while a changed desired state waits to be sent.
+	sendPending bool
+	warnOnce    sync.Once
 	// changed wakes whoever waits for members to come or go.
 	changed chan struct{}
 }
@@ -64,7 +64,7 @@ type Fleet struct {
 // New returns the transport for one run.
 func New(config Config) *Fleet {
 	f := &Fleet{
-		config: config, mustering: true, postOf: map[protocol.Address]*post{},
+		config: config, enrolling: true, assignmentOf: map[protocol.Address]*assignment{},
 		tallies: map[string]transport.Tally{}, final: map[string]bool{}, changed: make(chan struct{}, 1),
 	}
 	here := []protocol.Address{protocol.Observer}
@@ -97,7 +97,7 @@ func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (trans
 	if f.config.Agents == 0 && f.config.Coordinators == 0 {
 		return f.local.Run(ctx, supervisor)
 	}
-	for subject, handle := range map[string]nats.MsgHandler{poolSubject(f.config.Group): f.invite, deskSubject(f.config.Run): f.receive} {
+	for subject, handle := range map[string]nats.MsgHandler{poolSubject(f.config.Group): f.invite, reportSubject(f.config.Run): f.receive} {
 		subscription, err := f.config.Conn.Subscribe(subject, handle)
 		if err != nil {
 			return transport.Tally{}, fmt.Errorf("subscribing to %s: %w", subject, err)
@@ -105,7 +105,7 @@ func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (trans
 		defer func() { _ = subscription.Unsubscribe() }()
 	}
 	var tally transport.Tally
-	err := f.muster(ctx)
+	err := f.awaitEnrolment(ctx)
 	if err == nil && ctx.Err() == nil {
 		watching, stop := context.WithCancel(ctx)
 		var watcher sync.WaitGroup
@@ -118,30 +118,30 @@ func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (trans
 		stop()
 		watcher.Wait()
 	}
-	tally.Add(f.dismiss())
+	tally.Add(f.release())
 	if f.config.Children != nil {
 		f.config.Children.stopAll()
 	}
 	return tally, err
 }
 
-// dismiss sends the members home, and adds up what they counted.
-func (f *Fleet) dismiss() (total transport.Tally) {
-	for deadline := time.Now().Add(silence); ; {
+// release ends the members' part in the run, and adds up what they counted.
+func (f *Fleet) release() (total transport.Tally) {
+	for deadline := time.Now().Add(silenceLimit); ; {
 		f.mu.Lock()
 		f.over = true
-		for _, r := range f.recruits {
-			f.push(r.Member, answer{Dismissed: true})
+		for _, r := range f.enrolled {
+			f.push(r.Member, answer{Released: true})
 		}
-		f.recruits = nil
+		f.enrolled = nil
 		waiting := false
-		for _, p := range f.posts {
-			if p.child != nil {
-				p.child.signal(false)
+		for _, a := range f.assignments {
+			if a.child != nil {
+				a.child.signal(false)
 			}
-			if p.holder != nil && !f.final[p.holder.Member] {
+			if a.holder != nil && !f.final[a.holder.Member] {
 				waiting = true
-				f.push(p.holder.Member, answer{Dismissed: true})
+				f.push(a.holder.Member, answer{Released: true})
 			}
 		}
 		f.mu.Unlock()
@@ -162,7 +162,7 @@ func (f *Fleet) dismiss() (total transport.Tally) {
 func (f *Fleet) await(ctx context.Context) {
 	select {
 	case <-f.changed:
-	case <-time.After(beat):
+	case <-time.After(heartbeat):
 	case <-ctx.Done():
 	}
 }

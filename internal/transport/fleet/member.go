@@ -22,7 +22,7 @@ type Member struct {
 	Log         *slog.Logger
 
 	mu      sync.Mutex
-	current *stint
+	current *participation
 	past    transport.Tally
 	runs    int
 }
@@ -60,9 +60,9 @@ func (m *Member) Serve(ctx context.Context) error {
 	return nil
 }
 
-// ask takes a whole beat if it gets no answer, so that its callers need no pause of their own.
+// ask takes a whole heartbeat if it gets no answer, so that its callers need no pause of their own.
 func (m *Member) ask(ctx context.Context, subject string, r report) (answer, bool) {
-	ctx, cancel := context.WithTimeout(ctx, beat)
+	ctx, cancel := context.WithTimeout(ctx, heartbeat)
 	defer cancel()
 	if reply, err := m.Conn.RequestWithContext(ctx, subject, encode(r)); err == nil {
 		if a, ok := m.decode(reply.Data); ok {
@@ -86,11 +86,11 @@ func (m *Member) decode(data []byte) (answer, bool) {
 }
 
 func (m *Member) serveRun(ctx context.Context, run string, identity report) {
-	s := newStint(ctx, m, run, identity)
+	p := newParticipation(ctx, m, run, identity)
 	m.mu.Lock()
-	m.current = s
+	m.current = p
 	m.mu.Unlock()
-	tally, hosted := s.serve()
+	tally, hosted := p.serve()
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.current = nil
@@ -99,12 +99,12 @@ func (m *Member) serveRun(ctx context.Context, run string, identity report) {
 	}
 }
 
-// pause waits one beat, and is false if the context ends first.
+// pause waits one heartbeat, and is false if the context ends first.
 func pause(ctx context.Context) bool {
 	select {
 	case <-ctx.Done():
 		return false
-	case <-time.After(beat):
+	case <-time.After(heartbeat):
 		return true
 	}
 }

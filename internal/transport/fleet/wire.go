@@ -27,8 +27,8 @@ const (
 const (
 	// DefaultGroup is the pool of members that a run draws on unless told otherwise.
 	DefaultGroup = "default"
-	// beat is how often a member reports, and how long it waits for an answer.
-	beat = 200 * time.Millisecond
+	// heartbeat is how often a member reports, and how long it waits for an answer.
+	heartbeat = 200 * time.Millisecond
 	// maxRouters bounds what a member allocates on the word of a message.
 	maxRouters = 1 << 20
 )
@@ -45,20 +45,21 @@ func CheckGroup(group string) error {
 
 func poolSubject(group string) string { return "spillway.pool." + group }
 
-func deskSubject(run string) string { return "spillway." + run + ".desk" }
+func reportSubject(run string) string { return "spillway." + run + ".desk" }
 
 func memberSubject(run, member string) string { return "spillway." + run + ".member." + member }
 
 // report is all that a member ever says: to the pool when it is free, and then to its run.
+// The JSON keys, like the subjects, are part of [protocol.WireVersion].
 type report struct {
 	Version int
 	// Member is new for every run that a process joins. Name is for people.
 	Member, Name string
 	Role         Role
-	// Obeyed is the number of the newest orders carried out.
-	Obeyed uint64
-	Tally  transport.Tally
-	Batch  *batch `json:",omitempty"`
+	// Applied is the number of the newest desired state that has been applied.
+	Applied uint64 `json:"Obeyed"`
+	Tally   transport.Tally
+	Batch   *batch `json:",omitempty"`
 	// Leaving is true on the last report, whose tally is final.
 	Leaving bool `json:",omitempty"`
 	// Failure is the error that made the member leave, if one did.
@@ -77,17 +78,17 @@ type batch struct {
 type answer struct {
 	Version int
 	Run     string
-	// Dismissed ends the member's part in the run.
-	Dismissed bool `json:",omitempty"`
+	// Released ends the member's part in the run.
+	Released bool `json:"Dismissed,omitempty"`
 	// Stored acknowledges the report's batch.
-	Stored bool    `json:",omitempty"`
-	Orders *orders `json:",omitempty"`
+	Stored  bool          `json:",omitempty"`
+	Desired *desiredState `json:"Orders,omitempty"`
 }
 
-// orders state what should be, not what to do, so they can be lost or repeated.
-type orders struct {
+// desiredState says what should be, not what to do, so it can be lost or repeated.
+type desiredState struct {
 	Number uint64
-	// Share comes until the member has obeyed once.
+	// Share comes until the member has applied one state.
 	Share *Share `json:",omitempty"`
 	// Up gives the incarnation of each machine that should be.
 	Up     map[protocol.Address]uint32
@@ -131,12 +132,12 @@ func decodeAnswer(data []byte) (a answer, err error) {
 		return a, errVersion
 	case !subjectToken.MatchString(a.Run):
 		return a, errors.New("the answer names no run")
-	case a.Orders == nil:
+	case a.Desired == nil:
 		return a, nil
-	case slices.ContainsFunc(a.Orders.Rules, func(r transport.Rule) bool { return r.Delay < 0 || r.Delay == machine.Never }):
+	case slices.ContainsFunc(a.Desired.Rules, func(r transport.Rule) bool { return r.Delay < 0 || r.Delay == machine.Never }):
 		return a, errors.New("a rule is out of range")
-	case a.Orders.Share != nil:
-		return a, a.Orders.Share.check()
+	case a.Desired.Share != nil:
+		return a, a.Desired.Share.check()
 	}
 	return a, nil
 }

@@ -25,8 +25,8 @@ type Action struct {
 	Router, Link int
 }
 
-// Hand holds a user's actions until the run takes them.
-type Hand struct {
+// Operator holds a user's actions until the run takes them.
+type Operator struct {
 	network *topologies.Network
 	// began is the real time at which the run's clock read zero.
 	began time.Time
@@ -39,47 +39,47 @@ type Hand struct {
 	script chaos.Script
 }
 
-// Expect tells the hand of the faults that the run already has, which a surge must leave room for.
-func (h *Hand) Expect(script chaos.Script) { h.script = slices.Clone(script) }
+// Expect tells the operator of the faults that the run already has, which a surge must leave room for.
+func (o *Operator) Expect(script chaos.Script) { o.script = slices.Clone(script) }
 
 // Do checks an action and queues it.
-func (h *Hand) Do(a Action) error {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	fault := chaos.Fault{At: h.now, Do: chaos.Action(a.Do), Probability: 1}
+func (o *Operator) Do(a Action) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	fault := chaos.Fault{At: o.now, Do: chaos.Action(a.Do), Probability: 1}
 	onLink, onRouter := fault.Do == chaos.LinkDown || fault.Do == chaos.LinkUp, fault.Do == chaos.Pause || fault.Do == chaos.Surge
 	switch {
 	case a.Do == "finish":
-		h.released = true
+		o.released = true
 		return nil
-	case h.released:
+	case o.released:
 		return errors.New("the run is finishing")
-	case onLink && a.Link >= 0 && a.Link < len(h.network.Links):
-		link := h.network.Links[a.Link]
+	case onLink && a.Link >= 0 && a.Link < len(o.network.Links):
+		link := o.network.Links[a.Link]
 		fault.Link = []protocol.RouterID{protocol.RouterID(link.From), protocol.RouterID(link.To)}
-	case onRouter && a.Router >= 0 && a.Router < len(h.network.Routers):
+	case onRouter && a.Router >= 0 && a.Router < len(o.network.Routers):
 		if fault.Routers, fault.For = []protocol.RouterID{protocol.RouterID(a.Router)}, pauseFor; fault.Do == chaos.Surge {
 			fault.For, fault.Factor = surgeFor, surgeFactor
 		}
 	default:
 		return fmt.Errorf("%q is no action, or its router or link does not exist", a.Do)
 	}
-	if !h.script.HasRoomFor(fault) {
+	if !o.script.HasRoomFor(fault) {
 		return errors.New("the traffic cannot surge any higher; wait for a surge to end")
 	}
-	h.script, h.waiting = append(h.script, fault), append(h.waiting, fault)
+	o.script, o.waiting = append(o.script, fault), append(o.waiting, fault)
 	return nil
 }
 
-// Take hands the actions over. Virtual time would race ahead of the user, so it waits for real time to catch up.
-func (h *Hand) Take(now time.Duration) (faults chaos.Script, released bool) {
-	if ahead := now - time.Since(h.began); h.began.IsZero() || ahead < 0 {
-		h.began = time.Now().Add(-now)
+// Take returns the queued actions. Virtual time would race ahead of the user, so it waits for real time to catch up.
+func (o *Operator) Take(now time.Duration) (faults chaos.Script, released bool) {
+	if ahead := now - time.Since(o.began); o.began.IsZero() || ahead < 0 {
+		o.began = time.Now().Add(-now)
 	} else {
 		time.Sleep(ahead)
 	}
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	faults, h.waiting, h.now = h.waiting, nil, now
-	return faults, h.released
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	faults, o.waiting, o.now = o.waiting, nil, now
+	return faults, o.released
 }

@@ -15,8 +15,8 @@ type direction struct{ from, to int32 }
 
 func (d direction) reverse() direction { return direction{d.to, d.from} }
 
-// plant is the physical network, and what each router believes of its own links.
-type plant struct {
+// physical is the network as it really is, and what each router believes of its own links.
+type physical struct {
 	names   []string
 	index   map[string]int32
 	links   []topologies.Link
@@ -32,8 +32,8 @@ type plant struct {
 	unknown error
 }
 
-func newPlant(network *topologies.Network, weightScale float64) plant {
-	p := plant{
+func newPhysical(network *topologies.Network, weightScale float64) physical {
+	p := physical{
 		index: map[string]int32{}, links: slices.Clone(network.Links), linkOf: map[direction]int32{},
 		into: make([][]int32, len(network.Routers)), crashed: make([]bool, len(network.Routers)),
 		cut: map[direction]bool{}, dropped: map[direction]bool{},
@@ -53,15 +53,15 @@ func newPlant(network *topologies.Network, weightScale float64) plant {
 	return p
 }
 
-func (p *plant) direction(link int32) direction {
+func (p *physical) direction(link int32) direction {
 	return direction{int32(p.links[link].From), int32(p.links[link].To)}
 }
 
-func (p *plant) linkName(id int) string {
+func (p *physical) linkName(id int) string {
 	return p.names[p.links[id].From] + " → " + p.names[p.links[id].To]
 }
 
-func (p *plant) find(name string) int32 {
+func (p *physical) find(name string) int32 {
 	router, ok := p.index[name]
 	if !ok && p.unknown == nil {
 		p.unknown = fmt.Errorf("unknown router %q", name)
@@ -70,7 +70,7 @@ func (p *plant) find(name string) int32 {
 }
 
 // findHop returns the link from a router to the named next hop, or none for no name.
-func (p *plant) findHop(router int32, name string) int32 {
+func (p *physical) findHop(router int32, name string) int32 {
 	if name == "" {
 		return none
 	}
@@ -82,24 +82,24 @@ func (p *plant) findHop(router int32, name string) int32 {
 }
 
 // carries reports whether traffic put on a link comes out at its other end.
-func (p *plant) carries(link int32) bool {
+func (p *physical) carries(link int32) bool {
 	d := p.direction(link)
 	return !p.crashed[d.from] && !p.crashed[d.to] && (len(p.cut) == 0 || !p.cut[d])
 }
 
 // works reports whether routers could use a link, which takes hellos in both directions.
-func (p *plant) works(link int32) bool {
+func (p *physical) works(link int32) bool {
 	return p.carries(link) && (len(p.cut) == 0 || !p.cut[p.direction(link).reverse()])
 }
 
 // adjacent reports whether both ends of a link have its adjacency up.
-func (p *plant) adjacent(link int32) bool {
+func (p *physical) adjacent(link int32) bool {
 	d := p.direction(link)
 	return !p.dropped[d] && !p.dropped[d.reverse()]
 }
 
 // reaching returns which routers have a path to a destination over the usable links.
-func (p *plant) reaching(destination int32, usable func(link int32) bool) []bool {
+func (p *physical) reaching(destination int32, usable func(link int32) bool) []bool {
 	reaches := make([]bool, len(p.names))
 	reaches[destination] = true
 	for queue := []int32{destination}; len(queue) > 0; queue = queue[1:] {

@@ -16,16 +16,16 @@ const (
 )
 
 // Notice accounts for a real failure of another process, as if it had been a fault of the script.
-func (in *Injector) Notice(now time.Duration, mishap transport.Mishap) {
-	a := &injection{Fault: Fault{Do: processSilent, Routers: mishap.Addresses}, process: mishap.Process, reviewAt: machine.Never, end: machine.Never}
-	if mishap.Kind == transport.Replaced {
+func (in *Injector) Notice(now time.Duration, fault transport.ProcessFault) {
+	a := &injection{Fault: Fault{Do: processSilent, Routers: fault.Addresses}, process: fault.Process, reviewAt: machine.Never, end: machine.Never}
+	if fault.Kind == transport.Replaced {
 		a.Do = processLost
 	}
-	if mishap.Kind != transport.Heard {
+	if fault.Kind != transport.Heard {
 		in.active = append(in.active, a)
 		in.enact(now, eventlog.Fault, a)
 	}
-	if mishap.Kind != transport.Silent {
+	if fault.Kind != transport.Silent {
 		in.active = slices.DeleteFunc(in.active, func(other *injection) bool { return other.Do == a.Do && slices.Equal(other.Routers, a.Routers) })
 		in.enact(now, eventlog.Heal, a)
 	}

@@ -17,90 +17,90 @@ import (
 // maxRequestsPerBatch keeps a batch well under the transport's limit.
 const maxRequestsPerBatch = 1024
 
-// customers brings each request for an LSP to its ingress router, and ends it when its time is up.
+// requestSchedule brings each request for an LSP to its ingress router, and ends it when its time is up.
 // An LSP's ID is its place in the list, from one.
-type customers struct {
+type requestSchedule struct {
 	// opened is when the requests' clock began: at the first reconciliation, so that the
 	// first request finds a coordinator. It is Never until then.
 	opened   time.Duration
-	schedule []appointment
+	schedule []scheduledRequest
 	// wanted holds the LSPs that have been requested and neither blocked nor ended.
-	wanted map[uint64]bool
-	desks  map[protocol.RouterID]*desk
+	wanted  map[uint64]bool
+	streams map[protocol.RouterID]*requestStream
 }
 
-type appointment struct {
+type scheduledRequest struct {
 	at  time.Duration
 	lsp uint64
 	end bool
 }
 
-// desk is the stream of requests to one incarnation of an ingress router.
-type desk struct {
+// requestStream is the stream of requests to one incarnation of an ingress router.
+type requestStream struct {
 	unsent []*wire.Request
 	sender reliable.Sender[*wire.Requests]
 }
 
 func (o *Observer) planRequests() {
-	o.customers = customers{opened: machine.Never, wanted: map[uint64]bool{}, desks: map[protocol.RouterID]*desk{}}
+	o.requestSchedule = requestSchedule{opened: machine.Never, wanted: map[uint64]bool{}, streams: map[protocol.RouterID]*requestStream{}}
 	seconds := func(s float64) time.Duration { return time.Duration(math.Round(s * float64(time.Second))) }
 	for i, r := range o.Requests {
-		o.schedule = append(o.schedule, appointment{at: seconds(r.Time), lsp: uint64(i + 1)})
+		o.schedule = append(o.schedule, scheduledRequest{at: seconds(r.Time), lsp: uint64(i + 1)})
 		if r.Duration > 0 {
-			o.schedule = append(o.schedule, appointment{seconds(r.Time) + seconds(r.Duration), uint64(i + 1), true})
+			o.schedule = append(o.schedule, scheduledRequest{seconds(r.Time) + seconds(r.Duration), uint64(i + 1), true})
 		}
 	}
-	slices.SortStableFunc(o.schedule, func(a, b appointment) int { return cmp.Compare(a.at, b.at) })
+	slices.SortStableFunc(o.schedule, func(a, b scheduledRequest) int { return cmp.Compare(a.at, b.at) })
 }
 
-func (o *Observer) nextAppointment() time.Duration {
+func (o *Observer) nextRequestAt() time.Duration {
 	if len(o.schedule) == 0 || o.opened == machine.Never {
 		return machine.Never
 	}
 	return o.opened + o.schedule[0].at
 }
 
-func (o *Observer) tickCustomers(now time.Duration, out *machine.Effects) {
-	for ; now >= o.nextAppointment(); o.schedule = o.schedule[1:] {
-		o.keep(now, o.schedule[0])
+func (o *Observer) tickRequests(now time.Duration, out *machine.Effects) {
+	for ; now >= o.nextRequestAt(); o.schedule = o.schedule[1:] {
+		o.issue(now, o.schedule[0])
 	}
-	for _, ingress := range slices.Sorted(maps.Keys(o.desks)) {
-		d := o.desks[ingress]
-		for _, batch := range d.sender.Overdue(now, o.timing) {
+	for _, ingress := range slices.Sorted(maps.Keys(o.streams)) {
+		stream := o.streams[ingress]
+		for _, batch := range stream.sender.Overdue(now, o.timing) {
 			out.Send(protocol.Observer, ingress, batch)
 		}
-		for len(d.unsent) > 0 && !d.sender.Full() {
-			size := min(len(d.unsent), maxRequestsPerBatch)
-			batch := &wire.Requests{Incarnation: o.injector.Incarnation(ingress), Number: d.sender.Next(), Requests: d.unsent[:size:size]}
-			d.unsent = d.unsent[size:]
-			d.sender.Sent(now, batch, o.timing)
+		for len(stream.unsent) > 0 && !stream.sender.Full() {
+			size := min(len(stream.unsent), maxRequestsPerBatch)
+			batch := &wire.Requests{Incarnation: o.injector.Incarnation(ingress), Number: stream.sender.Next(), Requests: stream.unsent[:size:size]}
+			stream.unsent = stream.unsent[size:]
+			stream.sender.Sent(now, batch, o.timing)
 			out.Send(protocol.Observer, ingress, batch)
 		}
 	}
 }
 
-func (o *Observer) keep(now time.Duration, a appointment) {
-	r := o.Requests[a.lsp-1]
+func (o *Observer) issue(now time.Duration, due scheduledRequest) {
+	r := o.Requests[due.lsp-1]
 	note := func(state machine.LSPState) {
-		o.record(now, o.translate(protocol.Observer, machine.Event{Type: machine.EventLSP, LSP: a.lsp, State: state, Router: r.Source, Destination: r.Target}))
+		o.record(now, o.translate(protocol.Observer, machine.Event{Type: machine.EventLSP, LSP: due.lsp, State: state, Router: r.Source, Destination: r.Target}))
 	}
-	if o.lastProgress = now; !a.end {
+	if o.lastProgress = now; !due.end {
 		note(machine.LSPRequested)
-		o.wanted[a.lsp] = true
+		o.wanted[due.lsp] = true
 	}
 	switch up := o.injector.IsUp(r.Source); {
-	case !o.wanted[a.lsp]:
-	case up && a.end:
-		o.request(r.Source, &wire.Request{Lsp: a.lsp, End: true})
+	case !o.wanted[due.lsp]:
+	case up && due.end:
+		o.request(r.Source, &wire.Request{Lsp: due.lsp, End: true})
 	case up:
-		o.request(r.Source, o.requestFor(a.lsp))
-	case a.end:
+		o.request(r.Source, o.requestFor(due.lsp))
+	case due.end:
 		note(machine.LSPEnded)
 	default:
 		note(machine.LSPBlocked)
 	}
-	if a.end {
-		delete(o.wanted, a.lsp)
+	if due.end {
+		delete(o.wanted, due.lsp)
 	}
 }
 
@@ -114,17 +114,17 @@ func (o *Observer) requestFor(lsp uint64) *wire.Request {
 }
 
 func (o *Observer) request(ingress protocol.RouterID, request *wire.Request) {
-	if o.desks[ingress] == nil {
-		o.desks[ingress] = &desk{}
+	if o.streams[ingress] == nil {
+		o.streams[ingress] = &requestStream{}
 	}
-	o.desks[ingress].unsent = append(o.desks[ingress].unsent, request)
+	o.streams[ingress].unsent = append(o.streams[ingress].unsent, request)
 }
 
 // followFault asks a restarted ingress router again for the LSPs that it has forgotten.
 func (o *Observer) followFault(now time.Duration, e *eventlog.Event) {
 	for _, name := range e.Crashed {
 		ingress, _ := o.Network.Find(name)
-		delete(o.desks, protocol.RouterID(ingress))
+		delete(o.streams, protocol.RouterID(ingress))
 		// An end that was on its way there is lost too.
 		for _, lsp := range o.auditor.OpenLSPs(int32(ingress)) {
 			if !o.wanted[lsp] {
@@ -143,22 +143,22 @@ func (o *Observer) followFault(now time.Duration, e *eventlog.Event) {
 }
 
 func (o *Observer) receiveReceipt(now time.Duration, from protocol.Address, receipt *wire.Receipt) {
-	if d := o.desks[from]; d != nil && receipt.Incarnation == o.injector.Incarnation(from) {
-		d.sender.Acknowledge(now, receipt.Through, o.timing)
+	if stream := o.streams[from]; stream != nil && receipt.Incarnation == o.injector.Incarnation(from) {
+		stream.sender.Acknowledge(now, receipt.Through, o.timing)
 	}
 }
 
-func (o *Observer) customersDeadline() time.Duration {
-	deadline := o.nextAppointment()
-	for _, d := range o.desks {
-		deadline = min(deadline, d.sender.Deadline())
+func (o *Observer) requestsDeadline() time.Duration {
+	deadline := o.nextRequestAt()
+	for _, stream := range o.streams {
+		deadline = min(deadline, stream.sender.Deadline())
 	}
 	return deadline
 }
 
-func (o *Observer) customersDone() bool {
-	for _, d := range o.desks {
-		if len(d.unsent) > 0 || !d.sender.Idle() {
+func (o *Observer) requestsDone() bool {
+	for _, stream := range o.streams {
+		if len(stream.unsent) > 0 || !stream.sender.Idle() {
 			return false
 		}
 	}
