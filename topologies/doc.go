@@ -10,4 +10,7 @@
 // same spec and seed always give the same value.
 //
 // Files may be in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending.
+//
+// The work is done under internal: format has a package for each kind of file; builtin, generator and
+// model make what needs no file; and network holds the values that they all fill.
 package topologies

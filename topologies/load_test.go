@@ -1,18 +1,21 @@
-package topologies
+package topologies_test
 
 import (
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
-	"strings"
 	"testing"
+
+	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies"
+	"github.com/spillway-te/spillway/topologies/internal/test/check"
+	"github.com/spillway-te/spillway/topologies/internal/test/formattest"
 )
 
 func TestLoadExplainsWhatIsNotAFile(t *testing.T) {
 	t.Chdir(t.TempDir())
-	writeFile(t, "city.graph", triangle)
+	check.WriteFile(t, "city.graph", formattest.Triangle)
 	if err := os.Mkdir("folder", 0o700); err != nil {
 		t.Fatal(err)
 	}
@@ -26,8 +29,8 @@ func TestLoadExplainsWhatIsNotAFile(t *testing.T) {
 		"folder":     "folder: this is a directory",
 		"gravity":    "a traffic model, not a network",
 	} {
-		_, err := LoadNetwork(spec, 0)
-		wantError(t, err, want)
+		_, err := topologies.LoadNetwork(spec, 0)
+		check.Error(t, err, want)
 	}
 	for spec, want := range map[string]string{
 		"gravty":     `did you mean "gravity"?`,
@@ -36,87 +39,27 @@ func TestLoadExplainsWhatIsNotAFile(t *testing.T) {
 		"nsfnet":     "a built-in network, not traffic",
 		"city.graph": "city.graph:1: this is a network file, not traffic",
 	} {
-		_, err := LoadTraffic(spec, nsfnet(), 1)
-		wantError(t, err, want)
+		_, err := topologies.LoadTraffic(spec, fixture.Load(t, "nsfnet"), 1)
+		check.Error(t, err, want)
 	}
-	if _, err := LoadNetwork("lost.graph", 0); !errors.Is(err, fs.ErrNotExist) {
+	if _, err := topologies.LoadNetwork("lost.graph", 0); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("%v does not match fs.ErrNotExist", err)
 	}
 }
 
-func TestTheDemandsBesideAGraphAreFound(t *testing.T) {
+func TestAGeneratorGivesWayToAFile(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for _, name := range []string{"a.b.graph", "a.b.demands", "alone.graph", "nsfnet.demands"} {
-		writeFile(t, name, "")
-	}
-	for spec, want := range map[string]string{"a.b.graph": "a.b.demands", "alone.graph": "", "nsfnet": "", "a.b.demands": ""} {
-		if path := companionTraffic(spec); path != want {
-			t.Errorf("companionTraffic(%q) = %q, want %q", spec, path, want)
-		}
+	check.WriteFile(t, "ring", formattest.Triangle)
+	for spec, want := range map[string]bool{"ring": false, "ring:5": true, "grid": true, "grid.csv": false, "torus:4": false} {
+		check.Equal(t, topologies.IsModel(spec), want)
 	}
 }
 
-func TestLoadPublishedFiles(t *testing.T) {
-	const folder = "../../shared/data/repetita"
-	if _, err := os.Stat(folder); err != nil {
-		t.Skip("REPETITA's files are other people's and are not in the repository")
+func TestOnlyABuiltInHasItsPapersPairs(t *testing.T) {
+	for _, r := range check.Must(topologies.LoadLSPs("poisson:count=50", fixture.Load(t, "concentrator"), 1)).Requests {
+		check.Equal(t, r.Target, r.Source+10)
 	}
-	for name, size := range map[string][2]int{
-		"Abilene": {11, 28}, "Nsfnet": {13, 30}, "AttMpls": {25, 112}, "Geant2012": {40, 122},
-		"synth50": {50, 276}, "Garr201001": {54, 136}, "rf3967": {79, 294}, "rf1755": {87, 322},
-		"Deltacom": {113, 322}, "Cogentco": {197, 486}, "rf1239": {315, 1944},
-	} {
-		t.Run(name, func(t *testing.T) {
-			spec := filepath.Join(folder, name+".graph")
-			n := must(LoadNetwork(spec, 0))
-			wantEqual(t, [2]int{len(n.Routers), len(n.Links)}, size)
-			wantEqual(t, n.Components(), 1)
-			traffic := must(n.OwnTraffic())
-			wantEqual(t, errors.Join(n.Validate(), traffic.Validate(n)), nil)
-		})
-	}
-}
-
-func networkFrom(content string) (*Network, error) {
-	file, err := decodeText("net.graph", []byte(content))
-	if err != nil {
-		return nil, err
-	}
-	return parseNetwork(file)
-}
-
-func trafficFrom(content string, n *Network) (*Traffic, error) {
-	file, err := decodeText("net.demands", []byte(content))
-	if err != nil {
-		return nil, err
-	}
-	return parseTraffic(file, n)
-}
-
-func writeFile(tb testing.TB, path, content string) {
-	tb.Helper()
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		tb.Fatal(err)
-	}
-}
-
-func wantError(t *testing.T, err error, part string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), part) {
-		t.Errorf("got error %v, want one with %q", err, part)
-	}
-}
-
-func wantEqual[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("got  %+v\nwant %+v", got, want)
-	}
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
+	path := filepath.Join(t.TempDir(), "concentrator.csv")
+	check.WriteFile(t, path, "source,target\nA,B\n")
+	check.Equal(t, len(check.Must(topologies.LoadLSPs("poisson:count=3", fixture.Load(t, path), 1)).Requests), 3)
 }

@@ -1,10 +1,10 @@
 package topologies
 
 import (
-	"errors"
-	"fmt"
-	"math"
-	"unicode/utf8"
+	"io"
+
+	formats "github.com/spillway-te/spillway/topologies/internal/format"
+	"github.com/spillway-te/spillway/topologies/internal/network"
 )
 
 // Network is a set of routers and the directed links between them.
@@ -19,7 +19,6 @@ type Network struct {
 	Notes []string `json:"notes,omitempty"`
 	// Traffic is what the network's own file gave, if anything.
 	Traffic *Traffic `json:"-"`
-
 	// companion is the path of a traffic file that belongs with the network, if there is one.
 	companion string
 	// pairs are the ingress and egress routers of a built-in network's paper, as the model of requests writes them.
@@ -27,165 +26,39 @@ type Network struct {
 }
 
 // Router is a node of a network. Links and demands refer to it by its index in [Network.Routers].
-type Router struct {
-	Name string `json:"name"`
-	// X and Y are for drawing, and mean something only if Placed is set. On a map they are
-	// longitude and latitude.
-	X      float64 `json:"x"`
-	Y      float64 `json:"y"`
-	Placed bool    `json:"placed"`
-}
+// Its fields are:
+//
+//	Name   string
+//	X, Y   float64 // for drawing; on a map, longitude and latitude
+//	Placed bool    // whether X and Y mean anything
+type Router = network.Router
 
 // Link carries traffic in one direction. It stands for all the parallel links from one router to
-// another, with their summed capacity and their least weight.
-type Link struct {
-	From int `json:"from"`
-	To   int `json:"to"`
-	// Capacity is in the network's unit.
-	Capacity float64 `json:"capacity"`
-	// Weight is the length of the link for shortest-path routing.
-	Weight float64 `json:"weight"`
-	// Delay is the propagation delay in seconds, or 0 if unknown.
-	Delay float64 `json:"delay"`
-	// Cost is the price of carrying one unit of traffic, or 0 if unknown.
-	Cost float64 `json:"cost,omitempty"`
-}
-
-var errNoRouters = errors.New("the network has no routers (add at least one)")
+// another, with their summed capacity and their least weight. Its fields are:
+//
+//	From, To int     // indexes into Network.Routers
+//	Capacity float64 // in the network's unit
+//	Weight   float64 // the length of the link for shortest-path routing
+//	Delay    float64 // the propagation delay in seconds, or 0 if unknown
+//	Cost     float64 // the price of carrying one unit of traffic, or 0 if unknown
+type Link = network.Link
 
 // Validate reports the first reason why a network built by hand cannot be emulated.
 // Links may be in any order.
-func (n *Network) Validate() error {
-	if n == nil || len(n.Routers) == 0 {
-		return errNoRouters
-	}
-	if err := n.validateRouters(); err != nil {
-		return err
-	}
-	return n.validateLinks()
-}
-
-func (n *Network) validateRouters() error {
-	named := make(map[string]int, len(n.Routers))
-	for i, r := range n.Routers {
-		earlier, repeated := named[r.Name]
-		switch {
-		case r.Name == "":
-			return fmt.Errorf("router %d has no name (give every router one)", i)
-		case !utf8.ValidString(r.Name):
-			return fmt.Errorf("router %d: the name %s is not valid UTF-8", i, quote(r.Name))
-		case repeated:
-			return fmt.Errorf("routers %d and %d are both named %s (rename one)", earlier, i, quote(r.Name))
-		case !finite(r.X) || !finite(r.Y):
-			return fmt.Errorf("router %s: the position (%v, %v) is not finite", quote(r.Name), r.X, r.Y)
-		}
-		named[r.Name] = i
-	}
-	return nil
-}
-
-func (n *Network) validateLinks() error {
-	seen := make(map[[2]int]bool, len(n.Links))
-	totalWeight := 0.0
-	for i, l := range n.Links {
-		if err := n.validateEnds(l.From, l.To); err != nil {
-			return fmt.Errorf("link %d: %w", i, err)
-		}
-		var cause string
-		switch {
-		case seen[[2]int{l.From, l.To}]:
-			cause = "is repeated (bundle parallel links into one)"
-		case !positive(l.Capacity):
-			cause = fmt.Sprintf("has capacity %v (use a finite number above 0)", l.Capacity)
-		case !positive(l.Weight):
-			cause = fmt.Sprintf("has weight %v (use a finite number above 0)", l.Weight)
-		case l.Delay != 0 && !positive(l.Delay):
-			cause = fmt.Sprintf("has delay %v (use a finite number of seconds, or 0)", l.Delay)
-		case l.Cost != 0 && !positive(l.Cost):
-			cause = fmt.Sprintf("has cost %v (use a finite number, or 0)", l.Cost)
-		}
-		if cause != "" {
-			return fmt.Errorf("link %d, %s, %s", i, n.describePair(l.From, l.To), cause)
-		}
-		seen[[2]int{l.From, l.To}] = true
-		totalWeight += l.Weight
-	}
-	if !finite(n.TotalCapacity()) || !finite(totalWeight) {
-		return errors.New("the capacities or weights are too large to add up (scale them down)")
-	}
-	return nil
-}
-
-func (n *Network) validateEnds(from, to int) error {
-	for _, end := range [...]int{from, to} {
-		if end < 0 || end >= len(n.Routers) {
-			return unknownIndex(end, len(n.Routers))
-		}
-	}
-	if from == to {
-		return fmt.Errorf("it leads from %s to itself (remove it)", quote(n.Routers[from].Name))
-	}
-	return nil
-}
-
-func unknownIndex(index, routers int) error {
-	return fmt.Errorf("unknown router %d (the network's routers are numbered 0 to %d)", index, routers-1)
-}
-
-func (n *Network) describePair(from, to int) string {
-	return "from " + quote(n.Routers[from].Name) + " to " + quote(n.Routers[to].Name)
-}
+func (n *Network) Validate() error { return n.internal().Validate() }
 
 // Find returns the index of the router with exactly this name. If there is none, the error
 // suggests the likeliest one.
-func (n *Network) Find(name string) (int, error) {
-	for i, r := range n.Routers {
-		if r.Name == name {
-			return i, nil
-		}
-	}
-	names := make([]string, len(n.Routers))
-	for i, r := range n.Routers {
-		names[i] = r.Name
-	}
-	if guess, ok := likeliest(name, names); ok {
-		return -1, fmt.Errorf("unknown router %s (did you mean %s?)", quote(name), quote(guess))
-	}
-	return -1, fmt.Errorf("unknown router %s (the network has %s)", quote(name), sample(names))
-}
+func (n *Network) Find(name string) (int, error) { return n.internal().Find(name) }
 
 // Components counts the parts of a valid network that no link joins in either direction.
-func (n *Network) Components() int {
-	parent := make([]int, len(n.Routers))
-	for i := range parent {
-		parent[i] = i
-	}
-	root := func(i int) int {
-		for parent[i] != i {
-			parent[i] = parent[parent[i]]
-			i = parent[i]
-		}
-		return i
-	}
-	components := len(n.Routers)
-	for _, l := range n.Links {
-		if a, b := root(l.From), root(l.To); a != b {
-			parent[a] = b
-			components--
-		}
-	}
-	return components
-}
+func (n *Network) Components() int { return n.internal().Components() }
 
 // TotalCapacity sums the capacities of the directed links, so a duplex link counts twice.
-func (n *Network) TotalCapacity() float64 {
-	total := 0.0
-	for _, l := range n.Links {
-		total += l.Capacity
-	}
-	return total
+func (n *Network) TotalCapacity() float64 { return n.internal().TotalCapacity() }
+
+// Write writes a network as "graphml", "json" (node-link), "dot", "csv" or "repetita". The
+// notes say what the format could not hold. Only "json" holds the network's Traffic.
+func (n *Network) Write(w io.Writer, format string) (notes []string, err error) {
+	return formats.Write(w, n.internal(), format)
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
-func positive(x float64) bool { return x > 0 && finite(x) }

@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"path/filepath"
 	"strings"
+
+	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
 
 // missingError words a missing file for people, and still matches [fs.ErrNotExist].
@@ -19,7 +21,7 @@ func (missingError) Unwrap() error { return fs.ErrNotExist }
 func explainMissing(spec, extension, kind string, names []string) error {
 	choices := fmt.Sprintf("a file, or a %s: %s", kind, strings.Join(names, ", "))
 	var message string
-	switch guess, near := likeliest(spec, names); {
+	switch guess, near := phrase.Likeliest(spec, names); {
 	case spec == "":
 		message = fmt.Sprintf("the file name is empty (give %s)", choices)
 	case isFile(spec + extension):

@@ -1,10 +1,10 @@
 package topologies
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"slices"
+	"io"
+
+	"github.com/spillway-te/spillway/topologies/internal/format/repetita"
+	"github.com/spillway-te/spillway/topologies/internal/network"
 )
 
 // Traffic is a traffic matrix, or a time series of them, without the zeros.
@@ -26,143 +26,31 @@ type Step struct {
 }
 
 // Demand is all the traffic that enters the network at one router and leaves it at another.
-// Its indexes into [Network.Routers] are narrow because a thousand routers have a million demands.
-type Demand struct {
-	Source int32 `json:"source"`
-	Target int32 `json:"target"`
-	// Rate is above 0, in the network's unit.
-	Rate float64 `json:"rate"`
-}
-
-func compareDemands(a, b Demand) int {
-	return cmp.Or(cmp.Compare(a.Source, b.Source), cmp.Compare(a.Target, b.Target))
-}
+// Its fields are:
+//
+//	Source, Target int32   // indexes into Network.Routers
+//	Rate           float64 // above 0, in the network's unit
+type Demand = network.Demand
 
 // Validate reports the first reason why traffic built by hand cannot be offered to n.
 // Demands may be in any order, and there may be none.
-func (t *Traffic) Validate(n *Network) error {
-	if t == nil {
-		return errors.New("the traffic is nil (use an empty Traffic for none)")
-	}
-	if n == nil || len(n.Routers) == 0 {
-		return errNoRouters
-	}
-	for i, step := range t.Steps {
-		if err := (&Traffic{Demands: step.Demands}).Validate(n); err != nil {
-			return fmt.Errorf("step %d: %w", i, err)
-		}
-		if !finite(step.Time) || i > 0 && step.Time <= t.Steps[i-1].Time {
-			return fmt.Errorf("step %d: the time %v is not after the one before", i, step.Time)
-		}
-	}
-	for i, d := range t.Demands {
-		if err := n.validateEnds(int(d.Source), int(d.Target)); err != nil {
-			return fmt.Errorf("demand %d: %w", i, err)
-		}
-		if !positive(d.Rate) {
-			return fmt.Errorf("demand %d, %s, has rate %v (use a finite number above 0, or remove it)",
-				i, n.describePair(int(d.Source), int(d.Target)), d.Rate)
-		}
-	}
-	sorted := t.Demands
-	if !slices.IsSortedFunc(sorted, compareDemands) {
-		sorted = slices.Clone(sorted)
-		slices.SortFunc(sorted, compareDemands)
-	}
-	for i := 1; i < len(sorted); i++ {
-		if d := sorted[i]; compareDemands(sorted[i-1], d) == 0 {
-			return fmt.Errorf("the demand %s is repeated (add the rates into one)",
-				n.describePair(int(d.Source), int(d.Target)))
-		}
-	}
-	if !finite(t.Total()) {
-		return errors.New("the demands are too large to add up (scale them down)")
-	}
-	return nil
-}
+func (t *Traffic) Validate(n *Network) error { return t.internal().Validate(n.internal()) }
 
 // Total sums the rates of Demands.
-func (t *Traffic) Total() float64 {
-	total := 0.0
-	for _, d := range t.Demands {
-		total += d.Rate
-	}
-	return total
-}
+func (t *Traffic) Total() float64 { return t.internal().Total() }
 
 // Scaled returns a sorted copy with every rate multiplied by factor, less the demands that become 0.
 // A factor that is negative, not finite or too large gives traffic that Validate refuses.
-func (t *Traffic) Scaled(factor float64) *Traffic {
-	return t.transformed(func(demands []Demand) []Demand {
-		scaled := make([]Demand, 0, len(demands))
-		for _, d := range demands {
-			if d.Rate *= factor; d.Rate != 0 {
-				scaled = append(scaled, d)
-			}
-		}
-		return sortedDemands(scaled)
-	})
-}
-
-// transformed returns a copy with each matrix replaced.
-func (t *Traffic) transformed(transform func([]Demand) []Demand) *Traffic {
-	other := &Traffic{Name: t.Name, Steps: slices.Clone(t.Steps), Notes: slices.Clone(t.Notes)}
-	for i, step := range t.Steps {
-		other.Steps[i].Demands = transform(step.Demands)
-	}
-	if len(t.Steps) > 0 {
-		other.Demands = other.Steps[0].Demands
-	} else {
-		other.Demands = transform(t.Demands)
-	}
-	return other
-}
-
-// sortedDemands sorts in place, and keeps the order of demands between the same routers. Files
-// list them in any order, and counting keeps that linear.
-func sortedDemands(demands []Demand) []Demand {
-	if slices.IsSortedFunc(demands, compareDemands) {
-		return demands
-	}
-	spare := make([]Demand, len(demands))
-	spread := func(from, into []Demand, key func(Demand) int32) {
-		starts := make([]int, key(slices.MaxFunc(from, func(a, b Demand) int { return cmp.Compare(key(a), key(b)) }))+2)
-		for _, d := range from {
-			starts[key(d)+1]++
-		}
-		for i := range starts[1:] {
-			starts[i+1] += starts[i]
-		}
-		for _, d := range from {
-			into[starts[key(d)]] = d
-			starts[key(d)]++
-		}
-	}
-	spread(demands, spare, func(d Demand) int32 { return d.Target })
-	spread(spare, demands, func(d Demand) int32 { return d.Source })
-	return demands
-}
-
-func hasReverse(sorted []Demand, d Demand) bool {
-	_, found := slices.BinarySearchFunc(sorted, Demand{Source: d.Target, Target: d.Source}, compareDemands)
-	return found
-}
+func (t *Traffic) Scaled(factor float64) *Traffic { return publicTraffic(t.internal().Scaled(factor)) }
 
 // ListedOneWay reports whether loaded traffic has several demands and none has its reverse, as in
 // a file that lists each pair of routers once.
-func (t *Traffic) ListedOneWay() bool {
-	return len(t.Demands) > 1 && !slices.ContainsFunc(t.Demands, func(d Demand) bool { return hasReverse(t.Demands, d) })
-}
+func (t *Traffic) ListedOneWay() bool { return t.internal().ListedOneWay() }
 
 // Mirrored returns a copy of loaded traffic in which each demand that has no reverse is given one of the same rate.
-func (t *Traffic) Mirrored() *Traffic {
-	return t.transformed(func(demands []Demand) []Demand {
-		both := slices.Clone(demands)
-		for _, d := range demands {
-			if !hasReverse(demands, d) {
-				both = append(both, Demand{d.Target, d.Source, d.Rate})
-			}
-		}
-		return sortedDemands(both)
-	})
+func (t *Traffic) Mirrored() *Traffic { return publicTraffic(t.internal().Mirrored()) }
+
+// WriteRepetita writes the traffic's first matrix as a REPETITA .demands file, for n as [Network.Write] writes it.
+func (t *Traffic) WriteRepetita(w io.Writer, n *Network) error {
+	return repetita.WriteTraffic(w, n.internal(), t.internal())
 }

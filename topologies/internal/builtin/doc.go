@@ -1,0 +1,3 @@
+// Package builtin holds the networks that need no file. A name goes in, and a new network in canonical
+// form comes out.
+package builtin

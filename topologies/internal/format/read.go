@@ -1,0 +1,63 @@
+package format
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spillway-te/spillway/topologies/internal/format/csvtable"
+	"github.com/spillway-te/spillway/topologies/internal/input"
+	"github.com/spillway-te/spillway/topologies/internal/network"
+)
+
+// ReadNetwork returns the network in a file of any format, in canonical form.
+func ReadNetwork(file *input.File) (*network.Network, error) {
+	f, ok := recognize(file)
+	if !ok {
+		var names []string
+		for _, f := range formats {
+			names = append(names, f.name)
+		}
+		return nil, file.ErrorAt(1, "this is not a network in a known format (they are: %s; a CSV file needs a header such as source,target,capacity)",
+			strings.Join(names, ", "))
+	}
+	n := &network.Network{Name: file.Stem(), Notes: file.Notes}
+	if err := f.network(file, n); err != nil {
+		return nil, err
+	}
+	switch {
+	case len(n.Routers) == 0:
+		return nil, file.ErrorAt(1, "%w", network.ErrNoRouters)
+	case len(n.Routers) > network.MaxRouters || len(n.Links) > network.MaxLinks:
+		return nil, fmt.Errorf("%s: the network is over the limit of %d routers and %d links", file.Path, network.MaxRouters, network.MaxLinks)
+	}
+	n.Normalize()
+	if n.Traffic != nil {
+		n.Traffic.Name = n.Name
+		n.Traffic.Normalize()
+	}
+	return n, nil
+}
+
+// ReadTraffic returns the traffic for n in a file of any format, in canonical form.
+func ReadTraffic(file *input.File, n *network.Network) (*network.Traffic, error) {
+	t, _, err := readAsListed(file, n)
+	if err != nil {
+		return nil, err
+	}
+	t.Normalize()
+	return t, nil
+}
+
+// readAsListed also returns the time that the file states for its one matrix, if it does.
+func readAsListed(file *input.File, n *network.Network) (t *network.Traffic, stated string, err error) {
+	t = &network.Traffic{Name: file.Stem(), Demands: []network.Demand{}, Notes: file.Notes}
+	switch f, known := recognize(file); {
+	case f.traffic != nil:
+		stated, err = f.traffic(file, n, t)
+	case known && !f.mayBeDemands:
+		err = fmt.Errorf("%s: this is a %s network, and holds no traffic (give a traffic file or a model)", file.Path, f.name)
+	default:
+		err = csvtable.ReadTraffic(file, n, t)
+	}
+	return t, stated, err
+}

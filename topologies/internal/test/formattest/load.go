@@ -1,0 +1,58 @@
+package formattest
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies/internal/format"
+	"github.com/spillway-te/spillway/topologies/internal/input"
+	"github.com/spillway-te/spillway/topologies/internal/network"
+	"github.com/spillway-te/spillway/topologies/internal/test/check"
+)
+
+// Reference reads a network of the reference data, or skips the test if that is absent.
+func Reference(t *testing.T, name string) *network.Network {
+	t.Helper()
+	return check.Must(format.ReadNetwork(check.Must(input.Read(fixture.Shared(t, "data/"+name)))))
+}
+
+// NetworkFrom reads content as the file net.graph.
+func NetworkFrom(content string) (*network.Network, error) {
+	file, err := DecodeText("net.graph", []byte(content))
+	if err != nil {
+		return nil, err
+	}
+	return format.ReadNetwork(file)
+}
+
+// TrafficFrom reads content as the file net.demands.
+func TrafficFrom(content string, n *network.Network) (*network.Traffic, error) {
+	file, err := DecodeText("net.demands", []byte(content))
+	if err != nil {
+		return nil, err
+	}
+	return format.ReadTraffic(file, n)
+}
+
+// LoadSaved saves content as net.graph, and reads it from there.
+func LoadSaved(t *testing.T, content string) (*network.Network, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "net.graph")
+	check.WriteFile(t, path, content)
+	file, err := input.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return format.ReadNetwork(file)
+}
+
+// DecodeText makes a file of data, with no disk.
+func DecodeText(path string, data []byte) (*input.File, error) {
+	file, err := textfile.Decode(path, data)
+	if err != nil {
+		return nil, err
+	}
+	return &input.File{Path: path, Content: file.Content, Notes: file.Notes}, nil
+}
