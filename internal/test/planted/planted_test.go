@@ -45,25 +45,42 @@ var bugs = map[string]struct {
 	}, "--profile topology", "promise"},
 }
 
-// overlay returns the flag that makes the go command see the bug.
-func (b bug) overlay(t *testing.T) string {
+// source returns the sound file in which the bug goes.
+func (b bug) source(t *testing.T) string {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("every bug takes a build")
-	}
-	path, dir := filepath.Join(fixture.Root(), b.file), t.TempDir()
-	source, err := os.ReadFile(path)
+	source, err := os.ReadFile(filepath.Join(fixture.Root(), b.file))
 	if err != nil || strings.Count(string(source), b.sound) != 1 {
 		t.Fatalf("%s no longer holds %q exactly once (%v); plant the bug again", b.file, b.sound, err)
 	}
-	faulty, overlay := filepath.Join(dir, "faulty.go"), filepath.Join(dir, "overlay.json")
-	if err := errors.Join(
-		os.WriteFile(faulty, []byte(strings.Replace(string(source), b.sound, b.faulty, 1)), 0o600),
-		os.WriteFile(overlay, fmt.Appendf(nil, `{"Replace": {%q: %q}}`, path, faulty), 0o600),
-	); err != nil {
+	return string(source)
+}
+
+// overlay returns the flag that makes the go command see the bug.
+func (b bug) overlay(t *testing.T) string {
+	t.Helper()
+	return overlay(t, map[string]string{b.file: strings.Replace(b.source(t), b.sound, b.faulty, 1)})
+}
+
+// overlay returns the flag that makes the go command see other sources in some files.
+func overlay(t *testing.T, sources map[string]string) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a planted bug takes a build")
+	}
+	dir, replace := t.TempDir(), map[string]string{}
+	for file, source := range sources {
+		faulty := filepath.Join(dir, fmt.Sprintf("faulty%d.go", len(replace)))
+		replace[filepath.Join(fixture.Root(), file)] = faulty
+		if err := os.WriteFile(faulty, []byte(source), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	path := filepath.Join(dir, "overlay.json")
+	content, err := json.Marshal(map[string]any{"Replace": replace})
+	if err := errors.Join(err, os.WriteFile(path, content, 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	return "-overlay=" + overlay
+	return "-overlay=" + path
 }
 
 // run returns what a command printed and its exit status.
