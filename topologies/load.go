@@ -42,7 +42,7 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 		return nil, err
 	}
 	n := publicNetwork(read)
-	n.companion = companionTraffic(spec)
+	n.companion = findCompanion(spec)
 	return n, nil
 }
 

@@ -19,8 +19,8 @@ type Network struct {
 	Notes []string `json:"notes,omitempty"`
 	// Traffic is what the network's own file gave, if anything.
 	Traffic *Traffic `json:"-"`
-	// companion is the path of a traffic file that belongs with the network, if there is one.
-	companion string
+	// companion has no path unless a traffic file lies beside the network's own.
+	companion companion
 	// pairs are the ingress and egress routers of a built-in network's paper, as the model of requests writes them.
 	pairs string
 }
