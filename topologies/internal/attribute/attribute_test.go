@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/format/dot"
 	"github.com/spillway-te/spillway/topologies/internal/format/graphml"
@@ -30,7 +31,7 @@ func TestAttributeReferenceNetworks(t *testing.T) {
 		"topohub/americas.json": {1138, 2948, 1}, "topohub/world.json": {3815, 10378, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
-			n := formattest.Reference(t, name)
+			n := formattest.NetworkAt(fixture.Shared(t, "data/"+name))
 			check.Equal(t, [3]int{len(n.Routers), len(n.Links), n.Components()}, want)
 			check.Equal(t, n.Validate(), nil)
 			check.Equal(t, n.Unit, cell.Megabits)
@@ -40,8 +41,8 @@ func TestAttributeReferenceNetworks(t *testing.T) {
 }
 
 func TestAttributeZooSpeeds(t *testing.T) {
-	check.Equal(t, formattest.Reference(t, "zoo/Abilene.gml").Links[0].Capacity, 9953.28)
-	check.Equal(t, formattest.Sketch(formattest.Reference(t, "zoo/Geant2012.gml")), formattest.Sketch(formattest.Reference(t, "zoo/Geant2012.graphml")))
+	check.Equal(t, formattest.NetworkAt(fixture.Shared(t, "data/zoo/Abilene.gml")).Links[0].Capacity, 9953.28)
+	check.Equal(t, formattest.Sketch(formattest.NetworkAt(fixture.Shared(t, "data/zoo/Geant2012.gml"))), formattest.Sketch(formattest.NetworkAt(fixture.Shared(t, "data/zoo/Geant2012.graphml"))))
 }
 
 func TestAttributeValues(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies/internal/format"
 	"github.com/spillway-te/spillway/topologies/internal/format/rocketfuel"
 	"github.com/spillway-te/spillway/topologies/internal/input"
@@ -45,7 +46,7 @@ func TestRocketfuelLeavesOtherTextAlone(t *testing.T) {
 
 func TestRocketfuelPublishedFiles(t *testing.T) {
 	for _, name := range []string{"weights.intra", "latencies.intra"} {
-		n := formattest.Reference(t, "rocketfuel/"+name)
+		n := formattest.NetworkAt(fixture.Shared(t, "data/rocketfuel/"+name))
 		check.Equal(t, [3]int{len(n.Routers), len(n.Links), n.Components()}, [3]int{87, 322, 1})
 		check.Equal(t, n.Validate(), nil)
 	}

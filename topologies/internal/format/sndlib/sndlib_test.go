@@ -174,7 +174,7 @@ func TestSNDlibTruncationNeverLosesDemands(t *testing.T) {
 
 func TestSNDlibReferenceFiles(t *testing.T) {
 	for _, name := range []string{"alpine.txt", "alpine.xml"} {
-		n := formattest.Reference(t, "sndlib/"+name)
+		n := formattest.NetworkAt(fixture.Shared(t, "data/sndlib/"+name))
 		check.Equal(t, [4]int{len(n.Routers), len(n.Links), n.Components(), len(n.Traffic.Demands)}, [4]int{6, 14, 1, 4})
 		check.Equal(t, [2]float64{n.TotalCapacity(), n.Traffic.Total()}, [2]float64{11332, 970.5})
 		totals := map[string]float64{}

@@ -5,17 +5,15 @@ import (
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/files/textfile"
-	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies/internal/format"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/test/check"
 )
 
-// Reference reads a network of the reference data, or skips the test if that is absent.
-func Reference(t *testing.T, name string) *network.Network {
-	t.Helper()
-	return check.Must(format.ReadNetwork(check.Must(input.Read(fixture.Shared(t, "data/"+name)))))
+// NetworkAt reads the file at path, and panics on an error.
+func NetworkAt(path string) *network.Network {
+	return check.Must(format.ReadNetwork(check.Must(input.Read(path))))
 }
 
 // NetworkFrom reads content as the file net.graph.
