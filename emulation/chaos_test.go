@@ -17,13 +17,20 @@ var drawnActions = []chaos.Action{
 	chaos.PauseCoordinator, chaos.CrashCoordinator, chaos.CutCoordinator, chaos.StoreTimeout, chaos.Surge, chaos.Skew,
 }
 
+// midsizeNetwork is Geant2012, or a generated network of its size where the public data is absent.
+func midsizeNetwork(t *testing.T) Config {
+	t.Helper()
+	if !fixture.HasRepetita(t, "Geant2012") {
+		return Config{Network: fixture.Load(t, "waxman:40,links=122")}
+	}
+	network, traffic := fixture.Repetita(t, "Geant2012")
+	return Config{Network: network, Traffic: traffic}
+}
+
 // chaosNetworks give the run for a seed.
 var chaosNetworks = map[string]func(t *testing.T, seed uint64) Config{
-	"nsfnet": func(*testing.T, uint64) Config { return Config{} },
-	"Geant2012": func(t *testing.T, _ uint64) Config {
-		network, traffic := fixture.Repetita(t, "Geant2012")
-		return Config{Network: network, Traffic: traffic}
-	},
+	"nsfnet":  func(*testing.T, uint64) Config { return Config{} },
+	"midsize": func(t *testing.T, _ uint64) Config { return midsizeNetwork(t) },
 	// The random graphs take every other choice in turn too.
 	"random": func(_ *testing.T, seed uint64) Config {
 		config := Config{
@@ -71,7 +78,7 @@ func TestNoPromiseBreaksUnderChaos(t *testing.T) {
 			}
 		}
 	})
-	t.Logf("%d runs, %d moves", runs, moves)
+	t.Logf("%d runs, %d moves; the midsize network is %s", runs, moves, midsizeNetwork(t).Network.Name)
 	for _, action := range slices.Sorted(maps.Keys(injected)) {
 		t.Logf("%-18s %7d injected, %7d during grants", action, injected[action], duringGrants[action])
 	}
@@ -103,7 +110,7 @@ func TestChaosOverNATS(t *testing.T) {
 }
 
 func TestRerouteChaosCostsLittleBalance(t *testing.T) {
-	for _, name := range []string{"Geant2012", "rf3967"} {
+	for _, name := range fixture.NeedRepetita(t, "Geant2012", "rf3967") {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			network, traffic := fixture.Repetita(t, name)
@@ -124,10 +131,11 @@ func TestRerouteChaosCostsLittleBalance(t *testing.T) {
 }
 
 func TestWithoutATokenPromisesBreak(t *testing.T) {
-	network, traffic := fixture.Repetita(t, "Geant2012")
-	loops := 0
+	config, loops := midsizeNetwork(t), 0
+	config.Token, config.Chaos, config.Transport, config.SkipBound = "none", "reroute", transportSim, true
 	for seed := range uint64(20) {
-		r, err := Run(t.Context(), Config{Network: network, Traffic: traffic, Token: "none", Chaos: "reroute", Seed: seed, Transport: transportSim, SkipBound: true})
+		config.Seed = seed
+		r, err := Run(t.Context(), config)
 		if err != nil || r.Outcome == Timeout {
 			t.Fatalf("seed %d: %v, %s", seed, err, r.Outcome)
 		}

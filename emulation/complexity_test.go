@@ -95,9 +95,14 @@ func TestDetoursNeverEndWorseAndSometimesBetter(t *testing.T) {
 }
 
 func TestAMoveLimitNeverStrandsADetour(t *testing.T) {
-	network, traffic := fixture.Repetita(t, "Abilene")
-	config := Config{Network: network, Traffic: traffic}
+	config := Config{Network: fixture.Random(10), Seed: 10}
+	direct := config
+	direct.NoDetours = true
+	stalled, _, _ := simulate(t, direct)
 	whole, _, _ := simulate(t, config)
+	if whole.Utilization.Final >= stalled.Utilization.Final {
+		t.Fatal("the run has no detour to strand")
+	}
 	for limit := range whole.Moves {
 		config.MaxMoves = &limit
 		if r, _, _ := simulate(t, config); r.Moves > limit || r.Utilization.Final > r.Utilization.Best*1.003 {
@@ -107,7 +112,7 @@ func TestAMoveLimitNeverStrandsADetour(t *testing.T) {
 }
 
 func TestTheDefaultsCostATenthOfThePapersRule(t *testing.T) {
-	for _, name := range []string{"rf1755", "rf3967"} {
+	for _, name := range fixture.NeedRepetita(t, "rf1755", "rf3967") {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			network, traffic := fixture.Repetita(t, name)
@@ -151,7 +156,7 @@ func TestTheCentralizedSearchIsTheSameSearch(t *testing.T) {
 
 // The ratio is that of the whole emulation over NATS to the same search with no messages.
 func BenchmarkAgainstCentralized(b *testing.B) {
-	for _, name := range []string{"Cogentco", "rf1239"} {
+	for _, name := range fixture.NeedRepetita(b, "Cogentco", "rf1239") {
 		b.Run(name, func(b *testing.B) {
 			network, traffic := fixture.Repetita(b, name)
 			var central, emulated time.Duration

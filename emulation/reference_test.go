@@ -30,7 +30,7 @@ func TestAFixedThresholdStopsEarly(t *testing.T) {
 }
 
 func BenchmarkReference(b *testing.B) {
-	for _, name := range []string{"Geant2012", "Cogentco", "rf1239"} {
+	for _, name := range fixture.NeedRepetita(b, "Geant2012", "Cogentco", "rf1239") {
 		b.Run(name, func(b *testing.B) {
 			network, traffic := fixture.Repetita(b, name)
 			for b.Loop() {
@@ -43,8 +43,9 @@ func BenchmarkReference(b *testing.B) {
 // The networks take minutes and gigabytes, so name one: -bench Scale/americas -benchtime 1x.
 func BenchmarkScale(b *testing.B) {
 	for _, name := range []string{"gabriel500", "americas", "world"} {
+		path := fixture.Shared(b, "data/topohub/"+name+".json")
 		b.Run(name, func(b *testing.B) {
-			network := fixture.Load(b, fixture.Shared(b, "data/topohub/"+name+".json"))
+			network := fixture.Load(b, path)
 			for b.Loop() {
 				r := mustRun(b, Config{Network: network, Seed: 1})
 				b.ReportMetric(r.Utilization.Final/r.Utilization.LowerBound, "peak/bound")

@@ -52,17 +52,31 @@ func faultFile(t *testing.T, faults ...string) string {
 }
 
 func TestReferenceNetworksReachTheirTargetsOverProcesses(t *testing.T) {
+	targets := fixture.Reference(t, "target")
 	for name, processes := range map[string]string{"Geant2012": "40", "rf1755": "4"} {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
 			r := start(t, "run", fixture.Shared(t, "data/repetita/"+name+".graph"), "--processes", processes, "--out", dir, "--json").result()
-			if target := fixture.Reference(t, "target")[name]; r.Outcome != "converged" || r.Utilization.Final > target || r.Messages.Incomplete {
+			if target := targets[name]; r.Outcome != "converged" || r.Utilization.Final > target || r.Messages.Incomplete {
 				t.Errorf("%s at %v against %v; %q", r.Outcome, r.Utilization.Final, target, r.Notes)
+			}
+			fixture.AuditIndependently(t, name, dir)
+		})
+	}
+}
+
+func TestRunsOverProcessesKeepTheirPromises(t *testing.T) {
+	for _, processes := range []string{"20", "4"} {
+		t.Run(processes, func(t *testing.T) {
+			dir := t.TempDir()
+			r := start(t, "run", "waxman:20", "--processes", processes, "--out", dir, "--json").result()
+			if u := r.Utilization; r.Outcome != "converged" || u.Final >= u.Initial || r.Messages.Incomplete {
+				t.Errorf("%s at %+v; %q", r.Outcome, u, r.Notes)
 			}
 			if grants := r.Messages.ByType["grant"].Count; grants < int64(r.Moves) {
 				t.Errorf("the processes counted %d grants for %d moves", grants, r.Moves)
 			}
-			fixture.AuditIndependently(t, name, dir)
+			start(t, "verify", dir).exits(0)
 		})
 	}
 }

@@ -2,23 +2,15 @@ package bound
 
 import (
 	"context"
-	"encoding/csv"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
-	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
+	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
-
-const sharedData = "../../../../shared/data"
 
 func TestPeakBoundOnKnownOptima(t *testing.T) {
 	link := func(from, to int, capacity float64) topologies.Link {
@@ -56,17 +48,11 @@ func TestPeakBoundOnKnownOptima(t *testing.T) {
 }
 
 func TestPeakBoundAgainstReference(t *testing.T) {
-	table, err := os.ReadFile(filepath.Join(sharedData, "reference.csv"))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("the reference networks are other people's files and are not in the repository")
-	}
-	rows := must(csv.NewReader(strings.NewReader(string(must(table, err)))).ReadAll())
-	column := slices.Index(rows[0], "optimum")
-	for _, row := range rows[1:] {
-		t.Run(row[0], func(t *testing.T) {
+	for name, optimum := range fixture.Reference(t, "optimum") {
+		t.Run(name, func(t *testing.T) {
 			const halfLastDecimal = 0.00005
-			n, traffic := loadReference(t, row[0])
-			checkBound(t, Peak(t.Context(), n, traffic), must(strconv.ParseFloat(row[column], 64)), halfLastDecimal)
+			n, traffic := fixture.Repetita(t, name)
+			checkBound(t, Peak(t.Context(), n, traffic), optimum, halfLastDecimal)
 		})
 	}
 }
@@ -135,7 +121,7 @@ func BenchmarkPeakBound(b *testing.B) {
 		measure(b, n, must(topologies.LoadTraffic("uniform", n, 1)))
 	})
 	b.Run("rf1239", func(b *testing.B) {
-		n, traffic := loadReference(b, "rf1239")
+		n, traffic := fixture.Repetita(b, "rf1239")
 		measure(b, n, traffic)
 	})
 	b.Run("random1000", func(b *testing.B) {
@@ -150,16 +136,6 @@ func checkBound(t *testing.T, bound, optimum, uncertainty float64) {
 	if math.IsNaN(bound) || bound < 0.99*optimum || bound > optimum+uncertainty {
 		t.Errorf("bound %v, want at most the optimum %v and within 1%% of it", bound, optimum)
 	}
-}
-
-func loadReference(tb testing.TB, name string) (*topologies.Network, *topologies.Traffic) {
-	tb.Helper()
-	base := filepath.Join(sharedData, "repetita", name)
-	n, err := topologies.LoadNetwork(base+".graph", 0)
-	if errors.Is(err, fs.ErrNotExist) {
-		tb.Skip("the reference networks are other people's files and are not in the repository")
-	}
-	return n, must(topologies.LoadTraffic(base+".demands", must(n, err), 0))
 }
 
 // randomCase is a one-way ring, so that every demand has a path, with random chords.

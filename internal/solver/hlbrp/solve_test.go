@@ -198,7 +198,7 @@ func BenchmarkPaperInstance(b *testing.B) {
 }
 
 func BenchmarkFullMatrix(b *testing.B) {
-	for _, name := range []string{"rf3967", "rf1239"} {
+	for _, name := range fixture.NeedRepetita(b, "rf3967", "rf1239") {
 		for label, o := range map[string]Options{"default": {}, "peak": {W1: 1}} {
 			b.Run(name+"/"+label, func(b *testing.B) {
 				n, demands := matrix(b, name)

@@ -67,7 +67,7 @@ func BenchmarkUpdate(b *testing.B) {
 }
 
 func BenchmarkPeakAfterTenSeconds(b *testing.B) {
-	for _, name := range []string{"Geant2012", "rf1755", "rf3967"} {
+	for _, name := range fixture.NeedRepetita(b, "Geant2012", "rf1755", "rf3967") {
 		b.Run(name, func(b *testing.B) {
 			n, t := fixture.Repetita(b, name)
 			for b.Loop() {

@@ -120,9 +120,13 @@ var failures = []struct {
 
 func TestRunsSurviveRealFailures(t *testing.T) {
 	p := newProject(t)
+	network, folder := "hierarchical:70", t.TempDir()
+	if fixture.HasRepetita(t, "rf3967") {
+		folder, network = filepath.Split(fixture.Shared(t, "data/repetita/rf3967.graph"))
+	}
+	t.Log("the network is", network)
 	// One move at a time leaves the time to strike in mid-run.
-	network := fixture.Shared(t, "data/repetita/rf3967.graph")
-	p.variables = append(p.variables, "SPILLWAY_NETWORKS="+filepath.Dir(network), "SPILLWAY_ARGS=rf3967.graph --token global")
+	p.variables = append(p.variables, "SPILLWAY_NETWORKS="+folder, "SPILLWAY_ARGS="+network+" --token global")
 	for _, failure := range failures {
 		t.Run(failure.name, func(t *testing.T) {
 			p, results := p, filepath.Join(t.TempDir(), "results")
