@@ -10,6 +10,7 @@ import (
 )
 
 func TestLoadPublishedFiles(t *testing.T) {
+	fixture.NeedRepetita(t, "Abilene")
 	for name, size := range map[string][2]int{
 		"Abilene": {11, 28}, "Nsfnet": {13, 30}, "AttMpls": {25, 112}, "Geant2012": {40, 122},
 		"synth50": {50, 276}, "Garr201001": {54, 136}, "rf3967": {79, 294}, "rf1755": {87, 322},
