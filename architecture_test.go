@@ -43,7 +43,7 @@ var mayImport = map[string][]string{
 	// The auditor shares no code with what it audits.
 	"internal/audit": {"topologies", "internal/files"},
 	// A transport carries messages, and knows nothing of the network's file.
-	"internal/transport": cores,
+	"internal/transport": append([]string{"internal/files/memory"}, cores...),
 }
 
 // groupOf returns the group of a package and its layer, or -1 for one that has no place.

@@ -41,6 +41,9 @@ func newPlan(config Config) (p *plan, err error) {
 		return nil, err
 	}
 	p.note(p.Network.Notes...)
+	if err := p.checkMemory(); err != nil {
+		return nil, err
+	}
 	if err := p.planFaults(); err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/experiment/campaign"
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/internal/files/outdir"
 )
 
@@ -66,6 +68,10 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		return errors.New("--profile is empty (use one of: reroute, topology, all)")
 	}
 	base, err := f.configure(cmd, args)
+	var each int64
+	if err == nil {
+		each, err = base.Memory()
+	}
 	if err == nil && f.out != "" {
 		f.earlier = savedScripts(f.out)
 		err = outdir.Claim(f.out, f.force, f.earlier...)
@@ -74,9 +80,13 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	status := newStatusLine(cmd.ErrOrStderr())
+	jobs, note := memory.AtOnce(min(runtime.GOMAXPROCS(0), f.seeds), memory.Bytes(each))
+	if note != "" {
+		status.note(note)
+	}
 	var noted sync.Map
 	summary, err := campaign.Run(cmd.Context(), campaign.Plan{
-		FirstSeed: f.seed, Seeds: f.seeds, Shrink: shownFailures,
+		FirstSeed: f.seed, Seeds: f.seeds, Jobs: jobs, Shrink: shownFailures,
 		Configure: func(seed uint64) (config emulation.Config, err error) {
 			if config, err = f.reseed(networkSpec(args), base, seed); seed == f.seed {
 				config.Note = func(note string) {

@@ -14,6 +14,7 @@ import (
 	"github.com/spillway-te/spillway/internal/experiment/comparison"
 	"github.com/spillway-te/spillway/internal/files/outdir"
 	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/solver"
 )
@@ -57,6 +58,10 @@ func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...s
 	}
 	if err == nil {
 		config, err = f.configure(cmd, args)
+	}
+	if err == nil {
+		_, err = config.Memory()
+		err = cmp.Or(err, solver.CheckMemory(provision.SizeOf(config.Network, config.Traffic, nil), f.methods...))
 	}
 	switch {
 	case err != nil:

@@ -11,8 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/internal/files/outdir"
 	"github.com/spillway-te/spillway/internal/run/provision"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 var formatOfExtension = map[string]string{".graphml": "graphml", ".xml": "graphml", ".json": "json", ".dot": "dot", ".gv": "dot", ".csv": "csv", ".graph": "repetita"}
@@ -51,7 +53,19 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 	if format == "" {
 		return errors.New("the format is not known (give --to, or an OUT that ends in .graphml, .json, .dot, .csv or .graph)")
 	}
-	network, traffic, err := f.load(args[:1])
+	check := func(network *topologies.Network, traffic *topologies.Traffic) error {
+		size := provision.SizeOf(network, traffic, nil)
+		if format != "json" && format != "repetita" {
+			size.Demands, size.Later = 0, 0
+		}
+		return memory.Need{What: "converting " + network.Name, Bytes: size.Writing(), WayOut: "use a smaller network, or less traffic"}.Check()
+	}
+	network, traffic, err := f.load(args[:1], check)
+	if err == nil && traffic == nil && f.scale == 0 {
+		err = check(network, &topologies.Traffic{})
+	} else if err == nil {
+		err = check(network, traffic)
+	}
 	if err != nil {
 		return err
 	}

@@ -76,7 +76,13 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 		}
 		config.FaultScript = file.Content
 	}
-	if config.Network, config.Traffic, err = f.load(args); err == nil && f.weights != "" {
+	check := func(network *topologies.Network, traffic *topologies.Traffic) error {
+		least := config
+		least.Network, least.Traffic = network, traffic
+		_, err := least.Memory()
+		return err
+	}
+	if config.Network, config.Traffic, err = f.load(args, check); err == nil && f.weights != "" {
 		config.Weights, err = topologies.LoadWeights(f.weights, config.Network)
 	}
 	if err != nil || f.lsps == "" {

@@ -105,3 +105,12 @@ func TestBrokerTroubleIsNamed(t *testing.T) {
 	start(t, "run", "--processes", "2", "--transport", "sim").says(2, "one process")
 	start(t, "agent", "--group", "a.>").says(2, "may only have letters")
 }
+
+func TestAnAgentRefusesAShareThatItCannotHold(t *testing.T) {
+	t.Parallel()
+	const token = "NATS_TOKEN=open sesame"
+	address := fixture.FreeAddress(t)
+	defer start(t, token, "broker", "--listen", address).stopsCleanly()
+	defer start(t, token, "SPILLWAY_MEMORY=20MB", "agent", "--nats", address, "--wait", "1m").stopsCleanly()
+	start(t, token, "run", "ring:100", "--nats", address, "--agents", "1", "--wait", "1m").says(3, "not enough memory: hosting 100 of 100 routers")
+}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
+	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -56,9 +58,22 @@ func networkSpec(args []string) string {
 	return args[0]
 }
 
-// load returns nil traffic if none was given or found.
-func (f *inputFlags) load(args []string) (*topologies.Network, *topologies.Traffic, error) {
+// memoryCheck refuses work that would not fit. Nil traffic stands for a demand between every pair.
+type memoryCheck func(*topologies.Network, *topologies.Traffic) error
+
+// load returns nil traffic if none was given or found. Traffic can be slow to draw or to read, so
+// a check, if there is one, first sees the network with the least traffic that it can come to have.
+func (f *inputFlags) load(args []string, check memoryCheck) (*topologies.Network, *topologies.Traffic, error) {
 	network, err := topologies.LoadNetwork(networkSpec(args), f.seed)
+	switch {
+	case err != nil || check == nil || f.traffic == "":
+	case topologies.IsModel(f.traffic):
+		bare := *network
+		bare.Traffic = nil
+		err = check(&bare, nil)
+	default:
+		err = check(network, &topologies.Traffic{})
+	}
 	if err != nil {
 		return nil, nil, err
 	}
@@ -76,6 +91,10 @@ func (f *inputFlags) loadTraffic(network *topologies.Network, seed uint64) (traf
 	case err != nil || traffic == nil:
 	case f.symmetric:
 		listed := len(traffic.Demands)
+		need := memory.Need{What: "mirroring the traffic", WayOut: "leave out --symmetric", Bytes: provision.SizeOf(network, traffic, nil).Copying()}
+		if err := need.Check(); err != nil {
+			return nil, err
+		}
 		traffic = traffic.Mirrored()
 		traffic.Notes = append(traffic.Notes, "mirrored "+counted(len(traffic.Demands)-listed, "demand")+" listed one way only")
 	case traffic.ListedOneWay():

@@ -29,7 +29,7 @@ func inspectCommand() *cobra.Command {
   spillway inspect abilene --traffic gravity --json`,
 		Args: oneNetwork,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			network, traffic, err := flags.load(args)
+			network, traffic, err := flags.load(args, nil)
 			if err != nil {
 				return err
 			}

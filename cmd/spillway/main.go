@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/files/memory"
 )
 
 const (
@@ -61,6 +62,7 @@ Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not f
   spillway study nsfnet --vary flood=tree,hop --seeds 5 --out runs/floods
   spillway chaos nsfnet --seeds 200`,
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return memory.PaceCollector() },
 	}
 	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), reportCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
 	for _, cmd := range root.Commands() {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -15,9 +17,19 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"spillway": m
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir:  "testdata",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
+		Dir:       "testdata",
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
+		Condition: condition,
 	})
+}
+
+// condition gives scripts [race].
+func condition(name string) (bool, error) {
+	if name != "race" {
+		return false, errors.New("unknown condition " + name)
+	}
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}), nil
 }
 
 // exits runs spillway and demands an exit status: exits STATUS ARGS...

@@ -80,16 +80,22 @@ func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *t
 }
 
 func (f *solveFlags) problem(args []string, note func(...string)) (*solver.Problem, error) {
-	network, traffic, err := f.inputFlags.load(args)
+	network, traffic, err := f.inputFlags.load(args, func(network *topologies.Network, traffic *topologies.Traffic) error {
+		return solver.CheckMemory(provision.SizeOf(network, traffic, nil), f.options.Method)
+	})
 	var lsps *topologies.LSPs
 	switch {
 	case err != nil:
 	case f.lsps != "" && (f.traffic != "" || f.load != 0):
 		err = errors.New("the demands come from --lsps or from --traffic and --load, not both")
 	case f.lsps != "":
+		traffic = nil
 		if lsps, err = topologies.LoadLSPs(f.lsps, network, f.seed); f.options.Method != "hlbrp" {
 			note("the requests are summed into a matrix; only hlbrp keeps to hop limits")
 		}
+	}
+	if err == nil {
+		err = solver.CheckMemory(provision.SizeOf(network, traffic, lsps), f.options.Method)
 	}
 	if err != nil {
 		return nil, err

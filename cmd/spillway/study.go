@@ -98,6 +98,9 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 	if resumed > 0 {
 		status.note(fmt.Sprintf("resuming: %s already holds %d of the %d runs", plan.Dir, resumed, total))
 	}
+	if note := s.FitJobs(); note != "" {
+		status.note(note)
+	}
 	draw := func(done int) {
 		status.set(func() string { return fmt.Sprintf("%s %d/%d runs", bar(done, total), done, total) })
 	}

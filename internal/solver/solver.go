@@ -20,6 +20,9 @@ import (
 // Methods lists the names that Solve takes.
 var Methods = []string{"spf", "ecmp", "invcap", "rne", "rsne", "descent", "ga", "hga", "hga-paper", "ls", "hlbrp", "bound"}
 
+// tableMethods are those that give each router a next hop for each destination.
+var tableMethods = []string{"spf", "rne", "rsne", "descent"}
+
 // format is the version of a solution.
 const format = 1
 
@@ -118,11 +121,11 @@ func (p *Problem) Solve(ctx context.Context, o Options) Solution {
 		bounds.Go(func() { costBound = ospf.CostBound(ctx, p.Network, p.Traffic) })
 	}
 	s := Solution{Format: format, Network: p.Network.Name, Method: o.Method, Seed: o.Seed, Notes: []string{}}
-	switch o.Method {
-	case "bound":
-	case "hlbrp":
+	switch {
+	case o.Method == "bound":
+	case o.Method == "hlbrp":
 		p.routeExplicitly(ctx, o, &s)
-	case "spf", "rne", "rsne", "descent":
+	case slices.Contains(tableMethods, o.Method):
 		p.changeTables(ctx, o, &s)
 	default:
 		p.setWeights(ctx, o, &s)

@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -31,6 +32,9 @@ type Run struct {
 func Open(dir string, result any) (*Run, error) {
 	var in input
 	run := &Run{dir: dir}
+	if err := run.roomFor("reading the run", memory.JSON(run.bytesOf(ResultFile, InputFile, RoutesFile))); err != nil {
+		return nil, err
+	}
 	for _, file := range []struct {
 		name string
 		into any
@@ -48,7 +52,24 @@ func Open(dir string, result any) (*Run, error) {
 	if len(r.NextHop) != routers || r.Views != nil && (len(r.Views) != routers || len(r.Loads) != len(run.Network.Links)) {
 		return nil, fmt.Errorf("%s: it does not fit the network in %s", run.Path(RoutesFile), InputFile)
 	}
+	if err := run.roomFor(fmt.Sprintf("auditing %d routers", routers), memory.Size{Routers: routers}.Observing()); err != nil {
+		return nil, err
+	}
 	return run, nil
+}
+
+// bytesOf leaves a missing file for its reader to report.
+func (r *Run) bytesOf(names ...string) (total int64) {
+	for _, name := range names {
+		if info, err := os.Stat(r.Path(name)); err == nil {
+			total += info.Size()
+		}
+	}
+	return total
+}
+
+func (r *Run) roomFor(what string, need memory.Bytes) error {
+	return memory.Need{What: what + " in " + r.dir, Bytes: need, WayOut: "use a machine with more"}.Check()
 }
 
 // Path returns the path of one of the run's files.

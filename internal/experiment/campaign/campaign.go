@@ -20,6 +20,8 @@ type Plan struct {
 	Configure func(seed uint64) (emulation.Config, error)
 	FirstSeed uint64
 	Seeds     int
+	// Jobs is how many runs are made at once. Zero means one a core.
+	Jobs int
 	// Shrink is how many of the first failures to shrink.
 	Shrink int
 	// Progress, if set, is told after each run.
@@ -74,7 +76,7 @@ type Failure struct {
 	Kept  int `json:"faults_kept"`
 }
 
-// Run carries out a plan on all cores. If the context ends it returns the runs finished so far.
+// Run carries out a plan. If the context ends it returns the runs finished so far.
 func Run(ctx context.Context, plan Plan) (*Summary, error) {
 	s := &Summary{
 		Format: 1, FirstSeed: plan.FirstSeed,
@@ -82,7 +84,7 @@ func Run(ctx context.Context, plan Plan) (*Summary, error) {
 	}
 	var mu sync.Mutex
 	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(cmp.Or(plan.Jobs, runtime.GOMAXPROCS(0)))
 	for i := 0; i < plan.Seeds && running.Err() == nil; i++ {
 		group.Go(func() error {
 			seed := plan.FirstSeed + uint64(i)

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/files/memory"
 )
 
 // Plan says what to run, and where to keep it.
@@ -37,6 +38,8 @@ type Study struct {
 	// results is by combination and then by seed, with nil for a run yet to be made.
 	results [][]*emulation.Result
 	resumed int
+	// largest is the most memory that a run takes.
+	largest memory.Bytes
 }
 
 // Open checks every run of a plan, and only then claims the directory and reads the runs that it holds.
@@ -78,6 +81,11 @@ func (s *Study) check(ctx context.Context) (string, error) {
 			if err == nil {
 				err = config.Check()
 			}
+			if err == nil {
+				var need int64
+				need, err = config.Memory()
+				s.largest = max(s.largest, memory.Bytes(need))
+			}
 			if err != nil {
 				return "", fmt.Errorf("%s, seed %d: %w", c, seed, Blame(err, append([]Setting{c.Network}, c.Settings...)))
 			}
@@ -99,6 +107,13 @@ func (s *Study) check(ctx context.Context) (string, error) {
 // Size counts the runs that the directory already held, and all of them.
 func (s *Study) Size() (resumed, total int) {
 	return s.resumed, len(s.combinations) * len(s.plan.Seeds)
+}
+
+// FitJobs lowers the runs made at once to what fits in memory, and returns a note if it did.
+func (s *Study) FitJobs() (note string) {
+	resumed, total := s.Size()
+	s.plan.Jobs, note = memory.AtOnce(max(min(s.plan.Jobs, total-resumed), 1), s.largest)
+	return note
 }
 
 // Run makes the missing runs until the context ends or one fails, and writes the tables and the

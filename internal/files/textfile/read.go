@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"runtime"
 	"strings"
 	"unicode/utf8"
 
@@ -17,11 +18,15 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/spillway-te/spillway/internal/files/memory"
 )
 
 const (
 	maxFileBytes = 2 << 30
 	sniffedBytes = 4096
+	// maxChunkBytes is how much is read between two looks at the memory.
+	maxChunkBytes = 16 << 20
 	// ByteOrderMark is dropped wherever it stands, so a writer must escape it.
 	ByteOrderMark = "\uFEFF"
 	// dosEndOfFile is the Ctrl-Z that some Windows tools append.
@@ -95,15 +100,51 @@ func readAll(source io.Reader, head []byte, size int64) ([]byte, error) {
 	if err := refuseBinary(head); err != nil {
 		return nil, err
 	}
-	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	read, err := data.ReadFrom(source)
-	if read > maxFileBytes {
-		return nil, errTooLarge
+	if err := roomFor(fmt.Sprintf("reading its %v", memory.Bytes(size)), memory.Text(size)); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return nil, fmt.Errorf("the file is damaged or cut short: %w", err)
+	// A buffer that doubles would take several times the text before its size is known.
+	var chunks [][]byte
+	for read, next := int64(0), size+sniffedBytes; ; next = min(read, maxChunkBytes) {
+		chunk := bytes.NewBuffer(make([]byte, 0, next+bytes.MinRead))
+		got, err := chunk.ReadFrom(io.LimitReader(source, next))
+		chunks, read = append(chunks, chunk.Bytes()), read+got
+		switch {
+		case read > maxFileBytes:
+			return nil, errTooLarge
+		case err != nil:
+			return nil, fmt.Errorf("the file is damaged or cut short: %w", err)
+		case got < next && len(chunks) == 1:
+			return chunks[0], nil
+		}
+		if err := roomFor(fmt.Sprintf("reading on after %v of text", memory.Bytes(read)), memory.Text(read)-memory.Bytes(read)); err != nil {
+			return nil, err
+		}
+		if got < next {
+			return join(chunks), nil
+		}
 	}
-	return data.Bytes(), nil
+}
+
+// join frees large chunks at once, since the estimate counts on their room for decoding.
+func join(chunks [][]byte) []byte {
+	data := bytes.Join(chunks, nil)
+	if clear(chunks); len(data) > maxChunkBytes {
+		runtime.GC()
+	}
+	return data
+}
+
+func roomFor(what string, need memory.Bytes) error {
+	return memory.Need{What: what, Bytes: need, WayOut: "check that it is the right file, or use a machine with more"}.Check()
+}
+
+// CheckParsing refuses a text whose parsing would not fit in memory.
+func CheckParsing(path, content string, syntax memory.Syntax) error {
+	if err := roomFor(fmt.Sprintf("parsing its %v", memory.Bytes(len(content))), syntax.Parsing(content)); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
 }
 
 func refuseBinary(head []byte) error {
@@ -143,6 +184,10 @@ func Decode(path string, data []byte) (*File, error) {
 	if source == nil && !utf8.Valid(data) {
 		if bytes.HasPrefix(data, []byte(ByteOrderMark)) {
 			return nil, fmt.Errorf("%s: the file is marked as UTF-8 but is not valid UTF-8 (save it again as UTF-8)", path)
+		}
+		// Unlike a wide encoding, this one grows as it is decoded.
+		if err := roomFor("decoding it as Windows-1252", memory.Text(int64(len(data)))); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 		source = charmap.Windows1252
 		t.Notes = append(t.Notes, "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong")

@@ -11,6 +11,9 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/spillway-te/spillway/internal/files/memory"
+	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
 type placedError struct {
@@ -33,6 +36,9 @@ var (
 
 // Parse passes the root of a file's one document to read. The name only serves in errors.
 func Parse[T any](name, text string, read func(root *yaml.Node) (T, error)) (value T, err error) {
+	if err := textfile.CheckParsing(name, text, memory.YAML); err != nil {
+		return value, err
+	}
 	var document, extra yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(strayBlanks.ReplaceAllStringFunc(text, asSpaces.Replace)))
 	if err = decoder.Decode(&document); err == nil {

@@ -188,7 +188,10 @@ func (p *participation) open(share *Share) bool {
 		Factory: share.factory(),
 	}, p.witness)
 	p.share, p.host = share, host
-	if err := host.Open(p.ctx); err != nil {
+	if err = host.Open(p.ctx); err == nil && p.member.Role == Agent {
+		err = share.checkMemory()
+	}
+	if err != nil {
 		host.Fail(err)
 	}
 	go func() {

@@ -3,6 +3,7 @@ package format
 import (
 	"io"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/format/csvtable"
 	"github.com/spillway-te/spillway/topologies/internal/format/dot"
 	"github.com/spillway-te/spillway/topologies/internal/format/gml"
@@ -18,6 +19,8 @@ import (
 // format is a kind of file that holds a network, traffic, or both.
 type format struct {
 	name string
+	// syntax is what parsing takes in memory.
+	syntax memory.Syntax
 	// recognizes looks only at the start of the file.
 	recognizes func(file *input.File) bool
 	// network lists the routers and the directed links as the file has them, with 0 for a capacity
@@ -35,15 +38,15 @@ type format struct {
 
 // formats are tried in order, the most distinctive first.
 var formats = []format{
-	{name: "REPETITA", recognizes: repetita.Recognizes, network: repetita.Read, traffic: repetita.ReadTraffic, writtenAs: "repetita", write: repetita.Write},
-	{name: "SNDlib native", recognizes: sndlib.RecognizesNative, network: sndlib.ReadNative, traffic: sndlib.ReadNativeTraffic},
-	{name: "SNDlib XML", recognizes: sndlib.RecognizesXML, network: sndlib.ReadXML, traffic: sndlib.ReadXMLTraffic},
-	{name: "GraphML", recognizes: graphml.Recognizes, network: graphml.Read, writtenAs: "graphml", write: graphml.Write},
-	{name: "node-link JSON", recognizes: nodelink.Recognizes, network: nodelink.Read, traffic: nodelink.ReadTraffic, writtenAs: "json", write: nodelink.Write},
-	{name: "Graphviz DOT", recognizes: dot.Recognizes, network: dot.Read, writtenAs: "dot", write: dot.Write},
-	{name: "GML", recognizes: gml.Recognizes, network: gml.Read},
-	{name: "CSV", recognizes: csvtable.Recognizes, network: csvtable.Read, mayBeDemands: true, writtenAs: "csv", write: csvtable.Write},
-	{name: "Rocketfuel weights", recognizes: rocketfuel.Recognizes, network: rocketfuel.Read, mayBeDemands: true},
+	{name: "REPETITA", syntax: memory.Repetita, recognizes: repetita.Recognizes, network: repetita.Read, traffic: repetita.ReadTraffic, writtenAs: "repetita", write: repetita.Write},
+	{name: "SNDlib native", syntax: memory.SNDlibNative, recognizes: sndlib.RecognizesNative, network: sndlib.ReadNative, traffic: sndlib.ReadNativeTraffic},
+	{name: "SNDlib XML", syntax: memory.SNDlibXML, recognizes: sndlib.RecognizesXML, network: sndlib.ReadXML, traffic: sndlib.ReadXMLTraffic},
+	{name: "GraphML", syntax: memory.GraphML, recognizes: graphml.Recognizes, network: graphml.Read, writtenAs: "graphml", write: graphml.Write},
+	{name: "node-link JSON", syntax: memory.Attributes, recognizes: nodelink.Recognizes, network: nodelink.Read, traffic: nodelink.ReadTraffic, writtenAs: "json", write: nodelink.Write},
+	{name: "Graphviz DOT", syntax: memory.Attributes, recognizes: dot.Recognizes, network: dot.Read, writtenAs: "dot", write: dot.Write},
+	{name: "GML", syntax: memory.Attributes, recognizes: gml.Recognizes, network: gml.Read},
+	{name: "CSV", syntax: memory.LinkTable, recognizes: csvtable.Recognizes, network: csvtable.Read, mayBeDemands: true, writtenAs: "csv", write: csvtable.Write},
+	{name: "Rocketfuel weights", syntax: memory.LinkTable, recognizes: rocketfuel.Recognizes, network: rocketfuel.Read, mayBeDemands: true},
 }
 
 func recognize(file *input.File) (format, bool) {

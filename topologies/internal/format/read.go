@@ -20,6 +20,9 @@ func ReadNetwork(file *input.File) (*network.Network, error) {
 		return nil, file.ErrorAt(1, "this is not a network in a known format (they are: %s; a CSV file needs a header such as source,target,capacity)",
 			strings.Join(names, ", "))
 	}
+	if err := file.CheckParsing(f.syntax); err != nil {
+		return nil, err
+	}
 	n := &network.Network{Name: file.Stem(), Notes: file.Notes}
 	if err := f.network(file, n); err != nil {
 		return nil, err
@@ -53,7 +56,9 @@ func readAsListed(file *input.File, n *network.Network) (t *network.Traffic, sta
 	t = &network.Traffic{Name: file.Stem(), Demands: []network.Demand{}, Notes: file.Notes}
 	switch f, known := recognize(file); {
 	case f.traffic != nil:
-		stated, err = f.traffic(file, n, t)
+		if err = file.CheckParsing(f.syntax); err == nil {
+			stated, err = f.traffic(file, n, t)
+		}
 	case known && !f.mayBeDemands:
 		err = fmt.Errorf("%s: this is a %s network, and holds no traffic (give a traffic file or a model)", file.Path, f.name)
 	default:

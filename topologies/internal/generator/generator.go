@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
@@ -81,6 +82,9 @@ func Network(spec string, seed uint64) (*network.Network, error) {
 	if err == nil {
 		err = kind.build(g, arguments)
 	}
+	if errors.Is(err, memory.ErrShort) {
+		return nil, fmt.Errorf("%s: %w", spec, err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w (write %s:%s, such as %[3]s:%[5]s)", spec, err, kind.names[0], kind.form, kind.example)
 	}
@@ -133,7 +137,8 @@ func withinLimits(routers, links int64) error {
 	case links > network.MaxLinks:
 		return fmt.Errorf("%d directed links are over the limit of %d", links, network.MaxLinks)
 	}
-	return nil
+	size := memory.Size{Routers: int(routers), Links: int(links)}
+	return memory.Need{What: "generating it", Bytes: size.Generating(), WayOut: "ask for a smaller network"}.Check()
 }
 
 // density returns the number of routers, and the number of duplex links that the options ask for.

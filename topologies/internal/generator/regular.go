@@ -15,6 +15,9 @@ func generateRing(g *graph, a arguments) error {
 	if err != nil {
 		return err
 	}
+	if err := withinLimits(int64(routers), 2*int64(routers)); err != nil {
+		return err
+	}
 	g.addRouters(routers)
 	// Rounding hides the last bits of a sine, which differ between processors.
 	onUnitSquare := func(v float64) float64 { return math.Round((1+v)*5e8) / 1e9 }

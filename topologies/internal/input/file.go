@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/internal/files/textfile"
 )
 
@@ -30,6 +31,11 @@ func Read(path string) (*File, error) {
 		return nil, err
 	}
 	return &File{path, file.Content, file.Notes}, nil
+}
+
+// CheckParsing refuses a file whose parsing would not fit in memory.
+func (t *File) CheckParsing(syntax memory.Syntax) error {
+	return textfile.CheckParsing(t.Path, t.Content, syntax)
 }
 
 // Stem is the name of the file, less its folder and extension.

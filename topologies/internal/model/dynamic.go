@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
@@ -27,6 +28,10 @@ func generateDynamic(spec string, routers int, seed uint64) (*network.Traffic, e
 	}
 	if o.err != nil {
 		return nil, o.err
+	}
+	// The two random matrices that a step lies between count too.
+	if err := roomFor(spec, memory.Demands((steps+2)*routers*routers), "take fewer steps, or a smaller network"); err != nil {
+		return nil, err
 	}
 	random := rand.New(rand.NewPCG(seed, stream))
 	draw := func() []network.Demand {

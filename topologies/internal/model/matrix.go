@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 )
@@ -36,6 +37,10 @@ func IsTraffic(spec string) bool {
 // TrafficNames lists the models of traffic.
 func TrafficNames() []string { return append(slices.Sorted(maps.Keys(trafficModels)), dynamicModel) }
 
+func roomFor(spec string, need memory.Bytes, wayOut string) error {
+	return memory.Need{What: "drawing " + spec, Bytes: need, WayOut: wayOut}.Check()
+}
+
 // Traffic returns traffic for n, drawn with seed from a model that [IsTraffic] accepts.
 func Traffic(name string, n *network.Network, seed uint64) (*network.Traffic, error) {
 	routers := len(n.Routers)
@@ -45,6 +50,9 @@ func Traffic(name string, n *network.Network, seed uint64) (*network.Traffic, er
 	}
 	if nameOf(name) == dynamicModel {
 		return generateDynamic(name, routers, seed)
+	}
+	if err := roomFor(name, memory.Demands(routers*routers), "use a smaller network, or a traffic file"); err != nil {
+		return nil, err
 	}
 	t := &network.Traffic{Name: name, Demands: []network.Demand{}}
 	if routers > 1 {

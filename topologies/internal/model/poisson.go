@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
@@ -31,7 +32,10 @@ func LSPs(spec string, n *network.Network, seed uint64) (*network.LSPs, error) {
 	if o.err != nil {
 		return nil, o.err
 	}
-	l, now := &network.LSPs{Name: spec}, 0.0
+	if err := roomFor(spec, memory.Requests(count), "lower the count"); err != nil {
+		return nil, err
+	}
+	l, now := &network.LSPs{Name: spec, Requests: make([]network.Request, 0, count)}, 0.0
 	for range count {
 		now += random.ExpFloat64() / rate
 		pair := pairs[random.IntN(len(pairs))]

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
@@ -16,6 +17,9 @@ func ReadTraffic(file *input.File, n *network.Network, traffic *network.Traffic)
 	t, err := openTable(file, "demand", "time")
 	if t == nil && err == nil {
 		if header := findMatrixHeader(file, routers); header != nil {
+			if err := file.CheckParsing(memory.Matrix); err != nil {
+				return err
+			}
 			return readMatrix(header, routers, traffic)
 		}
 	}
@@ -27,6 +31,9 @@ func ReadTraffic(file *input.File, n *network.Network, traffic *network.Traffic)
 			"or a CSV matrix with the routers' names along the top and down the side)")
 	case !t.has("demand"):
 		return t.errorf("there is no column of demands (name it \"demand\"; if this file lists links, give it as the network)")
+	}
+	if err := file.CheckParsing(memory.DemandTable); err != nil {
+		return err
 	}
 	var series timedDemands
 	err = t.each(func() error {

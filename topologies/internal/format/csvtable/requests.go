@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
@@ -23,6 +24,9 @@ func ReadLSPs(file *input.File, n *network.Network) (*network.LSPs, error) {
 	}
 	if t == nil || !t.has("bandwidth") {
 		return nil, file.ErrorAt(1, "there is no header like time,source,target,bandwidth,duration,max_hops (the last two are optional)")
+	}
+	if err := file.CheckParsing(memory.RequestTable); err != nil {
+		return nil, err
 	}
 	l, routers := &network.LSPs{Name: file.Stem(), Notes: slices.Concat(file.Notes, t.notes)}, network.NewDirectory(n)
 	var labels []string

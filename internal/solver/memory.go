@@ -1,0 +1,28 @@
+package solver
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spillway-te/spillway/internal/files/memory"
+)
+
+// CheckMemory refuses a problem too large for any of some methods.
+func CheckMemory(size memory.Size, methods ...string) error {
+	for _, method := range methods {
+		need := memory.Need{
+			What: fmt.Sprintf("%s on %d routers", method, size.Routers), Bytes: size.Solving(),
+			WayOut: "use a smaller network, or traffic with fewer demands",
+		}
+		switch {
+		case method == "hlbrp":
+			need.Bytes += size.Paths()
+		case slices.Contains(tableMethods, method):
+			need.Bytes += size.Tables()
+		}
+		if err := need.Check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
