@@ -53,8 +53,12 @@ func (a *advertiser) isNews(flooded, rates []wire.Rate) bool {
 
 // awaitsRefresh is true while a change waits for the end of the period.
 func (a *advertiser) awaitsRefresh() bool {
-	return a.node.Settings.UpdatePeriod > 0 &&
-		(!slices.Equal(a.measured.GetRates(), a.flooded.GetRates()) || !slices.Equal(a.lsr.Reserved(), a.floodedReserved))
+	return a.loadsAwaitRefresh() || a.node.Settings.UpdatePeriod > 0 && !slices.Equal(a.lsr.Reserved(), a.floodedReserved)
+}
+
+// loadsAwaitRefresh leaves out the reservations, which may never hold still.
+func (a *advertiser) loadsAwaitRefresh() bool {
+	return a.node.Settings.UpdatePeriod > 0 && !slices.Equal(a.measured.GetRates(), a.flooded.GetRates())
 }
 
 func (a *advertiser) advertise(now time.Duration, out *machine.Effects) {

@@ -68,7 +68,7 @@ func (r *router) Receive(now time.Duration, m wire.Message, out *machine.Effects
 	case *wire.Offer:
 		r.meter.Offer(now, body)
 		r.node.Running = r.node.Running || r.meter.Traffic() > 0
-		out.Send(r.node.ID, m.From, &wire.Status{Traffic: r.meter.Traffic()})
+		out.Send(r.node.ID, m.From, &wire.Status{Incarnation: r.node.Incarnation, Traffic: r.meter.Traffic()})
 	case *wire.Poll:
 		out.Send(r.node.ID, m.From, r.status(body))
 	default:
@@ -147,7 +147,7 @@ func (r *router) recompute(now time.Duration, out *machine.Effects) {
 func (r *router) status(poll *wire.Poll) *wire.Status {
 	n := &r.node
 	status := &wire.Status{
-		Poll: poll.Id, Idle: r.Idle(), Activity: r.Activity() + r.lsr.Activity(), Traffic: r.meter.Traffic(),
+		Poll: poll.Id, Incarnation: n.Incarnation, Idle: r.Idle(), Activity: r.Activity() + r.lsr.Activity(), Traffic: r.meter.Traffic(),
 		Views: []uint64{n.Database.FullDigest(n.Topology)},
 	}
 	for i, port := range n.Ports {

@@ -22,11 +22,12 @@ var (
 
 func (r *router) Changed(now time.Duration) { r.advertiser.Changed(now) }
 
-func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, old table.Entry, grant uint64, out *machine.Effects) {
-	r.meter.Redirect(now, destination, old, grant)
+func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, old table.Entry, grant *wire.Grant, out *machine.Effects) {
+	r.meter.Redirect(now, destination, old, grant.GetId())
 	r.advertiser.activity++
 	r.node.Log(out, machine.Event{
-		Type: machine.EventRoute, Destination: destination, From: old.Heaviest(), To: r.table.Entry(destination).Heaviest(), Grant: grant,
+		Type: machine.EventRoute, Destination: destination, From: old.Heaviest(), To: r.table.Entry(destination).Heaviest(),
+		Grant: grant.GetId(), Purpose: grant.GetPurpose(),
 	})
 }
 
@@ -73,9 +74,11 @@ func (r *router) TableIdle() bool {
 
 func (r *router) Activity() uint64 { return r.advertiser.activity }
 
+func (r *router) Traffic() *wire.Traffic { return &wire.Traffic{Digest: r.meter.Digest()} }
+
 func (r *router) Measured() *wire.Loads { return r.advertiser.measured }
 
-func (r *router) Unsettled() bool { return !r.node.Settings.HasLSPs() && r.advertiser.awaitsRefresh() }
+func (r *router) Unsettled() bool { return r.advertiser.loadsAwaitRefresh() }
 
 func (r *router) ShortestHaul() float64 {
 	return r.node.Topology.ShortestHaul(r.node.ID, r.meter.Offered())

@@ -35,7 +35,7 @@ func (d *domain) award(view *lsdb.View) int {
 	books := d.openLedger(view)
 	granted := 0
 	for _, o := range d.offers() {
-		if d.movesLeft() == 0 || granted > 0 && d.allowsOneMove() {
+		if d.movesLeft() == 0 || d.budget == 0 && d.call.Trigger == nil || granted > 0 && d.allowsOneMove() {
 			break
 		}
 		var route tracing
@@ -55,7 +55,9 @@ func (d *domain) award(view *lsdb.View) int {
 			d.noteMove(move, d.topology.Links[route.from[0]].To, granted == 0)
 		}
 		t.grant(d, o, route)
-		granted++
+		if granted++; d.call.Trigger == nil {
+			d.budget--
+		}
 	}
 	return granted
 }

@@ -72,6 +72,7 @@ func (c *coordinator) receiveStoreReply(now time.Duration, reply *wire.StoreRepl
 			c.term = newTerm(c, written)
 			out.Log(machine.Event{Type: machine.EventTakeover, Epoch: written.Epoch})
 		}
+		c.term.recordedSearches = written.Searches
 		c.term.sendRecorded(now, written.LastGrant, out)
 	}
 }

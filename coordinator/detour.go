@@ -10,7 +10,7 @@ import (
 )
 
 // detours leads descent out of a local minimum. One move takes a real share of traffic off a link
-// at the peak, though that makes another link worse, as far as the starting peak at most. Descent
+// at the peak, though that makes another link worse, up to the detour's ceiling. Descent
 // then repairs the damage without touching that entry. If the peak does not end up lower, every
 // move is undone, last round first, so the search ends at the best state that it has judged.
 type detours struct {
@@ -30,6 +30,22 @@ type entry struct{ router, destination, via protocol.RouterID }
 func (d *domain) beginDetours() {
 	d.detours = detours{best: d.exactView().Peak}
 	d.nextDetour()
+}
+
+// detourCeiling is the starting peak, or a full link if that is lower and no link is overloaded now.
+func (d *domain) detourCeiling() float64 {
+	if d.best <= 1 {
+		return min(d.start, 1)
+	}
+	return d.start
+}
+
+// purpose is that of the moves that are being granted.
+func (d *domain) purpose() wire.Purpose {
+	if d.call.Purpose == wire.Purpose_RELIEVE && d.pinned != nil {
+		return wire.Purpose_REPAIR
+	}
+	return d.call.Purpose
 }
 
 func (d *domain) nextDetour() {

@@ -44,7 +44,7 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 	t.spend(d.allowanceKey(), 1)
 	d.open++
 	d.tree(o.move.Destination).locked = true
-	message := &wire.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0]}
+	message := &wire.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0], Purpose: d.purpose()}
 	if o.move.Lsp != 0 {
 		message.Lsp, message.Instance, message.Path = o.move.Lsp, o.move.Instance, o.move.Gain
 	}
@@ -68,7 +68,7 @@ func (t *term) sendRecorded(now time.Duration, through uint64, out *machine.Effe
 		g.state, g.resendAt, g.leaseEnd = leased, now+t.timing.Retry, now+t.timing.Lease
 		out.Log(machine.Event{
 			Type: machine.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
-			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp,
+			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp, Purpose: g.Grant.Purpose,
 		})
 		out.Send(t.address, g.Router, g.Grant)
 	}

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"math"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
@@ -68,10 +69,8 @@ func (d *domain) finishReconciliation(now time.Duration, out *machine.Effects) {
 		event.Generations = append(event.Generations, d.topology.Generation(member))
 	}
 	out.Log(event)
-	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*wire.Bid{}, stages: stagesOf(d.term.settings), start: d.exactView().Peak}
-	if d.isOverstretched() {
-		d.pushStages(stage{purpose: wire.Purpose_RESTART, exponent: 1})
-	}
+	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*wire.Bid{}, start: d.exactView().Peak, budget: math.MaxInt64}
+	d.planSearch()
 	d.nextRound(now, out)
 }
 

@@ -30,6 +30,11 @@ type auction struct {
 	// ceiling is the peak when no grant was last open. While one is, the reported
 	// loads can overstate the peak. start is the peak when reconciliation ended.
 	ceiling, start float64
+	// goal, if not zero, is the peak that an earlier search reached with no fewer links.
+	goal float64
+	// budget is how many more moves the search is worth.
+	budget     int64
+	remembered bool
 	// restingOn is the view for which the search has ended.
 	restingOn  uint64
 	outOfMoves bool
@@ -50,6 +55,7 @@ func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 		// An open grant may yet be refused, which gives its move back.
 		if d.open == 0 {
 			d.phase, d.wakeAt, d.restingOn = resting, machine.Never, d.viewDigest()
+			d.rememberSearch()
 		}
 		return
 	}
@@ -72,6 +78,10 @@ func (d *domain) prepareStage() bool {
 	for {
 		isUndo := len(d.stages) > 0 && d.stages[0].purpose == wire.Purpose_UNDO
 		switch then := d.then; {
+		case d.budget == 0 && len(d.stages) > 0:
+			d.stages = nil
+		case len(d.stages) > 0 && d.stages[0].endsAtGoal && d.open == 0 && d.hasReachedGoal():
+			d.stages, d.passed = []stage{giveBack}, reliable.Queue{}
 		case (then != nil || isUndo) && d.open > 0:
 			return false
 		case then != nil:

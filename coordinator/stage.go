@@ -3,6 +3,7 @@ package coordinator
 import (
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
@@ -13,9 +14,17 @@ type stage struct {
 	leastGain float32
 	// rounds, if not zero, ends the pass after that many.
 	rounds int
+	// endsAtGoal skips to giving back once the peak is as low as before a failure.
+	endsAtGoal bool
 	// then, if set, runs once the pass is over and no grant is open. It may add stages.
 	then func(*domain)
 }
+
+var (
+	// clearGains takes only moves that clearly lower the peak.
+	clearGains = stage{exponent: 32, leastGain: 0.3}
+	giveBack   = stage{exponent: 8, purpose: wire.Purpose_GIVE_BACK}
+)
 
 // stagesOf returns an algorithm's passes. Descent starts by spreading load widely, looks
 // ever more at the peak alone, tries detours, and ends by shortening paths again.
@@ -27,18 +36,35 @@ func stagesOf(settings *machine.Settings) []stage {
 	default:
 		return nil
 	}
-	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, {exponent: 8, purpose: wire.Purpose_GIVE_BACK}}
+	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, giveBack}
 	switch {
 	case settings.Token == machine.TokenNone:
 	case settings.MovesPerChange >= 0:
 		// With few moves to spend, one that clearly lowers the peak goes first. The
 		// rest go to the widest pass, which also keeps paths short.
-		stages = append([]stage{{exponent: 32, leastGain: 0.3}}, stages...)
+		stages = append([]stage{clearGains}, stages...)
 	case settings.Detours && !settings.Token.TakesTurns() && settings.Admission == "":
 		// Choosing the least bad of all moves takes an arbiter, and judging it takes loads that hold still.
 		stages[2].then = (*domain).beginDetours
 	}
 	return stages
+}
+
+// recoveryStages work on the peak alone first. If that undoes a failure's harm, the full search is not needed.
+func recoveryStages(full []stage) []stage {
+	stages := append([]stage{clearGains, {exponent: 128, leastGain: scoring.RepairGain}}, full...)
+	for i := range stages {
+		stages[i].endsAtGoal = stages[i].purpose == wire.Purpose_RELIEVE
+	}
+	return stages
+}
+
+// tidyingStages follow a failure that did no harm. Only if traffic has gone with it can the peak fall further.
+func tidyingStages(lostTraffic bool) []stage {
+	if lostTraffic {
+		return []stage{clearGains, {exponent: 128, leastGain: scoring.RepairGain}, giveBack}
+	}
+	return []stage{giveBack}
 }
 
 func (d *domain) pushStages(stages ...stage) { d.stages = append(stages, d.stages...) }

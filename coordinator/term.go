@@ -20,8 +20,9 @@ type term struct {
 	epoch    uint32
 	fence    uint64
 	database *lsdb.Database
-	// reporters, exact and domainOf are by router.
+	// exact, traffic, reporters and domainOf are by router.
 	exact     []*wire.Loads
+	traffic   []*wire.Traffic
 	reporters []reporter
 	domainOf  []*domain
 	domains   []*domain
@@ -31,6 +32,7 @@ type term struct {
 	lastGrant, lastRecorded uint64
 	spent                   int64
 	allowances              []*wire.Allowance
+	history
 
 	activity                 uint64
 	regroupAt, ackAt, beatAt time.Duration
@@ -48,7 +50,8 @@ func newTerm(c *coordinator, record *wire.Record) *term {
 		epoch: record.Epoch, fence: wire.FirstFence(record.Epoch),
 		database:  lsdb.NewDatabase(c.cache),
 		reporters: make([]reporter, c.settings.Routers), domainOf: make([]*domain, c.settings.Routers),
-		exact:     make([]*wire.Loads, c.settings.Routers),
+		exact: make([]*wire.Loads, c.settings.Routers), traffic: make([]*wire.Traffic, c.settings.Routers),
+		history:   history{endings: record.Endings, searches: record.Searches, recordedSearches: record.Searches, firstMoves: record.FirstMoves},
 		lastGrant: record.LastGrant, lastRecorded: record.LastGrant, spent: record.Spent, allowances: record.Allowances,
 		regroupAt: machine.Never, ackAt: machine.Never,
 	}
@@ -58,10 +61,15 @@ func newTerm(c *coordinator, record *wire.Record) *term {
 	return t
 }
 
-func (t *term) hasUnrecorded() bool { return t.lastGrant > t.lastRecorded }
+func (t *term) hasUnrecorded() bool {
+	return t.lastGrant > t.lastRecorded || t.searches > t.recordedSearches
+}
 
 func (t *term) record() *wire.Record {
-	record := &wire.Record{Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent, Allowances: t.allowances}
+	record := &wire.Record{
+		Epoch: t.epoch, LastGrant: t.lastGrant, Spent: t.spent, Allowances: t.allowances,
+		Endings: t.endings, Searches: t.searches, FirstMoves: t.firstMoves,
+	}
 	for _, g := range t.open {
 		record.Ledger = append(record.Ledger, g.LedgerEntry)
 	}
@@ -105,7 +113,7 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 		for _, raw := range report.Advertisements {
 			t.database.Learn(raw)
 		}
-		t.exact[from] = cmp.Or(report.Exact, t.exact[from])
+		t.exact[from], t.traffic[from] = cmp.Or(report.Exact, t.exact[from]), cmp.Or(report.Traffic, t.traffic[from])
 		for _, mark := range report.Marks {
 			t.receiveMark(from, mark, out)
 		}
@@ -222,7 +230,7 @@ func (t *term) domainFor(topology *lsdb.Topology, previous []*domain) *domain {
 }
 
 func (t *term) status() *wire.Status {
-	status := &wire.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == machine.Never}
+	status := &wire.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == machine.Never && !t.hasUnrecorded()}
 	for _, d := range t.domains {
 		if d.phase == resting && len(d.triggers) == 0 && d.restingOn == d.viewDigest() {
 			status.Views = append(status.Views, t.database.FullDigest(d.topology))

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/test/fixture"
@@ -27,39 +26,25 @@ func midsizeNetwork(t *testing.T) Config {
 	return Config{Network: network, Traffic: traffic}
 }
 
+var faultProfiles = []string{"reroute", "topology", "all", "mixed"}
+
 // chaosNetworks give the run for a seed.
 var chaosNetworks = map[string]func(t *testing.T, seed uint64) Config{
 	"nsfnet":  func(*testing.T, uint64) Config { return Config{} },
 	"midsize": func(t *testing.T, _ uint64) Config { return midsizeNetwork(t) },
-	// The random graphs take every other choice in turn too.
-	"random": func(_ *testing.T, seed uint64) Config {
-		config := Config{
-			Network: fixture.Random(seed), Flood: []string{"tree", "hop", "broadcast", "tree"}[seed%4],
-			Algorithm: []string{"descent", "descent", "descent", "rsne", "rne"}[seed%5],
-			Token:     []string{"destination", "destination", "global", "ring", "slots", "destination", "destination"}[seed%7],
-		}
-		switch seed % 9 {
-		case 1:
-			config.UpdateChange = 0.1
-		case 2:
-			config.UpdatePeriod = 150 * time.Millisecond
-		case 3:
-			config.Sample = 0.4
-		}
-		return config
-	},
+	"random":  func(_ *testing.T, seed uint64) Config { return Config{Network: fixture.Random(seed)} },
 }
 
-// Set SPILLWAY_SEEDS for a longer campaign; nine times as many runs are made.
+// Set SPILLWAY_SEEDS for a longer campaign; twelve times as many runs are made.
 func TestNoPromiseBreaksUnderChaos(t *testing.T) {
 	var mu sync.Mutex
 	runs, moves, injected, duringGrants := 0, 0, map[string]int{}, map[string]int{}
 	t.Run("all", func(t *testing.T) {
 		for name, configure := range chaosNetworks {
-			for _, profile := range chaos.Profiles {
+			for _, profile := range faultProfiles {
 				t.Run(name+"/"+profile, func(t *testing.T) {
 					t.Parallel()
-					for seed := range uint64(seeds(40)) {
+					for seed := range uint64(seeds(30)) {
 						config := configure(t, seed)
 						config.Seed, config.Chaos, config.Transport, config.SkipBound = seed, profile, transportSim, true
 						r := mustRun(t, config)
@@ -95,7 +80,7 @@ func TestChaosOverNATS(t *testing.T) {
 	}
 	// The runs mostly wait, so all go at once, whatever -parallel says.
 	var runs sync.WaitGroup
-	for _, profile := range chaos.Profiles {
+	for _, profile := range faultProfiles {
 		for seed := range uint64(4) {
 			runs.Go(func() {
 				t.Run(fmt.Sprint(profile, "/", seed), func(t *testing.T) {

@@ -79,7 +79,8 @@ type Config struct {
 	Faults string
 	// FaultScript is the text of a fault file.
 	FaultScript string
-	// Chaos is a profile of faults to draw from the seed: "reroute", "topology" or "all".
+	// Chaos is a profile of faults to draw from the seed: "reroute", "topology" or "all". "mixed" is "all" with
+	// other settings drawn too, where they are left at zero, and "settings" draws only those.
 	Chaos string
 
 	// Out, if set, is the directory to store the run in. Force lets it replace an earlier run.

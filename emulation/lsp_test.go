@@ -9,7 +9,6 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/audit/rundir"
-	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -120,7 +119,7 @@ func TestBrokenLSPsAreSignalledAgain(t *testing.T) {
 
 // Set SPILLWAY_SEEDS for a longer campaign; three times as many runs are made.
 func TestLSPsKeepTheirPromisesUnderChaos(t *testing.T) {
-	for _, profile := range chaos.Profiles {
+	for _, profile := range faultProfiles {
 		t.Run(profile, func(t *testing.T) {
 			t.Parallel()
 			var total LSPs

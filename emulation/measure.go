@@ -41,14 +41,21 @@ func (r *Result) setAudit(report audit.Report) {
 	r.Views, r.Loads, r.Overrides, r.Undelivered = report.Views, report.Loads, report.Overrides, report.Undelivered
 	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
 	for _, outage := range r.Outages {
-		counts := &r.BlackHoles
-		if outage.Kind == audit.LoopKind {
-			counts = &r.Loops
-		}
-		if outage.Transient {
-			counts.Transient++
-		} else {
-			counts.Violations++
+		r.countsOf(outage).add(outage, 1)
+	}
+}
+
+func (r *Result) countsOf(outage Outage) *Outages {
+	if outage.Kind == audit.LoopKind {
+		return &r.Loops
+	}
+	return &r.BlackHoles
+}
+
+func (o *Outages) add(outage Outage, times int) {
+	for count, is := range map[*int]bool{&o.Transient: outage.Transient, &o.Violations: outage.Violation, &o.ByReroute: outage.ByReroute, &o.Open: outage.Open} {
+		if is {
+			*count += times
 		}
 	}
 }

@@ -37,6 +37,11 @@ func newPlan(config Config) (p *plan, err error) {
 	if err := p.Network.Validate(); err != nil {
 		return nil, err
 	}
+	if chaos.DrawsSettings(config.Chaos) {
+		if err := p.drawSettings(); err != nil {
+			return nil, err
+		}
+	}
 	if p.Settings, err = p.config.settings(p.Network); err != nil {
 		return nil, err
 	}
@@ -56,7 +61,7 @@ func newPlan(config Config) (p *plan, err error) {
 		}
 	}
 	reservable := 0.0
-	if config.LSPs != nil {
+	if p.config.LSPs != nil {
 		if err := p.planLSPs(); err != nil {
 			return nil, err
 		}

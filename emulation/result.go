@@ -143,8 +143,10 @@ type Faults struct {
 	Script string `json:"script,omitempty"`
 }
 
-// Outages counts loops or black holes.
+// Outages counts loops or black holes, by the fields of [Outage]. One that is not transient may be in several counts.
 type Outages struct {
 	Violations int `json:"violations"`
 	Transient  int `json:"transient"`
+	ByReroute  int `json:"by_reroute"`
+	Open       int `json:"open"`
 }

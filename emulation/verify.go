@@ -63,7 +63,7 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 	if report.Gap != "" {
 		v.Discrepancies = append(v.Discrepancies, report.Gap)
 	}
-	if err := v.compare(stored); err != nil {
+	if err := v.compare(migrate(stored, v.Result)); err != nil {
 		return Verification{}, inputError{fmt.Errorf("%s: the figures overflow (check the capacities and rates): %w", run.Path(rundir.InputFile), err)}
 	}
 	return v, nil

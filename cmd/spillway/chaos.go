@@ -18,6 +18,7 @@ import (
 	"github.com/spillway-te/spillway/internal/experiment/campaign"
 	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/internal/files/outdir"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
 // shownFailures is how many failures are shrunk and told in full.
@@ -42,6 +43,7 @@ func chaosCommand() *cobra.Command {
   reroute    attacks tokens and flooding but never drops an adjacency, so no loop is allowed at all
   topology   fails links and routers
   all        does both, and surges traffic
+  mixed      does all that, and draws the settings that you leave open: token, flooding, search, LSPs and so on
 
 A failure is told in words, shrunk to a short fault script, and given a command that replays it.`,
 		Example: `  spillway chaos nsfnet --seeds 1000
@@ -49,7 +51,7 @@ A failure is told in words, shrunk to a short fault script, and given a command 
 		Args: oneNetwork,
 		RunE: flags.run,
 	}
-	cmd.Flags().StringVar(&flags.config.Chaos, "profile", "all", "which faults to draw: reroute, topology or all")
+	cmd.Flags().StringVar(&flags.config.Chaos, "profile", "all", "what to draw: reroute, topology, all, mixed or settings")
 	cmd.Flags().IntVar(&flags.seeds, "seeds", 100, "how many seeds to run, counting up from --seed")
 	flags.register(cmd, "sim")
 	cmd.Flags().StringVar(&flags.out, "out", "", "save each failure's fault script in this `directory`")
@@ -65,7 +67,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("--seeds is %d (give 1 or more)", f.seeds)
 	}
 	if f.config.Chaos == "" {
-		return errors.New("--profile is empty (use one of: reroute, topology, all)")
+		return errors.New("--profile is empty (use one of: reroute, topology, all, mixed, settings)")
 	}
 	base, err := f.configure(cmd, args)
 	var each int64
@@ -90,7 +92,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		Configure: func(seed uint64) (config emulation.Config, err error) {
 			if config, err = f.reseed(networkSpec(args), base, seed); seed == f.seed {
 				config.Note = func(note string) {
-					if _, repeated := noted.LoadOrStore(note, true); !repeated {
+					if _, repeated := noted.LoadOrStore(note, true); !repeated && !strings.HasPrefix(note, chaos.DrawnNote) {
 						status.note(strings.Replace(note, fmt.Sprint("from seed ", seed), "from each seed", 1))
 					}
 				}

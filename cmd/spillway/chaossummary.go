@@ -13,6 +13,7 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/experiment/campaign"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
 // replayCommand returns the words of the run that all seeds have in common.
@@ -47,8 +48,8 @@ func (f *chaosFlags) summarize(p *page, s *campaign.Summary, base emulation.Conf
 		p.line(row, "  "+name, s.Faults[name], s.FaultsDuringGrants[name], s.MessagesHarmed[name])
 	}
 	p.line("")
-	p.field("Loops", "%d transient, %d in breach of the promise", s.Loops.Transient, s.Loops.Violations)
-	p.field("Black holes", "%d transient, %d in breach of the promise", s.BlackHoles.Transient, s.BlackHoles.Violations)
+	p.field("Loops", "%d transient, %d closed by reroutes, %d never ended, %d in breach of the promise", s.Loops.Transient, s.Loops.ByReroute, s.Loops.Open, s.Loops.Violations)
+	p.field("Black holes", "%d transient, %d never ended, %d in breach of the promise", s.BlackHoles.Transient, s.BlackHoles.Open, s.BlackHoles.Violations)
 	if s.Reconverged != nil {
 		p.field("Reconverged", "in %.3f s at the median, %.3f s at most", s.Reconverged.Median, s.Reconverged.Max)
 	}
@@ -66,7 +67,9 @@ func (f *chaosFlags) summarize(p *page, s *campaign.Summary, base emulation.Conf
 func (f *chaosFlags) tell(p *page, failure campaign.Failure, command string) {
 	seed := fmt.Sprint(failure.Seed)
 	p.line("\nSeed %s: %s\nReplay it:\n\n%s", seed, failure.What, failure.Replay)
-	command += " --seed " + seed
+	if command += " --seed " + seed; chaos.DrawsSettings(f.config.Chaos) {
+		command += " --chaos " + chaos.SettingsAlone
+	}
 	switch {
 	case failure.Promise == 0:
 	case failure.Kept == failure.Drawn:

@@ -37,7 +37,7 @@ waxman:100. With no traffic given, some is generated that congests the network.`
 	}
 	flags.register(cmd, "nats")
 	c := &flags.config
-	cmd.Flags().StringVar(&c.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology or all")
+	cmd.Flags().StringVar(&c.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology, all, mixed (other settings too) or settings (those alone)")
 	cmd.Flags().StringVar(&c.Out, "out", "", "store the run in this `directory`")
 	cmd.Flags().BoolVar(&c.Force, "force", false, "let --out overwrite an earlier run")
 	cmd.Flags().BoolVar(&watch, "watch", false, "serve a live page on loopback, and stay up for the faults that it sends")

@@ -12,6 +12,7 @@ import (
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/experiment/study"
 	"github.com/spillway-te/spillway/internal/page/report"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
 type studyFlags struct {
@@ -111,7 +112,7 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 			return
 		}
 		for _, note := range result.Notes {
-			if !noted[note] {
+			if !noted[note] && !strings.HasPrefix(note, chaos.DrawnNote) {
 				noted[note] = true
 				status.note(strings.Replace(note, fmt.Sprint("from seed ", first), "from each seed", 1))
 			}

@@ -17,7 +17,7 @@ import (
 // registerStudied adds the flags of run that a study passes on to its runs.
 func registerStudied(cmd *cobra.Command, f *emulationFlags) {
 	f.register(cmd, "sim")
-	cmd.Flags().StringVar(&f.config.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology or all")
+	cmd.Flags().StringVar(&f.config.Chaos, "chaos", "", "inject faults drawn from the seed, by `profile`: reroute, topology, all, mixed (other settings too) or settings (those alone)")
 	f.registerBroker(cmd)
 }
 

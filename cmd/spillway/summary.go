@@ -130,6 +130,12 @@ func summarizeFaults(p *page, r emulation.Result) {
 		return fmt.Sprintf("%s (longest %.3f s)", counted(count, noun), longest[kind])
 	}
 	p.field("Transient", "%s, %s", transient(r.Loops.Transient, "loop", "loop"), transient(r.BlackHoles.Transient, "black hole", "black-hole"))
+	if r.Loops.ByReroute > 0 {
+		p.field("Reroutes", "closed %s", counted(r.Loops.ByReroute, "loop"))
+	}
+	if r.Loops.Open+r.BlackHoles.Open > 0 {
+		p.field("Never ended", "%s, %s", counted(r.Loops.Open, "loop"), counted(r.BlackHoles.Open, "black hole"))
+	}
 	const shown = 6
 	for _, recovery := range r.Recoveries[:min(shown, len(r.Recoveries))] {
 		took := "did not reconverge before the run ended"

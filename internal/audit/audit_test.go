@@ -26,6 +26,8 @@ const (
 	moveAC    = `"type":"route","router":"A","destination":"D","from":"B","to":"C","cause":"reroute","grant":1`
 	grantCA   = `"type":"grant","id":2,"router":"C","destination":"D","via":"A","rate":50`
 	moveCA    = `"type":"route","router":"C","destination":"D","from":"D","to":"A","cause":"reroute","grant":2`
+	grantCD   = `"type":"grant","id":3,"router":"C","destination":"D","via":"D","rate":50`
+	moveCD    = `"type":"route","router":"C","destination":"D","from":"A","to":"D","cause":"reroute","grant":3`
 	cutBD     = `"type":"fault","do":"link-down","cut":[["B","D"],["D","B"]]`
 	mendBD    = `"type":"heal","do":"link-down","restored":[["B","D"],["D","B"]]`
 	dropBD    = `"type":"adjacency","router":"B","neighbour":"D","state":"down","generation":5`
@@ -60,6 +62,8 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 	loose, crooked := square(), square()
 	loose.Descent, crooked.Tables[2][1] = false, 3
 	crooked.Network.Links[6].Weight = 2
+	overloaded := square()
+	overloaded.Network.Links[6].Capacity = 40
 	fork := Input{Network: fixture.Sketch("A-B A>C"), Traffic: &topologies.Traffic{}, Tables: [][]int32{{-1, 1, 2}, {0, -1, 0}, {-1, -1, -1}}}
 	split := atRest(30, 0, 0, 0, 30, 0, 50, 0)
 	split.Views[3] = "other"
@@ -79,6 +83,10 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 			`"type":"takeover","epoch":2`, `"type":"adjacency","router":"B","neighbour":"A","state":"up","generation":9`,
 			strings.Replace(reconcile, "[1,5,1,7]", `[1,9,1,7],"epoch":2`, 1), reconcile + `,"epoch":1`, grantAC, grantCA, moveAC, moveCA,
 		}, 1, "in a loop"},
+		"loop of entries that no failure touched": {loose, nil, []string{cutBD, dropBD, grantAC, grantCA, moveAC, moveCA}, 1, "in a loop"},
+		"grant forgotten":                         {loose, nil, []string{grantAC, reconcile}, 2, "A was reconciled while its grant 1 was still in doubt"},
+		"overloading detour":                      {overloaded, nil, []string{grantCA, moveCA, grantCD, moveCD + `,"purpose":"detour"`}, 3, "though no link was overloaded"},
+		"endless moves":                           {square(), nil, []string{end + `,"stalled":true,"router":"A","destination":"D"`}, 6, "A kept moving its entry for D"},
 		"dead end": {fork, nil, []string{
 			`"type":"grant","id":1,"router":"A","destination":"B","via":"C"`,
 			`"type":"route","router":"A","destination":"B","from":"B","to":"C","cause":"reroute","grant":1`,
@@ -140,6 +148,32 @@ func TestOutagesInsideTheirWindowAreTransientAndTimed(t *testing.T) {
 	}
 	if len(r.Recoveries) != 1 || *r.Recoveries[0].Reconverged != 7 || r.Best != 0.8 {
 		t.Errorf("recoveries %+v, best %v", r.Recoveries, r.Best)
+	}
+}
+
+func TestLoopsThatReroutesCloseOrThatNeverEndAreNotTransient(t *testing.T) {
+	input := square()
+	input.Descent = false
+	const moveBack = `"type":"route","router":"C","destination":"D","from":"A","to":"D","cause":"topology"`
+	for name, c := range map[string]struct {
+		lines           []string
+		byReroute, open bool
+	}{
+		// A has turned to C for the failure, and C, which has not heard of it, moves to A.
+		"closed by a reroute": {[]string{grantCA, cutBD, dropBD, turnA, moveCA, moveBack, end}, true, false},
+		"open at the end":     {[]string{cutBD, dropBD, turnB, end}, false, true},
+	} {
+		r := replay(t, input, nil, c.lines...)
+		loop := r.Outages[slices.IndexFunc(r.Outages, func(o Outage) bool { return o.Kind == LoopKind })]
+		if loop.Transient || loop.Violation || loop.ByReroute != c.byReroute || loop.Open != c.open {
+			t.Errorf("%s: %+v", name, loop)
+		}
+	}
+}
+
+func TestAGrantLoggedAfterASuccessorRetiredItIsNotOpen(t *testing.T) {
+	if r := replay(t, square(), nil, `"type":"retire","grant":1`, grantAC, grantCA, end); r.MostOpenGrants != 1 {
+		t.Errorf("%d grants were open at once", r.MostOpenGrants)
 	}
 }
 

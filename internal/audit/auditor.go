@@ -34,8 +34,9 @@ type Auditor struct {
 	forwarding
 	windows
 	circuits
-	grants map[uint64]*grant
-	open   int
+	grants, open map[uint64]*grant
+	// retiredEarly holds the grants that a successor retired before a stalled coordinator logged them.
+	retiredEarly map[uint64]bool
 
 	step, movesBefore int
 	surges            []eventlog.Surge
@@ -50,7 +51,8 @@ type Auditor struct {
 
 // New returns an auditor that has checked the first tables.
 func New(input Input) (*Auditor, error) {
-	a := &Auditor{input: input, physical: newPhysical(input.Network, input.WeightScale), grants: map[uint64]*grant{}, tracking: true}
+	a := &Auditor{input: input, physical: newPhysical(input.Network, input.WeightScale), tracking: true}
+	a.grants, a.open, a.retiredEarly = map[uint64]*grant{}, map[uint64]*grant{}, map[uint64]bool{}
 	a.circuits = circuits{lsps: map[uint64]*circuit{}, booked: make([]float64, len(a.links)), failedAt: make([]int, len(a.links))}
 	if input.LSPs {
 		a.report.LSPs = &LSPs{Active: []ActiveLSP{}}
@@ -73,7 +75,7 @@ func New(input Input) (*Auditor, error) {
 func (a *Auditor) Moves() int { return a.report.Moves }
 
 // OpenGrants is the number of grants that have not retired.
-func (a *Auditor) OpenGrants() int { return a.open }
+func (a *Auditor) OpenGrants() int { return len(a.open) }
 
 // Observe takes the next event. It fails on one that names something unknown.
 func (a *Auditor) Observe(e *eventlog.Event) error {
@@ -121,7 +123,13 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	if a.next[destination][router] != from {
 		a.missChange("%s's next hop toward %s changed with no trace in the log", e.Router, e.Destination)
 	}
-	a.next[destination][router] = to
+	mustFit := e.Purpose == eventlog.Detour && a.peakOf(a.groupOf[router]) < 1-1e-9
+	if a.next[destination][router] = to; e.Cause != eventlog.Reroute {
+		if a.recomputed[router] == nil {
+			a.recomputed[router] = map[int32]bool{}
+		}
+		a.recomputed[router][destination] = true
+	}
 	a.refresh(destination)
 	if e.Cause != eventlog.Reroute {
 		a.forgetBest()
@@ -131,10 +139,11 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 		return
 	}
 	a.report.Moves++
+	a.blameReroute(router, destination)
 	if g := a.useGrant(e); g != nil && !a.input.Tokenless && a.isSteady(a.groupOf[router]) && a.looping == 0 {
 		a.checkRate(e, g, a.carried[destination][router].rate)
 	}
-	a.checkCeiling(router, e)
+	a.checkCeiling(router, e, mustFit)
 	if n := len(a.report.Recoveries); n > 0 && a.rebalancing {
 		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)
 	}

@@ -1,7 +1,9 @@
 package audit
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 )
@@ -22,17 +24,33 @@ func (a *Auditor) observeGrant(e *eventlog.Event) {
 	if c := a.lsps[e.LSP]; c != nil && c.path != nil {
 		c.since = a.events
 	}
-	a.open++
+	if g := a.grants[e.ID]; a.retiredEarly[e.ID] {
+		g.retired = true
+	} else {
+		a.open[e.ID] = g
+	}
 	a.report.Grants++
-	a.report.MostOpenGrants = max(a.report.MostOpenGrants, a.open)
+	a.report.MostOpenGrants = max(a.report.MostOpenGrants, len(a.open))
 }
 
 // observeRetire allows for a standby that retires what its predecessor recorded
 // and never sent, or had already retired.
 func (a *Auditor) observeRetire(e *eventlog.Event) {
-	if g := a.grants[e.Grant]; g != nil && !g.retired {
+	if g := a.grants[e.Grant]; g != nil {
 		g.retired = true
-		a.open--
+		delete(a.open, e.Grant)
+	} else {
+		a.retiredEarly[e.Grant] = true
+	}
+}
+
+// checkNoneInDoubt finds a grant that has been lost track of: a reconciliation must settle every one of its routers'.
+func (a *Auditor) checkNoneInDoubt(reconciled *group) {
+	for _, id := range slices.Sorted(maps.Keys(a.open)) {
+		if g := a.open[id]; a.groupOf[a.find(g.router)] == reconciled && !a.input.Tokenless {
+			a.violate(2, "%s was reconciled while its grant %d was still in doubt", g.router, id)
+			delete(a.open, id)
+		}
 	}
 }
 

@@ -14,9 +14,16 @@ type Outage struct {
 	Routers []string `json:"routers"`
 	Time    float64  `json:"time"`
 	Seconds float64  `json:"seconds"`
-	// Transient is true if it lay wholly between a change of topology and the end
-	// of its reconciliation. Any other breaks the first promise.
+	// Transient is true if a change of topology caused it, and it ended by the end of the reconciliation.
+	// Otherwise one or more of the next three are.
 	Transient bool `json:"transient"`
+	// Violation is true if it breaks the first promise.
+	Violation bool `json:"violation"`
+	// ByReroute is true for a loop that a granted move closed. That is no violation if
+	// another entry of the loop had just changed for a failure of which the mover had not heard.
+	ByReroute bool `json:"by_reroute"`
+	// Open is true if it had not ended when the run did.
+	Open bool `json:"open"`
 }
 
 // The kinds of outage.
@@ -39,7 +46,7 @@ func (a *Auditor) inspect(destination int32) {
 	for router, children := range a.waiting {
 		if children > 0 {
 			if found := a.takeCycle(next, int32(router)); cycle == nil || excused {
-				cycle, excused = found, slices.ContainsFunc(found, func(r int32) bool { return a.groupOf[r].outdated })
+				cycle, excused = found, slices.ContainsFunc(found, func(r int32) bool { return a.recomputed[r][destination] })
 			}
 		}
 	}
@@ -108,12 +115,23 @@ func (a *Auditor) noteOutage(key outageKey, routers []int32, excused bool) {
 			a.looping++
 		}
 	}
-	if outage := &a.report.Outages[index]; outage.Transient && !excused {
-		outage.Transient = false
+	if outage := &a.report.Outages[index]; !outage.Violation && !excused {
+		outage.Transient, outage.Violation = false, true
 		if names := a.nameAll(routers); key.kind == LoopKind {
 			a.violate(1, "traffic for %s runs in a loop: %s → %s", outage.Destination, strings.Join(names, " → "), names[0])
 		} else {
 			a.violate(1, "traffic for %s is lost at %s, though it has a path", outage.Destination, strings.Join(names, ", "))
+		}
+	}
+}
+
+// blameReroute marks the destination's loop if the entry that has just moved is on it.
+func (a *Auditor) blameReroute(router, destination int32) {
+	index, looping := a.outages[outageKey{LoopKind, destination}]
+	for at, hops := router, 0; looping && hops < len(a.names) && a.next[destination][at] != none; hops++ {
+		if at = int32(a.links[a.next[destination][at]].To); at == router {
+			a.report.Outages[index].Transient, a.report.Outages[index].ByReroute = false, true
+			return
 		}
 	}
 }

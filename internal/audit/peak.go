@@ -15,6 +15,16 @@ func (a *Auditor) Peak() float64 {
 	return peak
 }
 
+// peakOf is the highest utilization that the tables of a group cause.
+func (a *Auditor) peakOf(g *group) (peak float64) {
+	for id, link := range a.links {
+		if a.groupOf[link.From] == g {
+			peak = max(peak, a.loads[id]/link.Capacity)
+		}
+	}
+	return peak
+}
+
 // followPeak keeps the lowest peak and, for a run with LSPs, the highest.
 func (a *Auditor) followPeak() {
 	if a.tracking && a.looping == 0 {
@@ -42,16 +52,22 @@ func (a *Auditor) best() float64 {
 func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false }
 
 // checkCeiling is the third promise, for each connected part from its last reconciliation on.
-func (a *Auditor) checkCeiling(router int32, e *eventlog.Event) {
+// A detour must also not overload a part that had room.
+func (a *Auditor) checkCeiling(router int32, e *eventlog.Event, mustFit bool) {
 	g := a.groupOf[router]
 	if !a.input.Descent || a.input.LSPs || !a.isSteady(g) {
 		return
 	}
 	for id, link := range a.links {
-		if a.groupOf[link.From] == g && a.loads[id]-a.tolerance(g.ceiling*link.Capacity) > g.ceiling*link.Capacity {
+		exceeds := func(limit float64) bool { return a.loads[id]-a.tolerance(limit*link.Capacity) > limit*link.Capacity }
+		switch {
+		case a.groupOf[link.From] != g:
+		case exceeds(g.ceiling):
 			a.violate(3, "%s's reroute toward %s lifted %s to %.6g, above the starting peak of %.6g",
 				e.Router, e.Destination, a.linkName(id), a.loads[id]/link.Capacity, g.ceiling)
 			g.ceiling = a.loads[id] / link.Capacity
+		case mustFit && exceeds(1):
+			a.violate(3, "%s's detour toward %s lifted %s to %.6g, though no link was overloaded", e.Router, e.Destination, a.linkName(id), a.loads[id]/link.Capacity)
 		}
 	}
 }

@@ -14,7 +14,7 @@ const (
 )
 
 var promises = [...]string{
-	"no reroute makes a loop or a black hole",
+	"no loop or black hole, but while reconverging",
 	"every reroute has one grant, used once",
 	"descent never lifts the peak above its start",
 	"load counters match tables and traffic",

@@ -54,12 +54,15 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	switch {
 	case a.end == nil:
 		a.report.Gap = "the log has no end"
+	case a.end.Stalled && a.end.Router != "":
+		a.violate(6, "%s kept moving its entry for %s, though nothing changed", a.end.Router, a.end.Destination)
 	case a.end.Stalled:
 		a.violate(6, "the run stopped making progress after the last fault had ended")
 	case rest != nil && a.report.Gap == "":
 		a.checkRest(rest, stranded)
 	}
 	for key, index := range a.outages {
+		a.report.Outages[index].Transient, a.report.Outages[index].Open = false, true
 		a.endOutage(key, index)
 	}
 	for i, text := range promises {

@@ -11,6 +11,9 @@ import (
 // its reconciliation, the only time when a loop or black hole is excused.
 type windows struct {
 	groupOf []*group
+	// recomputed holds, by router, the entries that the topology has changed since its last reconciliation.
+	// A loop with no such entry lies wholly within what the token has checked.
+	recomputed []map[int32]bool
 	// generations holds each router's last logged one, and zero if it has logged none.
 	generations    []uint64
 	traffic, epoch uint32
@@ -48,7 +51,7 @@ type Recovery struct {
 
 func newWindows(routers int) windows {
 	return windows{
-		groupOf: slices.Repeat([]*group{{traffic: 1}}, routers), generations: make([]uint64, routers),
+		groupOf: slices.Repeat([]*group{{traffic: 1}}, routers), recomputed: make([]map[int32]bool, routers), generations: make([]uint64, routers),
 		traffic: 1, outages: map[outageKey]int{},
 	}
 }
@@ -78,11 +81,13 @@ func (a *Auditor) observeReconciled(e *eventlog.Event) {
 		g.outdated = g.outdated || a.crashed[router] || logged != 0 && logged != e.Generations[i]
 		a.groupOf[router] = g
 	}
-	for id, link := range a.links {
-		if a.groupOf[link.From] == g {
-			g.ceiling = max(g.ceiling, a.loads[id]/link.Capacity)
+	for router, group := range a.groupOf {
+		if group == g && !g.outdated {
+			a.recomputed[router] = nil
 		}
 	}
+	g.ceiling = max(g.ceiling, a.peakOf(g))
+	a.checkNoneInDoubt(g)
 	a.reviewGroups()
 	if len(a.outages) > 0 {
 		a.refreshAll()

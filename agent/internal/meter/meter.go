@@ -28,6 +28,7 @@ type Meter struct {
 	listener Listener
 
 	traffic uint32
+	digest  uint64
 	offered []wire.Rate // by destination
 	flows   []wire.Rate // by destination
 	loads   []wire.Rate // by port
@@ -54,6 +55,9 @@ func New(n *node.Node, t *table.Table, listener Listener) *Meter {
 
 // Traffic is the version of the traffic that enters here.
 func (m *Meter) Traffic() uint32 { return m.traffic }
+
+// Digest is the same whenever that traffic is.
+func (m *Meter) Digest() uint64 { return m.digest }
 
 // Offered is that traffic, by destination. It must not be changed.
 func (m *Meter) Offered() []wire.Rate { return m.offered }
@@ -92,6 +96,10 @@ func (m *Meter) Offer(now time.Duration, offer *wire.Offer) {
 		m.changeFlow(now, protocol.RouterID(destination), rate-m.offered[destination], 0)
 	}
 	copy(m.offered, offer.Rates)
+	m.digest = 0
+	for _, rate := range m.offered {
+		m.digest = wire.Mix(m.digest, uint64(rate))
+	}
 	m.listener.Changed(now)
 }
 

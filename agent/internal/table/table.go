@@ -19,8 +19,8 @@ import (
 
 // Listener follows the table.
 type Listener interface {
-	// EntryChanged is told once the new entry is in place. The grant is zero if the topology is the cause.
-	EntryChanged(now time.Duration, destination protocol.RouterID, old Entry, grant uint64, out *machine.Effects)
+	// EntryChanged is told once the new entry is in place. The grant is nil if the topology is the cause.
+	EntryChanged(now time.Duration, destination protocol.RouterID, old Entry, grant *wire.Grant, out *machine.Effects)
 	// Changed is told when the overrides need advertising.
 	Changed(now time.Duration)
 }
@@ -91,7 +91,7 @@ func (t *Table) Apply(now time.Duration, grant *wire.Grant, out *machine.Effects
 		delete(t.overrides, destination)
 	}
 	t.grantedUnder, t.reconciled = grant.Topology, grant.Topology
-	t.set(now, destination, t.direct[grant.Via], grant.Id, out)
+	t.set(now, destination, t.direct[grant.Via], grant, out)
 	return true
 }
 
@@ -107,12 +107,12 @@ func (t *Table) Repair(now time.Duration, out *machine.Effects) {
 		if via, ok := t.overrides[protocol.RouterID(destination)]; ok && hop != protocol.NoRouter {
 			hop = via
 		}
-		t.set(now, protocol.RouterID(destination), t.direct[hop], 0, out)
+		t.set(now, protocol.RouterID(destination), t.direct[hop], nil, out)
 	}
 }
 
 // set is the only place where an entry changes.
-func (t *Table) set(now time.Duration, destination protocol.RouterID, entry *Entry, grant uint64, out *machine.Effects) {
+func (t *Table) set(now time.Duration, destination protocol.RouterID, entry *Entry, grant *wire.Grant, out *machine.Effects) {
 	if old := t.Entry(destination); !slices.Equal(old, *entry) {
 		t.entries[destination] = entry
 		t.listener.EntryChanged(now, destination, old, grant, out)

@@ -43,6 +43,8 @@ type Router interface {
 	TableIdle() bool
 	// Activity rises with every change of the table or of that traffic.
 	Activity() uint64
+	// Traffic names the traffic that enters at the router.
+	Traffic() *wire.Traffic
 	// Measured is the exact loads at the end of the last hold-down. Unsettled is true while they wait to be flooded.
 	Measured() *wire.Loads
 	Unsettled() bool

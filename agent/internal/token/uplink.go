@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -22,6 +24,8 @@ type uplink struct {
 	unsent  *wire.Report
 	// exactNumber is that of the last report with exact loads. No digest would show that it is missing.
 	exactNumber uint64
+	// traffic is what this coordinator was last told of the entering traffic.
+	traffic *wire.Traffic
 }
 
 // follow turns to a coordinator if it is newer than the last, and tells it everything.
@@ -72,6 +76,9 @@ func (c *coordinated) tickUplink(now time.Duration, out *machine.Effects) {
 		report.Epoch, report.Incarnation, report.Number = c.epoch, c.node.Incarnation, c.reports.Next()
 		if report.Exact != nil {
 			c.exactNumber = report.Number
+		}
+		if traffic := c.router.Traffic(); !proto.Equal(traffic, c.traffic) {
+			report.Traffic, c.traffic = traffic, traffic
 		}
 		c.reports.Sent(now, report, c.node.Timing)
 		out.Send(c.node.ID, c.coordinator, report)

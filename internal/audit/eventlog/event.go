@@ -34,6 +34,9 @@ const (
 	Topology = "topology"
 )
 
+// Detour is the purpose of a move that makes things worse for now. docs/results.md lists the others.
+const Detour = "detour"
+
 // Event is one line of the log. docs/results.md says which type has which fields.
 type Event struct {
 	Type string `json:"type"`
@@ -49,6 +52,7 @@ type Event struct {
 	To          *Hop   `json:"to,omitempty"`
 	Cause       string `json:"cause,omitempty"`
 	Grant       uint64 `json:"grant,omitempty"`
+	Purpose     string `json:"purpose,omitempty"`
 
 	Via     string  `json:"via,omitempty"`
 	Rate    float64 `json:"rate,omitempty"`
@@ -79,7 +83,8 @@ type Event struct {
 	Process    string `json:"process,omitempty"`
 	OpenGrants int    `json:"open_grants,omitempty"`
 	Physical
-	// Stalled is true if the run stopped making progress after its faults had stopped.
+	// Stalled is true if the run stopped making progress after its faults had stopped. If that was
+	// for an entry that kept moving, Router and Destination name it.
 	Stalled bool `json:"stalled,omitempty"`
 }
 

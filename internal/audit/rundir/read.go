@@ -84,8 +84,8 @@ func readJSON(path string, into any) error {
 		return err
 	}
 	var header struct{ Format int }
-	if err = json.Unmarshal(data, &header); err == nil && header.Format != Format {
-		return fmt.Errorf("%s: format %d is not one that this version reads (it reads %d)", path, header.Format, Format)
+	if err = json.Unmarshal(data, &header); err == nil && (header.Format < 1 || header.Format > Format) {
+		return fmt.Errorf("%s: format %d is not one that this version reads (it reads 1 to %d)", path, header.Format, Format)
 	}
 	if err == nil {
 		err = json.Unmarshal(data, into)

@@ -17,7 +17,7 @@ import (
 )
 
 // Format is the version of a run directory. Every JSON file in it carries it.
-const Format = 1
+const Format = 2
 
 // The files of a run.
 const (

@@ -145,3 +145,9 @@ func (t *Topology) Incarnation(member protocol.RouterID) uint32 {
 func (t *Topology) Generation(member protocol.RouterID) uint64 {
 	return t.adverts[member].GetLinks().GetGeneration()
 }
+
+// Contains reports whether t has every member and every link of another topology.
+func (t *Topology) Contains(other *Topology) bool {
+	return !slices.ContainsFunc(other.Members, func(member protocol.RouterID) bool { _, found := slices.BinarySearch(t.Members, member); return !found }) &&
+		!slices.ContainsFunc(other.Links, func(link Link) bool { return t.Between(link.From, link.To) == NoLink })
+}

@@ -104,3 +104,20 @@ func (v *View) Haul() (haul float64) {
 	}
 	return haul
 }
+
+// Routing is a digest of the links and the overrides alone. Unlike the view's own, it recurs when
+// they do, whatever has restarted or flapped in between.
+func (v *View) Routing() (digest uint64) {
+	ends := func(id LinkID) uint64 {
+		return wire.Mix(uint64(v.Topology.Links[id].From), uint64(v.Topology.Links[id].To))
+	}
+	for id := range v.Topology.Links {
+		digest += ends(LinkID(id))
+	}
+	for destination, links := range v.overrides {
+		for _, link := range links {
+			digest += wire.Mix(ends(link), uint64(destination))
+		}
+	}
+	return digest
+}

@@ -16,14 +16,14 @@ const (
 	// EventAdjacency is an adjacency going up or down: Router, To, Up, Generation.
 	EventAdjacency EventType = "adjacency"
 	// EventRoute is a table change: Router, Destination, From, To, and Grant
-	// unless the topology caused it.
+	// and Purpose unless the topology caused it.
 	EventRoute EventType = "route"
 	// EventTakeover is a coordinator becoming the active one: Epoch.
 	EventTakeover EventType = "takeover"
 	// EventReconciled ends a reconciliation: Members, Generations, Traffic, Epoch.
 	EventReconciled EventType = "reconciled"
 	// EventGrant is a grant, recorded and about to be sent: Grant, Router,
-	// Destination, To, Rate, Epoch, Round, and any LSP.
+	// Destination, To, Rate, Epoch, Round, Purpose, and any LSP.
 	EventGrant EventType = "grant"
 	// EventDoubt is a lease ending with no word from its holder: Grant.
 	EventDoubt EventType = "doubt"
@@ -55,6 +55,7 @@ type Event struct {
 	Grant, Round, Generation, LSP uint64              `json:",omitzero"`
 	Epoch, Traffic                uint32              `json:",omitzero"`
 	Rate                          wire.Rate           `json:",omitzero"`
+	Purpose                       wire.Purpose        `json:",omitzero"`
 	Outcome                       wire.Outcome        `json:",omitzero"`
 	Lag                           time.Duration       `json:",omitzero"`
 	Answers, Outdated             int                 `json:",omitzero"`

@@ -91,6 +91,8 @@ const (
 	Purpose_UNDO Purpose = 4
 	// None: the router may stop asking for its time slot.
 	Purpose_REST Purpose = 5
+	// The algorithm's own moves while a detour is under way. Only a grant says so.
+	Purpose_REPAIR Purpose = 6
 )
 
 // Enum value maps for Purpose.
@@ -102,6 +104,7 @@ var (
 		3: "DETOUR",
 		4: "UNDO",
 		5: "REST",
+		6: "REPAIR",
 	}
 	Purpose_value = map[string]int32{
 		"RELIEVE":   0,
@@ -110,6 +113,7 @@ var (
 		"DETOUR":    3,
 		"UNDO":      4,
 		"REST":      5,
+		"REPAIR":    6,
 	}
 )
 
@@ -1014,7 +1018,9 @@ type Report struct {
 	Marks          []*Mark                `protobuf:"bytes,5,rep,name=marks,proto3" json:"marks,omitempty"`
 	Triggers       []*Trigger             `protobuf:"bytes,6,rep,name=triggers,proto3" json:"triggers,omitempty"`
 	// Exact is the loads as measured, where those that are flooded may differ.
-	Exact         *Loads `protobuf:"bytes,7,opt,name=exact,proto3" json:"exact,omitempty"`
+	Exact *Loads `protobuf:"bytes,7,opt,name=exact,proto3" json:"exact,omitempty"`
+	// Traffic is there when it is not what the last report said.
+	Traffic       *Traffic `protobuf:"bytes,8,opt,name=traffic,proto3" json:"traffic,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1098,6 +1104,59 @@ func (x *Report) GetExact() *Loads {
 	return nil
 }
 
+func (x *Report) GetTraffic() *Traffic {
+	if x != nil {
+		return x.Traffic
+	}
+	return nil
+}
+
+// Traffic names the traffic that enters at a router.
+type Traffic struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Digest is the same whenever the rates are.
+	Digest        uint64 `protobuf:"fixed64,1,opt,name=digest,proto3" json:"digest,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Traffic) Reset() {
+	*x = Traffic{}
+	mi := &file_wire_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Traffic) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Traffic) ProtoMessage() {}
+
+func (x *Traffic) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Traffic.ProtoReflect.Descriptor instead.
+func (*Traffic) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Traffic) GetDigest() uint64 {
+	if x != nil {
+		return x.Digest
+	}
+	return 0
+}
+
 // Trigger lists the links that an LSP's set-up has left congested.
 type Trigger struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1109,7 +1168,7 @@ type Trigger struct {
 
 func (x *Trigger) Reset() {
 	*x = Trigger{}
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1121,7 +1180,7 @@ func (x *Trigger) String() string {
 func (*Trigger) ProtoMessage() {}
 
 func (x *Trigger) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1134,7 +1193,7 @@ func (x *Trigger) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Trigger.ProtoReflect.Descriptor instead.
 func (*Trigger) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{12}
+	return file_wire_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Trigger) GetTails() []int32 {
@@ -1170,7 +1229,7 @@ type Signal struct {
 
 func (x *Signal) Reset() {
 	*x = Signal{}
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1182,7 +1241,7 @@ func (x *Signal) String() string {
 func (*Signal) ProtoMessage() {}
 
 func (x *Signal) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1195,7 +1254,7 @@ func (x *Signal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signal.ProtoReflect.Descriptor instead.
 func (*Signal) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{13}
+	return file_wire_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Signal) GetStep() Step {
@@ -1260,7 +1319,7 @@ type Signals struct {
 
 func (x *Signals) Reset() {
 	*x = Signals{}
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1272,7 +1331,7 @@ func (x *Signals) String() string {
 func (*Signals) ProtoMessage() {}
 
 func (x *Signals) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1285,7 +1344,7 @@ func (x *Signals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signals.ProtoReflect.Descriptor instead.
 func (*Signals) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{14}
+	return file_wire_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Signals) GetSession() uint64 {
@@ -1334,7 +1393,7 @@ type Request struct {
 
 func (x *Request) Reset() {
 	*x = Request{}
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1346,7 +1405,7 @@ func (x *Request) String() string {
 func (*Request) ProtoMessage() {}
 
 func (x *Request) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1359,7 +1418,7 @@ func (x *Request) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Request.ProtoReflect.Descriptor instead.
 func (*Request) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{15}
+	return file_wire_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Request) GetLsp() uint64 {
@@ -1423,7 +1482,7 @@ type Requests struct {
 
 func (x *Requests) Reset() {
 	*x = Requests{}
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1435,7 +1494,7 @@ func (x *Requests) String() string {
 func (*Requests) ProtoMessage() {}
 
 func (x *Requests) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1448,7 +1507,7 @@ func (x *Requests) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Requests.ProtoReflect.Descriptor instead.
 func (*Requests) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{16}
+	return file_wire_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Requests) GetIncarnation() uint32 {
@@ -1483,7 +1542,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1495,7 +1554,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1508,7 +1567,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{17}
+	return file_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Receipt) GetIncarnation() uint32 {
@@ -1536,7 +1595,7 @@ type Survey struct {
 
 func (x *Survey) Reset() {
 	*x = Survey{}
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1548,7 +1607,7 @@ func (x *Survey) String() string {
 func (*Survey) ProtoMessage() {}
 
 func (x *Survey) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1561,7 +1620,7 @@ func (x *Survey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Survey.ProtoReflect.Descriptor instead.
 func (*Survey) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{18}
+	return file_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Survey) GetFence() uint64 {
@@ -1593,7 +1652,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1605,7 +1664,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1618,7 +1677,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{19}
+	return file_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *State) GetFence() uint64 {
@@ -1668,7 +1727,7 @@ type Entry struct {
 
 func (x *Entry) Reset() {
 	*x = Entry{}
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1680,7 +1739,7 @@ func (x *Entry) String() string {
 func (*Entry) ProtoMessage() {}
 
 func (x *Entry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1693,7 +1752,7 @@ func (x *Entry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entry.ProtoReflect.Descriptor instead.
 func (*Entry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{20}
+	return file_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Entry) GetRouter() int32 {
@@ -1744,7 +1803,7 @@ type Call struct {
 
 func (x *Call) Reset() {
 	*x = Call{}
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1756,7 +1815,7 @@ func (x *Call) String() string {
 func (*Call) ProtoMessage() {}
 
 func (x *Call) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1769,7 +1828,7 @@ func (x *Call) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Call.ProtoReflect.Descriptor instead.
 func (*Call) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{21}
+	return file_wire_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Call) GetFence() uint64 {
@@ -1859,7 +1918,7 @@ type Slot struct {
 
 func (x *Slot) Reset() {
 	*x = Slot{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1871,7 +1930,7 @@ func (x *Slot) String() string {
 func (*Slot) ProtoMessage() {}
 
 func (x *Slot) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1884,7 +1943,7 @@ func (x *Slot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Slot.ProtoReflect.Descriptor instead.
 func (*Slot) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Slot) GetFence() uint64 {
@@ -1904,7 +1963,7 @@ type Skew struct {
 
 func (x *Skew) Reset() {
 	*x = Skew{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1916,7 +1975,7 @@ func (x *Skew) String() string {
 func (*Skew) ProtoMessage() {}
 
 func (x *Skew) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1929,7 +1988,7 @@ func (x *Skew) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Skew.ProtoReflect.Descriptor instead.
 func (*Skew) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Skew) GetBy() int64 {
@@ -1959,7 +2018,7 @@ type Move struct {
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1971,7 +2030,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1984,7 +2043,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Move) GetDestination() int32 {
@@ -2047,7 +2106,7 @@ type Bid struct {
 	// Purpose and stops are those of the call.
 	Purpose Purpose `protobuf:"varint,5,opt,name=purpose,proto3,enum=spillway.Purpose" json:"purpose,omitempty"`
 	Stops   uint32  `protobuf:"varint,6,opt,name=stops,proto3" json:"stops,omitempty"`
-	// Unsettled is true if the bidder has a change of load that it has yet to flood.
+	// Unsettled is true if the bidder's table has a change of load that it has yet to flood.
 	Unsettled     bool `protobuf:"varint,7,opt,name=unsettled,proto3" json:"unsettled,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2055,7 +2114,7 @@ type Bid struct {
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2067,7 +2126,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2080,7 +2139,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Bid) GetFence() uint64 {
@@ -2144,13 +2203,14 @@ type Grant struct {
 	Lsp           uint64  `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
 	Instance      uint64  `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
 	Path          []int32 `protobuf:"varint,8,rep,packed,name=path,proto3" json:"path,omitempty"`
+	Purpose       Purpose `protobuf:"varint,9,opt,name=purpose,proto3,enum=spillway.Purpose" json:"purpose,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Grant) Reset() {
 	*x = Grant{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2162,7 +2222,7 @@ func (x *Grant) String() string {
 func (*Grant) ProtoMessage() {}
 
 func (x *Grant) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2175,7 +2235,7 @@ func (x *Grant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grant.ProtoReflect.Descriptor instead.
 func (*Grant) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Grant) GetId() uint64 {
@@ -2234,6 +2294,13 @@ func (x *Grant) GetPath() []int32 {
 	return nil
 }
 
+func (x *Grant) GetPurpose() Purpose {
+	if x != nil {
+		return x.Purpose
+	}
+	return Purpose_RELIEVE
+}
+
 // Revoke asks a router to confirm a grant, or to promise never to apply it.
 type Revoke struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
@@ -2247,7 +2314,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2259,7 +2326,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2272,7 +2339,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Revoke) GetGrant() uint64 {
@@ -2307,7 +2374,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2319,7 +2386,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2332,7 +2399,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{28}
+	return file_wire_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Release) GetGrant() uint64 {
@@ -2359,7 +2426,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2371,7 +2438,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2384,7 +2451,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{29}
+	return file_wire_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Heartbeat) GetEpoch() uint32 {
@@ -2402,16 +2469,21 @@ type Record struct {
 	Incarnation uint32                 `protobuf:"varint,3,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
 	LastGrant   uint64                 `protobuf:"varint,4,opt,name=last_grant,json=lastGrant,proto3" json:"last_grant,omitempty"`
 	// Spent counts the grants that were not refused.
-	Spent         int64          `protobuf:"varint,5,opt,name=spent,proto3" json:"spent,omitempty"`
-	Ledger        []*LedgerEntry `protobuf:"bytes,6,rep,name=ledger,proto3" json:"ledger,omitempty"`
-	Allowances    []*Allowance   `protobuf:"bytes,7,rep,name=allowances,proto3" json:"allowances,omitempty"`
+	Spent      int64          `protobuf:"varint,5,opt,name=spent,proto3" json:"spent,omitempty"`
+	Ledger     []*LedgerEntry `protobuf:"bytes,6,rep,name=ledger,proto3" json:"ledger,omitempty"`
+	Allowances []*Allowance   `protobuf:"bytes,7,rep,name=allowances,proto3" json:"allowances,omitempty"`
+	// Endings are those of the latest searches, and searches counts all that have ended.
+	Endings  []*Ending `protobuf:"bytes,8,rep,name=endings,proto3" json:"endings,omitempty"`
+	Searches uint64    `protobuf:"varint,9,opt,name=searches,proto3" json:"searches,omitempty"`
+	// First_moves is how many moves the first search took.
+	FirstMoves    int64 `protobuf:"varint,10,opt,name=first_moves,json=firstMoves,proto3" json:"first_moves,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2423,7 +2495,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2436,7 +2508,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{30}
+	return file_wire_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Record) GetEpoch() uint32 {
@@ -2488,6 +2560,80 @@ func (x *Record) GetAllowances() []*Allowance {
 	return nil
 }
 
+func (x *Record) GetEndings() []*Ending {
+	if x != nil {
+		return x.Endings
+	}
+	return nil
+}
+
+func (x *Record) GetSearches() uint64 {
+	if x != nil {
+		return x.Searches
+	}
+	return 0
+}
+
+func (x *Record) GetFirstMoves() int64 {
+	if x != nil {
+		return x.FirstMoves
+	}
+	return 0
+}
+
+// Ending is a state of a component's links, tables and traffic in which a search has ended.
+type Ending struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	State         uint64                 `protobuf:"fixed64,1,opt,name=state,proto3" json:"state,omitempty"`
+	OutOfMoves    bool                   `protobuf:"varint,2,opt,name=out_of_moves,json=outOfMoves,proto3" json:"out_of_moves,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Ending) Reset() {
+	*x = Ending{}
+	mi := &file_wire_proto_msgTypes[32]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Ending) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Ending) ProtoMessage() {}
+
+func (x *Ending) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[32]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Ending.ProtoReflect.Descriptor instead.
+func (*Ending) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{32}
+}
+
+func (x *Ending) GetState() uint64 {
+	if x != nil {
+		return x.State
+	}
+	return 0
+}
+
+func (x *Ending) GetOutOfMoves() bool {
+	if x != nil {
+		return x.OutOfMoves
+	}
+	return false
+}
+
 // Allowance counts the moves made on one topology and version of the traffic.
 type Allowance struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -2499,7 +2645,7 @@ type Allowance struct {
 
 func (x *Allowance) Reset() {
 	*x = Allowance{}
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2511,7 +2657,7 @@ func (x *Allowance) String() string {
 func (*Allowance) ProtoMessage() {}
 
 func (x *Allowance) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2524,7 +2670,7 @@ func (x *Allowance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
 func (*Allowance) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{31}
+	return file_wire_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Allowance) GetKey() uint64 {
@@ -2555,7 +2701,7 @@ type LedgerEntry struct {
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2567,7 +2713,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2580,7 +2726,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{32}
+	return file_wire_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -2631,7 +2777,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2643,7 +2789,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2656,7 +2802,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{33}
+	return file_wire_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -2694,7 +2840,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2706,7 +2852,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2719,7 +2865,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{34}
+	return file_wire_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -2761,7 +2907,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2773,7 +2919,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2786,7 +2932,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{35}
+	return file_wire_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Offer) GetVersion() uint32 {
@@ -2815,7 +2961,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2827,7 +2973,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2840,7 +2986,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{36}
+	return file_wire_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -2872,15 +3018,17 @@ type Status struct {
 	Table      []int32 `protobuf:"zigzag32,7,rep,packed,name=table,proto3" json:"table,omitempty"`
 	Loads      []int64 `protobuf:"varint,8,rep,packed,name=loads,proto3" json:"loads,omitempty"`
 	// Epoch is zero for a standby.
-	Epoch         uint32 `protobuf:"varint,9,opt,name=epoch,proto3" json:"epoch,omitempty"`
-	MoveLimit     bool   `protobuf:"varint,10,opt,name=move_limit,json=moveLimit,proto3" json:"move_limit,omitempty"`
+	Epoch     uint32 `protobuf:"varint,9,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	MoveLimit bool   `protobuf:"varint,10,opt,name=move_limit,json=moveLimit,proto3" json:"move_limit,omitempty"`
+	// Incarnation is a router's.
+	Incarnation   uint32 `protobuf:"varint,11,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2892,7 +3040,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2905,7 +3053,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{37}
+	return file_wire_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -2978,6 +3126,13 @@ func (x *Status) GetMoveLimit() bool {
 	return false
 }
 
+func (x *Status) GetIncarnation() uint32 {
+	if x != nil {
+		return x.Incarnation
+	}
+	return 0
+}
+
 var File_wire_proto protoreflect.FileDescriptor
 
 const file_wire_proto_rawDesc = "" +
@@ -3046,7 +3201,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x04hops\x18\x06 \x03(\rR\x04hops\x12$\n" +
 	"\x05marks\x18\a \x03(\v2\x0e.spillway.MarkR\x05marks\"\x1d\n" +
 	"\x05Claim\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xfc\x01\n" +
+	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xa9\x02\n" +
 	"\x06Report\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\x12 \n" +
 	"\vincarnation\x18\x02 \x01(\rR\vincarnation\x12\x16\n" +
@@ -3054,7 +3209,10 @@ const file_wire_proto_rawDesc = "" +
 	"\x0eadvertisements\x18\x04 \x03(\fR\x0eadvertisements\x12$\n" +
 	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\x12-\n" +
 	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\x12%\n" +
-	"\x05exact\x18\a \x01(\v2\x0f.spillway.LoadsR\x05exact\"5\n" +
+	"\x05exact\x18\a \x01(\v2\x0f.spillway.LoadsR\x05exact\x12+\n" +
+	"\atraffic\x18\b \x01(\v2\x11.spillway.TrafficR\atraffic\"!\n" +
+	"\aTraffic\x12\x16\n" +
+	"\x06digest\x18\x01 \x01(\x06R\x06digest\"5\n" +
 	"\aTrigger\x12\x14\n" +
 	"\x05tails\x18\x01 \x03(\x05R\x05tails\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\"\xc0\x01\n" +
@@ -3132,7 +3290,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05moves\x18\x04 \x03(\v2\x0e.spillway.MoveR\x05moves\x12+\n" +
 	"\apurpose\x18\x05 \x01(\x0e2\x11.spillway.PurposeR\apurpose\x12\x14\n" +
 	"\x05stops\x18\x06 \x01(\rR\x05stops\x12\x1c\n" +
-	"\tunsettled\x18\a \x01(\bR\tunsettled\"\xbf\x01\n" +
+	"\tunsettled\x18\a \x01(\bR\tunsettled\"\xec\x01\n" +
 	"\x05Grant\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05fence\x18\x02 \x01(\x04R\x05fence\x12\x1a\n" +
@@ -3141,7 +3299,8 @@ const file_wire_proto_rawDesc = "" +
 	"\x03via\x18\x05 \x01(\x05R\x03via\x12\x10\n" +
 	"\x03lsp\x18\x06 \x01(\x04R\x03lsp\x12\x1a\n" +
 	"\binstance\x18\a \x01(\x04R\binstance\x12\x12\n" +
-	"\x04path\x18\b \x03(\x05R\x04path\"b\n" +
+	"\x04path\x18\b \x03(\x05R\x04path\x12+\n" +
+	"\apurpose\x18\t \x01(\x0e2\x11.spillway.PurposeR\apurpose\"b\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12 \n" +
@@ -3150,7 +3309,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12+\n" +
 	"\aoutcome\x18\x02 \x01(\x0e2\x11.spillway.OutcomeR\aoutcome\"!\n" +
 	"\tHeartbeat\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xf1\x01\n" +
+	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xda\x02\n" +
 	"\x06Record\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\x12\x16\n" +
 	"\x06holder\x18\x02 \x01(\x11R\x06holder\x12 \n" +
@@ -3161,7 +3320,16 @@ const file_wire_proto_rawDesc = "" +
 	"\x06ledger\x18\x06 \x03(\v2\x15.spillway.LedgerEntryR\x06ledger\x123\n" +
 	"\n" +
 	"allowances\x18\a \x03(\v2\x13.spillway.AllowanceR\n" +
-	"allowances\"3\n" +
+	"allowances\x12*\n" +
+	"\aendings\x18\b \x03(\v2\x10.spillway.EndingR\aendings\x12\x1a\n" +
+	"\bsearches\x18\t \x01(\x04R\bsearches\x12\x1f\n" +
+	"\vfirst_moves\x18\n" +
+	" \x01(\x03R\n" +
+	"firstMoves\"@\n" +
+	"\x06Ending\x12\x14\n" +
+	"\x05state\x18\x01 \x01(\x06R\x05state\x12 \n" +
+	"\fout_of_moves\x18\x02 \x01(\bR\n" +
+	"outOfMoves\"3\n" +
 	"\tAllowance\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\x06R\x03key\x12\x14\n" +
 	"\x05spent\x18\x02 \x01(\x03R\x05spent\"\xb0\x01\n" +
@@ -3186,7 +3354,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05rates\x18\x02 \x03(\x03R\x05rates\".\n" +
 	"\x04Poll\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
-	"\x06tables\x18\x02 \x01(\bR\x06tables\"\xfd\x01\n" +
+	"\x06tables\x18\x02 \x01(\bR\x06tables\"\x9f\x02\n" +
 	"\x06Status\x12\x12\n" +
 	"\x04poll\x18\x01 \x01(\x04R\x04poll\x12\x12\n" +
 	"\x04idle\x18\x02 \x01(\bR\x04idle\x12\x1a\n" +
@@ -3201,13 +3369,14 @@ const file_wire_proto_rawDesc = "" +
 	"\x05epoch\x18\t \x01(\rR\x05epoch\x12\x1d\n" +
 	"\n" +
 	"move_limit\x18\n" +
-	" \x01(\bR\tmoveLimit*8\n" +
+	" \x01(\bR\tmoveLimit\x12 \n" +
+	"\vincarnation\x18\v \x01(\rR\vincarnation*8\n" +
 	"\x04Step\x12\n" +
 	"\n" +
 	"\x06SET_UP\x10\x00\x12\v\n" +
 	"\aCONFIRM\x10\x01\x12\b\n" +
 	"\x04FAIL\x10\x02\x12\r\n" +
-	"\tTEAR_DOWN\x10\x03*R\n" +
+	"\tTEAR_DOWN\x10\x03*^\n" +
 	"\aPurpose\x12\v\n" +
 	"\aRELIEVE\x10\x00\x12\r\n" +
 	"\tGIVE_BACK\x10\x01\x12\v\n" +
@@ -3215,7 +3384,9 @@ const file_wire_proto_rawDesc = "" +
 	"\n" +
 	"\x06DETOUR\x10\x03\x12\b\n" +
 	"\x04UNDO\x10\x04\x12\b\n" +
-	"\x04REST\x10\x05*2\n" +
+	"\x04REST\x10\x05\x12\n" +
+	"\n" +
+	"\x06REPAIR\x10\x06*2\n" +
 	"\aOutcome\x12\r\n" +
 	"\tFORGOTTEN\x10\x00\x12\v\n" +
 	"\aAPPLIED\x10\x01\x12\v\n" +
@@ -3234,7 +3405,7 @@ func file_wire_proto_rawDescGZIP() []byte {
 }
 
 var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 40)
 var file_wire_proto_goTypes = []any{
 	(Step)(0),             // 0: spillway.Step
 	(Purpose)(0),          // 1: spillway.Purpose
@@ -3251,32 +3422,34 @@ var file_wire_proto_goTypes = []any{
 	(*Rates)(nil),         // 12: spillway.Rates
 	(*Claim)(nil),         // 13: spillway.Claim
 	(*Report)(nil),        // 14: spillway.Report
-	(*Trigger)(nil),       // 15: spillway.Trigger
-	(*Signal)(nil),        // 16: spillway.Signal
-	(*Signals)(nil),       // 17: spillway.Signals
-	(*Request)(nil),       // 18: spillway.Request
-	(*Requests)(nil),      // 19: spillway.Requests
-	(*Receipt)(nil),       // 20: spillway.Receipt
-	(*Survey)(nil),        // 21: spillway.Survey
-	(*State)(nil),         // 22: spillway.State
-	(*Entry)(nil),         // 23: spillway.Entry
-	(*Call)(nil),          // 24: spillway.Call
-	(*Slot)(nil),          // 25: spillway.Slot
-	(*Skew)(nil),          // 26: spillway.Skew
-	(*Move)(nil),          // 27: spillway.Move
-	(*Bid)(nil),           // 28: spillway.Bid
-	(*Grant)(nil),         // 29: spillway.Grant
-	(*Revoke)(nil),        // 30: spillway.Revoke
-	(*Release)(nil),       // 31: spillway.Release
-	(*Heartbeat)(nil),     // 32: spillway.Heartbeat
-	(*Record)(nil),        // 33: spillway.Record
-	(*Allowance)(nil),     // 34: spillway.Allowance
-	(*LedgerEntry)(nil),   // 35: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 36: spillway.StoreRequest
-	(*StoreReply)(nil),    // 37: spillway.StoreReply
-	(*Offer)(nil),         // 38: spillway.Offer
-	(*Poll)(nil),          // 39: spillway.Poll
-	(*Status)(nil),        // 40: spillway.Status
+	(*Traffic)(nil),       // 15: spillway.Traffic
+	(*Trigger)(nil),       // 16: spillway.Trigger
+	(*Signal)(nil),        // 17: spillway.Signal
+	(*Signals)(nil),       // 18: spillway.Signals
+	(*Request)(nil),       // 19: spillway.Request
+	(*Requests)(nil),      // 20: spillway.Requests
+	(*Receipt)(nil),       // 21: spillway.Receipt
+	(*Survey)(nil),        // 22: spillway.Survey
+	(*State)(nil),         // 23: spillway.State
+	(*Entry)(nil),         // 24: spillway.Entry
+	(*Call)(nil),          // 25: spillway.Call
+	(*Slot)(nil),          // 26: spillway.Slot
+	(*Skew)(nil),          // 27: spillway.Skew
+	(*Move)(nil),          // 28: spillway.Move
+	(*Bid)(nil),           // 29: spillway.Bid
+	(*Grant)(nil),         // 30: spillway.Grant
+	(*Revoke)(nil),        // 31: spillway.Revoke
+	(*Release)(nil),       // 32: spillway.Release
+	(*Heartbeat)(nil),     // 33: spillway.Heartbeat
+	(*Record)(nil),        // 34: spillway.Record
+	(*Ending)(nil),        // 35: spillway.Ending
+	(*Allowance)(nil),     // 36: spillway.Allowance
+	(*LedgerEntry)(nil),   // 37: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 38: spillway.StoreRequest
+	(*StoreReply)(nil),    // 39: spillway.StoreReply
+	(*Offer)(nil),         // 40: spillway.Offer
+	(*Poll)(nil),          // 41: spillway.Poll
+	(*Status)(nil),        // 42: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
 	6,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
@@ -3285,26 +3458,29 @@ var file_wire_proto_depIdxs = []int32{
 	7,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
 	11, // 4: spillway.Rates.marks:type_name -> spillway.Mark
 	11, // 5: spillway.Report.marks:type_name -> spillway.Mark
-	15, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
+	16, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
 	7,  // 7: spillway.Report.exact:type_name -> spillway.Loads
-	0,  // 8: spillway.Signal.step:type_name -> spillway.Step
-	16, // 9: spillway.Signals.signals:type_name -> spillway.Signal
-	18, // 10: spillway.Requests.requests:type_name -> spillway.Request
-	1,  // 11: spillway.Call.purpose:type_name -> spillway.Purpose
-	15, // 12: spillway.Call.trigger:type_name -> spillway.Trigger
-	23, // 13: spillway.Call.undo:type_name -> spillway.Entry
-	27, // 14: spillway.Bid.moves:type_name -> spillway.Move
-	1,  // 15: spillway.Bid.purpose:type_name -> spillway.Purpose
-	2,  // 16: spillway.Release.outcome:type_name -> spillway.Outcome
-	35, // 17: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	34, // 18: spillway.Record.allowances:type_name -> spillway.Allowance
-	29, // 19: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	27, // 20: spillway.LedgerEntry.move:type_name -> spillway.Move
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	15, // 8: spillway.Report.traffic:type_name -> spillway.Traffic
+	0,  // 9: spillway.Signal.step:type_name -> spillway.Step
+	17, // 10: spillway.Signals.signals:type_name -> spillway.Signal
+	19, // 11: spillway.Requests.requests:type_name -> spillway.Request
+	1,  // 12: spillway.Call.purpose:type_name -> spillway.Purpose
+	16, // 13: spillway.Call.trigger:type_name -> spillway.Trigger
+	24, // 14: spillway.Call.undo:type_name -> spillway.Entry
+	28, // 15: spillway.Bid.moves:type_name -> spillway.Move
+	1,  // 16: spillway.Bid.purpose:type_name -> spillway.Purpose
+	1,  // 17: spillway.Grant.purpose:type_name -> spillway.Purpose
+	2,  // 18: spillway.Release.outcome:type_name -> spillway.Outcome
+	37, // 19: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	36, // 20: spillway.Record.allowances:type_name -> spillway.Allowance
+	35, // 21: spillway.Record.endings:type_name -> spillway.Ending
+	30, // 22: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	28, // 23: spillway.LedgerEntry.move:type_name -> spillway.Move
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -3324,7 +3500,7 @@ func file_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   38,
+			NumMessages:   40,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -132,6 +132,8 @@ func addCounts[N int | int64](total, counts map[string]N) {
 func addOutages(total *emulation.Outages, counts emulation.Outages) {
 	total.Transient += counts.Transient
 	total.Violations += counts.Violations
+	total.ByReroute += counts.ByReroute
+	total.Open += counts.Open
 }
 
 func (s *Summary) add(seed uint64, r emulation.Result) {

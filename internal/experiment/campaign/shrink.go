@@ -29,7 +29,11 @@ func (f *Failure) shrink(ctx context.Context, config emulation.Config, wanted bo
 	if !wanted || f.Promise == 0 || config.Transport != "sim" {
 		return nil
 	}
-	config.Chaos, config.SkipBound = "", true
+	if config.SkipBound = true; chaos.DrawsSettings(config.Chaos) {
+		config.Chaos = chaos.SettingsAlone
+	} else {
+		config.Chaos = ""
+	}
 	for index, spared := 0, 0; spared < len(script) && ctx.Err() == nil; {
 		index %= len(script)
 		shorter := slices.Delete(slices.Clone(script), index, index+1)

@@ -7,13 +7,22 @@ import (
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 )
 
+// purposes explain the moves that do not lower the peak.
+var purposes = map[string]string{
+	eventlog.Detour: ", as a detour out of a local minimum",
+	"repair":        ", to repair a detour",
+	"undo":          ", to undo a detour",
+	"give-back":     ", back on the shortest path",
+	"restart":       ", to start again from shortest paths",
+}
+
 // describe returns no kind for an event that needs no frame.
 func describe(e *eventlog.Event) (kind, text string) {
 	switch {
 	case e.Type == eventlog.Start:
 		return e.Type, "Traffic starts on shortest paths"
 	case e.Type == eventlog.Route && e.Cause == eventlog.Reroute:
-		return moveKind, fmt.Sprintf("%s sends traffic for %s to %s, in place of %s", e.Router, e.Destination, e.To.Name(), e.From.Name())
+		return moveKind, fmt.Sprintf("%s sends traffic for %s to %s, in place of %s%s", e.Router, e.Destination, e.To.Name(), e.From.Name(), purposes[e.Purpose])
 	case e.Type == eventlog.Route || e.Type == eventlog.Adjacency:
 		return recomputeKind, "Routers adjust to the topology"
 	case e.Type == eventlog.LSP && e.Cause == eventlog.Reroute:

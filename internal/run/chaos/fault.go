@@ -15,7 +15,7 @@ type Fault struct {
 	When Trigger
 	// At is the time of a Timed fault, on the run's clock.
 	At time.Duration
-	// Nth says which grant or reroute of the run an aimed fault waits for, from one.
+	// Nth says which grant, reroute or takeover of the run a fault waits for, from one.
 	Nth int
 	// After puts off a fault that is not Timed, from its moment on.
 	After time.Duration
@@ -46,6 +46,8 @@ const (
 	Timed Trigger = ""
 	// Converged waits for the network to come to rest.
 	Converged Trigger = "converged"
+	// Takeover waits for a standby to become the active coordinator.
+	Takeover Trigger = "takeover"
 	// Recorded lies between recording a grant and sending it.
 	Recorded Trigger = "recorded"
 	// Granted lies between sending a grant and applying it.

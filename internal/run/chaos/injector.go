@@ -25,11 +25,11 @@ type Injector struct {
 	active     []*injection
 	conditions conditions
 	// incarnations stands in for each machine's stable storage; it counts restarts.
-	incarnations     map[protocol.Address]uint32
-	traffic          uint32
-	leader           protocol.Address
-	epoch            uint32
-	grants, reroutes int
+	incarnations                map[protocol.Address]uint32
+	traffic                     uint32
+	leader                      protocol.Address
+	epoch                       uint32
+	grants, reroutes, takeovers int
 }
 
 // injection is a fault in force.
@@ -101,7 +101,11 @@ func (in *Injector) Witness(now time.Duration, from protocol.Address, events []m
 	for _, e := range events {
 		switch {
 		case e.Type == machine.EventTakeover && e.Epoch > in.epoch:
-			in.leader, in.epoch = from, e.Epoch
+			isFirst := in.epoch == 0
+			if in.leader, in.epoch = from, e.Epoch; !isFirst {
+				in.takeovers++
+				in.aim(now, Takeover, in.takeovers, e)
+			}
 		case e.Type == machine.EventGrant:
 			in.grants++
 			in.aim(now, Recorded, in.grants, e)
@@ -121,7 +125,7 @@ func (in *Injector) aim(now time.Duration, moment Trigger, nth int, e machine.Ev
 		}
 		f := &in.waiting[i]
 		switch {
-		case f.Link != nil || f.Routers != nil:
+		case f.Link != nil || f.Routers != nil || !moment.isAimed():
 		case f.Do.takes("link") && !f.Do.harmsMessages():
 			if f.Link = []protocol.RouterID{e.Router, e.To}; len(e.Members) > 1 {
 				f.Link = e.Members[:2]

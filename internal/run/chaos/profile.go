@@ -13,7 +13,19 @@ import (
 )
 
 // Profiles lists the names that Draw takes.
-var Profiles = []string{"reroute", "topology", "all"}
+var Profiles = []string{"reroute", "topology", "all", mixed, SettingsAlone}
+
+const (
+	// mixed draws the faults of "all", and the other settings of the run too.
+	mixed = "mixed"
+	// SettingsAlone draws the same settings and no fault, so that a script of some of the faults can be tried.
+	SettingsAlone = "settings"
+	// DrawnNote begins the note that lists those settings, which holds for one seed only.
+	DrawnNote = "chaos drew these settings from the seed: "
+)
+
+// DrawsSettings reports whether a profile draws the settings that a run leaves open.
+func DrawsSettings(profile string) bool { return profile == mixed || profile == SettingsAlone }
 
 var (
 	// rerouteActions attack tokens and flooding, and never cost an adjacency.
@@ -37,6 +49,12 @@ func Draw(profile string, seed uint64, network *topologies.Network, settings *ma
 		pauseLeft: timing.Dead - timing.Hello - 3*timing.Retry,
 	}
 	script := Script{}
+	switch profile {
+	case SettingsAlone:
+		return script, nil
+	case mixed:
+		profile = "all"
+	}
 	add := func(actions []Action, least, most int, dropsAdjacencies bool) {
 		for range least + d.IntN(most-least+1) {
 			if fault, ok := d.fault(pick(d.Rand, actions), dropsAdjacencies); ok {
@@ -56,7 +74,11 @@ func Draw(profile string, seed uint64, network *topologies.Network, settings *ma
 	if profile != "topology" && settings.Token == machine.TokenSlots {
 		add([]Action{Skew}, 2, 4, false)
 	}
-	return script, nil
+	if d.IntN(3) == 0 {
+		// Many faults at once mostly hide one another, by stopping the search. So some seeds have few.
+		script = slices.DeleteFunc(script, func(Fault) bool { return profile != "topology" && d.IntN(6) > 0 })
+	}
+	return append(script, d.combinations(profile)...), nil
 }
 
 type drawer struct {
@@ -72,6 +94,11 @@ func pick[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(
 // span is log-uniform, so that short spans are as likely as long ones, and in whole milliseconds.
 func (d *drawer) span(least, most time.Duration) time.Duration {
 	return time.Duration(float64(least) * math.Pow(float64(most)/float64(least), d.Float64())).Round(time.Millisecond)
+}
+
+// soon is anywhere in the round that follows.
+func (d *drawer) soon() time.Duration {
+	return time.Duration(d.Int64N(int64(8 * d.timing.HoldDown))).Round(100 * time.Microsecond)
 }
 
 func (d *drawer) router() []protocol.RouterID {
@@ -95,8 +122,7 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 		// Early grants move the most traffic, and are the likeliest to exist.
 		f.Nth = int(math.Pow(float64(2*len(d.network.Routers)), d.Float64()))
 		if d.IntN(3) == 0 {
-			// A little later is anywhere in the round that follows.
-			f.After = time.Duration(d.Int64N(int64(8 * t.HoldDown))).Round(100 * time.Microsecond)
+			f.After = d.soon()
 		}
 	}
 	// An aimed fault mostly hits the grant's own router or link.

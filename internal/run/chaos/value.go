@@ -22,13 +22,13 @@ func (f *Fault) parseTrigger(node *yaml.Node) (err error) {
 	if f.When = Trigger(yamlfile.Word(node)); f.When == Converged {
 		return nil
 	}
-	if f.When.isAimed() {
+	if f.When.isAimed() || f.When == Takeover {
 		f.Nth = 1
 		return nil
 	}
 	f.When = Timed
 	if f.At, err = ParseDuration(node.Value); err != nil {
-		return fmt.Errorf("at: %w, nor one of: converged, recorded, granted, applied", err)
+		return fmt.Errorf("at: %w, nor one of: converged, takeover, recorded, granted, applied", err)
 	}
 	return nil
 }
@@ -70,8 +70,8 @@ func parseNumber(text string, limit float64) (float64, error) {
 func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Network) (err error) {
 	switch key {
 	case "nth":
-		if !f.When.isAimed() {
-			return errors.New("goes only with at: recorded, granted or applied")
+		if f.Nth == 0 {
+			return errors.New("goes only with at: takeover, recorded, granted or applied")
 		}
 		if f.Nth, err = strconv.Atoi(node.Value); err != nil || f.Nth < 1 {
 			return fmt.Errorf("%q is not a whole number from 1 up", node.Value)

@@ -47,7 +47,9 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 	if f.Stuck && o.injector.Hinders() {
 		f.Notes = append(f.Notes, "the network could not come to rest under faults that never end, so the run was stopped")
 	}
-	o.record(now, &eventlog.Event{Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders()})
+	o.record(now, &eventlog.Event{
+		Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders(), Router: o.restless[0], Destination: o.restless[1],
+	})
 	if f.Tables == nil {
 		f.Tables = make([][]int32, o.Settings.Routers)
 	}

@@ -19,10 +19,6 @@ import (
 	"github.com/spillway-te/spillway/topologies"
 )
 
-// stallIntervals is how many dead intervals may pass with no fault and no reroute
-// before a run counts as stuck. Any recovery takes two or three.
-const stallIntervals = 30
-
 // Config describes a run.
 type Config struct {
 	Network              *topologies.Network
@@ -69,6 +65,10 @@ type Observer struct {
 	ticked time.Duration
 	// lastProgress is the time of the last fault or reroute.
 	lastProgress time.Duration
+	// movesOf counts the reroutes of each entry since the last fault or step of traffic.
+	movesOf map[[2]string]int
+	// restless is the entry that has moved too often, if one has.
+	restless [2]string
 	// logged is the time of the last event.
 	logged   time.Duration
 	findings Findings
@@ -81,6 +81,7 @@ func New(config Config, controls transport.Controls) *Observer {
 	o := &Observer{
 		Config: config, timing: &config.Settings.Timing, controls: controls,
 		offered: make([]uint32, config.Settings.Routers), offerAt: machine.Never, skews: map[protocol.RouterID]time.Duration{},
+		movesOf:  map[[2]string]int{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
@@ -102,6 +103,8 @@ func (o *Observer) Receive(now time.Duration, m wire.Message, _ *machine.Effects
 	status, ok := m.Body.(*wire.Status)
 	switch {
 	case !ok:
+	case m.From >= 0 && status.Incarnation != o.injector.Incarnation(m.From), !o.injector.IsUp(m.From):
+		// It was on its way when its sender crashed, and says nothing of the next incarnation.
 	case status.Poll != 0:
 		o.receiveStatus(m.From, status)
 	case m.From >= 0:
@@ -157,13 +160,6 @@ func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) 
 
 // awaitsRest reports whether convergence would now set anything off, or end the run.
 func (o *Observer) awaitsRest() bool { return !o.idling && o.injector.AwaitsRest(o.hasMoreSteps()) }
-
-func (o *Observer) stallAt() time.Duration {
-	if o.started() && (!o.awaitsRest() || o.nextRequestAt() != machine.Never) {
-		return machine.Never
-	}
-	return o.lastProgress + stallIntervals*o.timing.Dead
-}
 
 func (o *Observer) atRest(now time.Duration) {
 	tables, rest := o.snapshot()

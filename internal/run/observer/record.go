@@ -49,9 +49,7 @@ func (o *Observer) record(now time.Duration, e *eventlog.Event) {
 	if o.err == nil && o.Audited != nil {
 		o.Audited(e, o.auditor)
 	}
-	switch {
-	case e.Cause == eventlog.Reroute:
-		o.lastProgress = now
+	switch o.followProgress(now, e); {
 	case e.Type == eventlog.Reconciled:
 		o.opened = min(o.opened, now)
 	case e.State == string(machine.LSPBlocked):

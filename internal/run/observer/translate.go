@@ -1,6 +1,7 @@
 package observer
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
@@ -22,6 +23,11 @@ func (o *Observer) names(routers []protocol.RouterID) (names []string) {
 	return names
 }
 
+// word turns GIVE_BACK into give-back.
+func word(value fmt.Stringer) string {
+	return strings.ReplaceAll(strings.ToLower(value.String()), "_", "-")
+}
+
 func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.Event {
 	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch, LSP: e.LSP}
 	switch e.Type {
@@ -34,7 +40,7 @@ func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.E
 		logged.Router, logged.Destination, logged.Grant, logged.Cause = o.name(e.Router), o.name(e.Destination), e.Grant, eventlog.Topology
 		logged.From, logged.To = new(eventlog.Hop(o.name(e.From))), new(eventlog.Hop(o.name(e.To)))
 		if e.Grant != 0 {
-			logged.Cause = eventlog.Reroute
+			logged.Cause, logged.Purpose = eventlog.Reroute, word(e.Purpose)
 		}
 	case machine.EventTakeover:
 		logged.Coordinator = new(protocol.CoordinatorIndex(from))
@@ -43,21 +49,21 @@ func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.E
 	case machine.EventLSP:
 		logged.Router, logged.Destination, logged.State, logged.Path, logged.Grant = o.name(e.Router), o.name(e.Destination), string(e.State), o.names(e.Members), e.Grant
 		if e.IsReroute() {
-			logged.Cause = eventlog.Reroute
+			logged.Cause, logged.Purpose = eventlog.Reroute, word(e.Purpose)
 		}
 		if e.State == machine.LSPRequested && from == protocol.Observer {
 			logged.Rate, logged.MaxHops = o.Requests[e.LSP-1].Bandwidth, o.Requests[e.LSP-1].MaxHops
 		}
 	case machine.EventGrant:
 		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
-		logged.Rate, logged.Round = float64(e.Rate)*o.Quantum, e.Round
+		logged.Rate, logged.Round, logged.Purpose = float64(e.Rate)*o.Quantum, e.Round, word(e.Purpose)
 	case machine.EventRound:
 		logged.Round, logged.Lag, logged.LoadError = e.Round, float64(e.Lag.Microseconds())/1e6, e.LoadError
 		logged.Answers, logged.Outdated = e.Answers, e.Outdated
 	case machine.EventDoubt:
 		logged.Grant = e.Grant
 	case machine.EventRetire:
-		logged.Grant, logged.Outcome = e.Grant, strings.ToLower(e.Outcome.String())
+		logged.Grant, logged.Outcome = e.Grant, word(e.Outcome)
 	}
 	return logged
 }

@@ -26,6 +26,8 @@ type Setting struct {
 	Choices []string
 	// Unsteady is true if it only matters where traffic or topology change.
 	Unsteady bool
+	// draws are the values that chaos picks from, as flags. An empty one leaves the default.
+	draws []string
 	// kind is left out where any value of the field's type will do.
 	kind kind
 }
@@ -44,7 +46,9 @@ func Register(flags *pflag.FlagSet, config any) {
 		}
 		switch field := field.(type) {
 		case *string:
-			flags.StringVar(field, s.Flag, cmp.Or(*field, s.firstChoice()), s.Usage)
+			// The field stays empty until Resolve, which tells a default from a choice.
+			flags.StringVar(field, s.Flag, *field, s.Usage)
+			flags.Lookup(s.Flag).DefValue = cmp.Or(*field, s.firstChoice())
 		case *bool:
 			flags.BoolVar(field, s.Flag, *field, s.Usage)
 		case *int:

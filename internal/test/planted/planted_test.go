@@ -8,10 +8,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/experiment/campaign"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 )
 
@@ -40,6 +42,15 @@ var bugs = map[string]struct {
 	"a stale bid accepted": {bug{
 		"coordinator/award.go", " || o.round < record.version", "",
 	}, "--profile reroute", "was for a rate of"},
+	"a new coordinator that forgets the ledger": {bug{
+		"coordinator/term.go", "range record.Ledger {", "range record.Ledger[:0] {",
+	}, "--profile reroute", "still in doubt"},
+	"a reconciliation that ignores orphaned grants": {bug{
+		"coordinator/reconcile.go", " || d.term.hasOrphans(d)", "",
+	}, "--profile reroute", "still in doubt"},
+	"a reconciliation that ignores differing views": {bug{
+		"coordinator/reconcile.go", "d.dissent || d.term.hasOrphans(d)", "d.term.hasOrphans(d)",
+	}, "--profile mixed", "promise"},
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
@@ -100,27 +111,35 @@ func run(t *testing.T, name string, args ...string) (stdout []byte, status int) 
 }
 
 func TestChaosFindsEachBug(t *testing.T) {
-	const batch, most = 100, 6000
 	for name, c := range bugs {
 		t.Run(name, func(t *testing.T) {
-			binary := filepath.Join(t.TempDir(), "spillway"+map[string]string{"windows": ".exe"}[runtime.GOOS])
-			run(t, "go", "build", "-ldflags=-s -w", c.overlay(t), "-o", binary, "./cmd/spillway")
-			for first := 1; first <= most; first += batch {
-				out, _ := run(t, binary, strings.Fields(fmt.Sprintf("chaos --json --seed %d --seeds %d %s", first, batch, c.chaos))...)
-				var summary campaign.Summary
-				if err := json.Unmarshal(out, &summary); err != nil {
-					t.Fatal(err)
-				}
-				for _, failure := range summary.Failures {
-					if strings.Contains(failure.What, c.want) {
-						t.Logf("seed %d: %s", failure.Seed, failure.What)
-						checkReplay(t, binary, c.chaos, failure)
-						return
-					}
-				}
+			binary := c.build(t)
+			out, _ := run(t, binary, strings.Fields("chaos --json "+c.chaos)...)
+			var summary campaign.Summary
+			if err := json.Unmarshal(out, &summary); err != nil {
+				t.Fatal(err)
 			}
-			t.Errorf("no failure in %d seeds says %q", most, c.want)
+			i := slices.IndexFunc(summary.Failures, func(f campaign.Failure) bool { return strings.Contains(f.What, c.want) && f.Drawn > 1 })
+			if i < 0 {
+				t.Fatalf("none of %d failures in the default %d seeds says %q", summary.Failed, summary.Runs, c.want)
+			}
+			t.Logf("%d seeds failed; seed %d: %s", summary.Failed, summary.Failures[i].Seed, summary.Failures[i].What)
+			checkReplay(t, binary, c.chaos, summary.Failures[i])
 		})
+	}
+}
+
+func (b bug) build(t *testing.T) (binary string) {
+	t.Helper()
+	binary = filepath.Join(t.TempDir(), "spillway"+map[string]string{"windows": ".exe"}[runtime.GOOS])
+	run(t, "go", "build", "-ldflags=-s -w", b.overlay(t), "-o", binary, "./cmd/spillway")
+	return binary
+}
+
+func TestARunThatMovesForEverIsCaught(t *testing.T) {
+	endless := bug{"coordinator/stage.go", "{exponent: 128}, giveBack}", "{exponent: 128}, giveBack}\nfor range 10 {\nstages = append(stages, stages...)\n}"}
+	if out, status := run(t, endless.build(t), "run", "--transport", "sim"); status != 1 || !strings.Contains(string(out), "kept moving its entry") {
+		t.Errorf("the run said:\n%s", out)
 	}
 }
 
@@ -140,7 +159,11 @@ func checkReplay(t *testing.T, binary, flags string, failure campaign.Failure) {
 		t.Fatalf("%d faults were shrunk to (%v):\n%s", failure.Drawn, err, short)
 	}
 	t.Logf("shrunk to:\n%s", short)
-	if out, status := run(t, binary, append(replay[:len(replay)-2], "--faults", path)...); status != 1 {
+	profile := ""
+	if chaos.DrawsSettings(replay[len(replay)-1]) {
+		profile = chaos.SettingsAlone
+	}
+	if out, status := run(t, binary, append(replay, "--chaos", profile, "--faults", path)...); status != 1 {
 		t.Errorf("the short script breaks nothing:\n%s", out)
 	}
 }

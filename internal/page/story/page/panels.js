@@ -34,6 +34,11 @@ function showVerdict(story, seek) {
   if (result) {
     parts.push(html("p", {}, [`After changes of topology: ${counted(result.loops.transient, "transient loop")} and ` +
       `${counted(result.black_holes.transient, "transient black hole")}, which break no promise.`]));
+    const { by_reroute: byReroute, open } = result.loops;
+    if (byReroute > 0) parts.push(html("p", {}, [`Reroutes closed ${counted(byReroute, "loop")}.`]));
+    if (open + result.black_holes.open > 0) {
+      parts.push(html("p", {}, [`${counted(open, "loop")} and ${counted(result.black_holes.open, "black hole")} had not ended when the run did.`]));
+    }
   }
   byID("verdict").replaceChildren(html("div", { class: "scroll" }, parts));
 }

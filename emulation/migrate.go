@@ -1,0 +1,22 @@
+package emulation
+
+import "slices"
+
+// migrate restates a stored result in today's terms, so that it can be compared with a new audit.
+// What its format could not say is taken from that audit.
+func migrate(stored, audited Result) Result {
+	if stored.Format > 1 || len(stored.Outages) != len(audited.Outages) {
+		return stored
+	}
+	// Format 1 called every outage transient that was no violation.
+	stored.Outages = slices.Clone(stored.Outages)
+	for i := range stored.Outages {
+		outage, now := &stored.Outages[i], audited.Outages[i]
+		outage.Violation = !outage.Transient
+		stored.countsOf(*outage).add(*outage, -1)
+		outage.ByReroute, outage.Open = now.ByReroute, now.Open
+		outage.Transient = outage.Transient && !now.ByReroute && !now.Open
+		stored.countsOf(*outage).add(*outage, 1)
+	}
+	return stored
+}

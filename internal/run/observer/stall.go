@@ -1,0 +1,40 @@
+package observer
+
+import (
+	"time"
+
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/machine"
+)
+
+// stallIntervals is how many dead intervals may pass with no fault and no reroute
+// before a run counts as stuck. Any recovery takes two or three.
+const stallIntervals = 30
+
+func (o *Observer) stallAt() time.Duration {
+	if o.started() && (!o.awaitsRest() || o.nextRequestAt() != machine.Never) {
+		return machine.Never
+	}
+	return o.lastProgress + stallIntervals*o.timing.Dead
+}
+
+// maxMovesOfAnEntry is how often one entry may move with nothing changing before a run counts as
+// stuck too. Descent's passes and all of its detours together could move it about half as often.
+const maxMovesOfAnEntry = 250
+
+// followProgress catches a run that moves for ever, which the stall timer would take for progress.
+func (o *Observer) followProgress(now time.Duration, e *eventlog.Event) {
+	if e.Type == eventlog.Fault || e.Type == eventlog.Heal || e.Type == eventlog.Step {
+		clear(o.movesOf)
+	}
+	if e.Cause != eventlog.Reroute {
+		return
+	}
+	if o.lastProgress = now; e.Type == eventlog.Route {
+		// A search that need not end by itself may spend its whole limit on one entry.
+		entry, limit := [2]string{e.Router, e.Destination}, max(o.Settings.MaxMoves, o.Settings.MovesPerChange, o.Settings.WarmUp)
+		if o.movesOf[entry]++; o.movesOf[entry]-maxMovesOfAnEntry > limit {
+			o.restless, o.findings.Stuck, o.done = entry, true, true
+		}
+	}
+}
