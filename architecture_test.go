@@ -73,7 +73,7 @@ var pure = []string{
 
 // pureNames narrows the packages that can also read a clock or print.
 var pureNames = map[string][]string{
-	"time": {"Duration", "Millisecond", "Second"},
+	"time": {"Duration", "Microsecond", "Millisecond", "Second"},
 	"fmt":  {"Errorf", "Sprintf"},
 }
 

@@ -25,17 +25,30 @@ type advertiser struct {
 	token token.Client
 
 	advertiseAt, reserveAt, refreshAt time.Duration
-	// activity lets a poller tell "idle twice" from "idle all along".
-	activity uint64
+	// activity lets a poller tell "idle twice" from "idle all along". routingActivity leaves out the traffic.
+	activity, routingActivity uint64
+	// routingPending is true while a change of links or overrides waits for the hold-down.
+	routingPending bool
+	// unfloodedMove is true while the flooded loads lack a grant that the measured ones include.
+	unfloodedMove bool
+	// hasTraffic is true once loads have been flooded that include the router's own traffic.
+	hasTraffic bool
 	// measured is the loads at the end of the last hold-down, and flooded those last advertised.
 	measured, flooded *wire.Loads
 	floodedReserved   []wire.Rate
 }
 
-// Changed starts the hold-down, unless it is running.
-func (a *advertiser) Changed(now time.Duration) {
+// changed starts the hold-down, unless it is running.
+func (a *advertiser) changed(now time.Duration) {
 	a.activity++
 	a.advertiseAt = min(a.advertiseAt, now+a.node.Timing.HoldDown)
+}
+
+// marked ends the hold-down early by the time that a move's rates took to get here. So all routers
+// advertise one round's changes at the same moment, with no common clock, and they share batches.
+func (a *advertiser) marked(now, age time.Duration) {
+	a.activity++
+	a.advertiseAt = min(a.advertiseAt, now+a.node.Timing.HoldDown-min(age, a.node.Timing.Spread))
 }
 
 // isNews reports whether rates have changed by enough to be flooded at once.
@@ -62,12 +75,19 @@ func (a *advertiser) loadsAwaitRefresh() bool {
 }
 
 func (a *advertiser) advertise(now time.Duration, out *machine.Effects) {
-	a.advertiseAt = machine.Never
+	a.advertiseAt, a.routingPending = machine.Never, false
 	a.measured = a.meter.Loads()
-	if a.measured.Traffic != a.flooded.GetTraffic() || a.isNews(a.flooded.GetRates(), a.measured.Rates) {
+	isFirst := !a.hasTraffic && a.meter.Traffic() != nil
+	if a.hasTraffic = a.hasTraffic || isFirst; isFirst || a.isNews(a.flooded.GetRates(), a.measured.Rates) {
 		a.flooded = a.measured
 	}
-	report := &wire.Report{Advertisements: a.node.Speaker.Advertise(now, a.flooded, a.table.Overrides(), out), Marks: a.meter.TakeMarks()}
+	loads := a.flooded
+	// Until there is traffic there are no loads to speak of, unless an earlier incarnation has spoken of them.
+	if !a.hasTraffic && a.node.Incarnation == 1 {
+		loads = nil
+	}
+	report := &wire.Report{Advertisements: a.node.Speaker.Advertise(now, loads, a.table.Overrides(), out), Marks: a.meter.TakeMarks()}
+	a.unfloodedMove = (a.unfloodedMove || len(report.Marks) > 0) && a.loadsAwaitRefresh()
 	if !a.node.Settings.FloodsExactly() {
 		report.Exact = a.measured
 	}
@@ -89,6 +109,7 @@ func (a *advertiser) refresh(now time.Duration, out *machine.Effects) {
 		return
 	}
 	changed := a.awaitsRefresh()
+	a.unfloodedMove = false
 	a.flooded, a.floodedReserved = a.measured, slices.Clone(a.lsr.Reserved())
 	fresh := append(a.node.Speaker.AdvertiseReserved(now, a.floodedReserved, out), a.node.Speaker.Refresh(now, a.flooded, out))
 	if changed {

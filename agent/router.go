@@ -67,8 +67,8 @@ func (r *router) Receive(now time.Duration, m wire.Message, out *machine.Effects
 		r.lsr.Receive(now, m, out)
 	case *wire.Offer:
 		r.meter.Offer(now, body)
-		r.node.Running = r.node.Running || r.meter.Traffic() > 0
-		out.Send(r.node.ID, m.From, &wire.Status{Incarnation: r.node.Incarnation, Traffic: r.meter.Traffic()})
+		r.node.Running = r.node.Running || r.meter.Traffic() != nil
+		out.Send(r.node.ID, m.From, &wire.Status{Incarnation: r.node.Incarnation, Traffic: r.meter.Traffic().GetSerial()})
 	case *wire.Poll:
 		out.Send(r.node.ID, m.From, r.status(body))
 	default:
@@ -111,7 +111,7 @@ func (r *router) followLinkState(now time.Duration, out *machine.Effects) {
 	n := &r.node
 	for _, change := range n.Speaker.Changes() {
 		r.meter.ResetPort(now, change.Port)
-		r.Changed(now)
+		r.RoutingChanged(now)
 		n.Log(out, machine.Event{Type: machine.EventAdjacency, To: n.Ports[change.Port].Neighbour, Up: change.Up, Generation: change.Generation})
 		r.lsr.ResetPort(now, change.Port, out)
 	}
@@ -120,7 +120,7 @@ func (r *router) followLinkState(now time.Duration, out *machine.Effects) {
 	if changed.Links || changed.Overrides && r.table.MayWithdraw() {
 		// Wait for a lull, as OSPF does: a large network's news comes over a long time.
 		if r.recomputeAt == machine.Never {
-			r.recomputeBy = now + n.Timing.Hello
+			r.recomputeBy = now + n.Timing.Heartbeat
 		}
 		r.recomputeAt = min(r.recomputeBy, now+n.Timing.HoldDown+n.Timing.Pace)
 	}
@@ -147,7 +147,8 @@ func (r *router) recompute(now time.Duration, out *machine.Effects) {
 func (r *router) status(poll *wire.Poll) *wire.Status {
 	n := &r.node
 	status := &wire.Status{
-		Poll: poll.Id, Incarnation: n.Incarnation, Idle: r.Idle(), Activity: r.Activity() + r.lsr.Activity(), Traffic: r.meter.Traffic(),
+		Poll: poll.Id, Incarnation: n.Incarnation, Idle: r.Idle(), Reported: r.token.Idle(),
+		Activity: r.Activity(false) + r.lsr.Activity(), Traffic: r.meter.Traffic().GetSerial(),
 		Views: []uint64{n.Database.FullDigest(n.Topology)},
 	}
 	for i, port := range n.Ports {

@@ -20,11 +20,21 @@ var (
 	_ token.Router   = (*router)(nil)
 )
 
-func (r *router) Changed(now time.Duration) { r.advertiser.Changed(now) }
+func (r *router) LoadsChanged(now time.Duration) { r.advertiser.changed(now) }
+
+func (r *router) Marked(now, age time.Duration) { r.advertiser.marked(now, age) }
+
+func (r *router) RoutingChanged(now time.Duration) {
+	r.advertiser.changed(now)
+	r.advertiser.routingPending = true
+	r.advertiser.routingActivity++
+}
 
 func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, old table.Entry, grant *wire.Grant, out *machine.Effects) {
 	r.meter.Redirect(now, destination, old, grant.GetId())
 	r.advertiser.activity++
+	r.advertiser.routingActivity++
+	r.advertiser.routingPending = r.advertiser.routingPending || grant != nil
 	r.node.Log(out, machine.Event{
 		Type: machine.EventRoute, Destination: destination, From: old.Heaviest(), To: r.table.Entry(destination).Heaviest(),
 		Grant: grant.GetId(), Purpose: grant.GetPurpose(),
@@ -64,21 +74,32 @@ func (r *router) HasOwnLSPs() bool { return r.lsr.HasOwnLSPs() }
 
 func (r *router) Idle() bool {
 	// Periodic updates keep the speaker busy for ever.
-	return r.TableIdle() && (r.node.Speaker.Idle() || r.node.Settings.UpdatePeriod > 0) && r.token.Idle() &&
+	return r.TableIdle() && (r.node.Speaker.Idle() || r.node.Settings.UpdatePeriod > 0) &&
 		r.advertiser.reserveAt == machine.Never && r.lsr.Idle() && !r.advertiser.awaitsRefresh()
 }
 
 func (r *router) TableIdle() bool {
-	return r.advertiser.advertiseAt == machine.Never && !r.linksChanged && r.recomputeAt == machine.Never && r.meter.Idle() && !r.Unsettled()
+	return r.advertiser.advertiseAt == machine.Never && r.RoutingIdle() && r.meter.Idle() && !r.Unsettled(false)
 }
 
-func (r *router) Activity() uint64 { return r.advertiser.activity }
+func (r *router) RoutingIdle() bool {
+	return !r.advertiser.routingPending && !r.linksChanged && r.recomputeAt == machine.Never
+}
 
-func (r *router) Traffic() *wire.Traffic { return &wire.Traffic{Digest: r.meter.Digest()} }
+func (r *router) Activity(drifting bool) uint64 {
+	if drifting {
+		return r.advertiser.routingActivity
+	}
+	return r.advertiser.activity
+}
+
+func (r *router) Traffic() *wire.Traffic { return r.meter.Traffic() }
 
 func (r *router) Measured() *wire.Loads { return r.advertiser.measured }
 
-func (r *router) Unsettled() bool { return r.advertiser.loadsAwaitRefresh() }
+func (r *router) Unsettled(drifting bool) bool {
+	return r.advertiser.loadsAwaitRefresh() && (!drifting || r.advertiser.unfloodedMove)
+}
 
 func (r *router) ShortestHaul() float64 {
 	return r.node.Topology.ShortestHaul(r.node.ID, r.meter.Offered())

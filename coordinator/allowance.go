@@ -11,7 +11,7 @@ import (
 // that outlives its domain give its move back.
 const spareAllowances = 16
 
-// allowanceFor returns the count of moves made on one topology and one version of the
+// allowanceFor returns the count of moves made on one topology since one change of
 // traffic. It is in the record, so that a takeover does not start it again.
 func (t *term) allowanceFor(key uint64) *wire.Allowance {
 	i := slices.IndexFunc(t.allowances, func(a *wire.Allowance) bool { return a.Key == key })
@@ -19,6 +19,21 @@ func (t *term) allowanceFor(key uint64) *wire.Allowance {
 		i, t.allowances = len(t.allowances), append(t.allowances, &wire.Allowance{Key: key})
 	}
 	return t.allowances[i]
+}
+
+// renewAllowance goes by the changes that the members have reported.
+func (d *domain) renewAllowance() {
+	var sum, most uint64
+	for _, member := range d.topology.Members {
+		serial := uint64(d.term.traffic[member].GetSerial())
+		sum, most = sum+serial, max(most, serial)
+	}
+	if !d.isSteady() {
+		// The news of one step comes router by router, and must not count as many.
+		sum = most
+	}
+	d.allowance, d.isFirstTraffic = d.term.allowanceFor(wire.Mix(d.topology.Digest, sum)), most == 1
+	d.term.pruneAllowances()
 }
 
 func (t *term) pruneAllowances() {
@@ -55,7 +70,7 @@ func (d *domain) movesLeft() int64 {
 	switch {
 	case d.allowanceKey() == 0:
 		allowed = -1
-	case d.traffic == 1 && settings.WarmUp != 0:
+	case d.isFirstTraffic && settings.WarmUp != 0:
 		allowed = settings.WarmUp
 	}
 	return min(left(settings.MaxMoves, d.term.spent), left(allowed, d.allowance.Spent))

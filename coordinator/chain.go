@@ -67,7 +67,7 @@ func (c *coordinator) receiveStoreReply(now time.Duration, reply *wire.StoreRepl
 		c.receiveRead(now, reply, out)
 	default:
 		c.chain.revision, c.chain.retryAt, c.chain.claim = reply.Revision, machine.Never, nil
-		c.chain.renewAt = now + c.timing.Dead
+		c.chain.renewAt = now + c.timing.Takeover
 		if c.term == nil {
 			c.term = newTerm(c, written)
 			out.Log(machine.Event{Type: machine.EventTakeover, Epoch: written.Epoch})

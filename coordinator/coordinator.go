@@ -86,7 +86,7 @@ func (c *coordinator) Deadline() time.Duration {
 
 // patience grows with the index, so that standbys do not all take over at once.
 func (c *coordinator) patience() time.Duration {
-	return c.timing.Dead + time.Duration(protocol.CoordinatorIndex(c.address))*c.timing.Retry
+	return c.timing.Takeover + time.Duration(protocol.CoordinatorIndex(c.address))*c.timing.Retry
 }
 
 func (c *coordinator) standBy(now time.Duration) {

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -33,8 +34,8 @@ func (d *domain) beginDetours() {
 }
 
 // detourCeiling is the starting peak, or a full link if that is lower and no link is overloaded now.
-func (d *domain) detourCeiling() float64 {
-	if d.best <= 1 {
+func (d *domain) detourCeiling(view *lsdb.View) float64 {
+	if min(d.best, view.Peak) <= 1 {
 		return min(d.start, 1)
 	}
 	return d.start

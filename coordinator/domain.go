@@ -27,20 +27,20 @@ const (
 	resting
 )
 
-// domain is the token of one connected component, under one topology and one
-// version of the traffic.
+// domain is the token of one connected component, under one topology.
 type domain struct {
-	term      *term
-	topology  *lsdb.Topology
-	traffic   uint32
-	fence     uint64
-	allowance *wire.Allowance
-	phase     phase
-	wakeAt    time.Duration
+	term           *term
+	topology       *lsdb.Topology
+	fence          uint64
+	allowance      *wire.Allowance
+	isFirstTraffic bool
+	phase          phase
+	wakeAt         time.Duration
 	// waiting holds the members that have not answered the current survey or call.
 	waiting reliable.Queue
 
 	reconciliation
+	drift
 	auction
 	// trees is the token's own record, by destination. It starts from the reconciled
 	// view, and after that only retiring grants change it.
@@ -62,8 +62,8 @@ type tree struct {
 	version uint64
 }
 
-func newDomain(t *term, topology *lsdb.Topology, traffic uint32) *domain {
-	return &domain{term: t, topology: topology, traffic: traffic, fence: t.fence, allowance: t.allowanceFor(wire.Mix(topology.Digest, uint64(traffic)))}
+func newDomain(now time.Duration, t *term, topology *lsdb.Topology) *domain {
+	return &domain{term: t, topology: topology, fence: t.fence, drift: drift{unsteadySince: now, calmAt: machine.Never}}
 }
 
 func (d *domain) tree(destination protocol.RouterID) *tree {
@@ -74,9 +74,11 @@ func (d *domain) tree(destination protocol.RouterID) *tree {
 }
 
 func (d *domain) tick(now time.Duration, out *machine.Effects) {
-	if d.phase == resting && d.viewDigest() != d.restingOn {
-		// Loads moved with no grant behind them, which only unchecked moves can cause.
-		d.phase = reconciling
+	d.tickDrift(now, out)
+	if d.phase == resting && d.isSteady() && d.viewDigest() != d.restingOn {
+		// Loads moved with no grant behind them, as they do after unchecked moves, or before the news of new traffic comes.
+		d.unsteadySince = now
+		d.beginReconciliation()
 	}
 	if d.phase == resting && len(d.triggers) > 0 {
 		d.nextRound(now, out)
@@ -97,7 +99,11 @@ func (d *domain) receiveTriggers(triggers []*wire.Trigger) {
 	d.triggers = d.triggers[max(len(d.triggers)-maxTriggers, 0):]
 }
 
-func (d *domain) viewDigest() uint64 { return d.term.database.ViewDigest(d.topology) }
+func (d *domain) viewDigest() uint64 { return d.digestFor(false) }
+
+func (d *domain) digestFor(drifting bool) uint64 {
+	return d.term.database.DigestFor(d.topology, drifting)
+}
 
 // exactView has the loads as the routers measured them, which those that they flood may only approach.
 func (d *domain) exactView() *lsdb.View {

@@ -37,6 +37,8 @@ type grant struct {
 	// loads do not include the grant yet.
 	unreported         lsdb.Shift
 	resendAt, leaseEnd time.Duration
+	// shift is the whole move.
+	shift lsdb.Shift
 }
 
 func (t *term) grant(d *domain, o offer, route tracing) {
@@ -54,6 +56,7 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowanceKey(),
 		},
 		domain: d, round: d.round, resendAt: machine.Never,
+		shift:      lsdb.Shift{Rate: route.Rate, Lose: slices.Clone(route.Lose), Gain: slices.Clone(route.Gain)},
 		unreported: lsdb.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
 	})
 }
@@ -163,6 +166,7 @@ func (t *term) close(g *grant, outcome wire.Outcome) {
 		if outcome == wire.Outcome_APPLIED && g.Grant.Lsp == 0 {
 			record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)
 			record.version = d.round + 1
+			d.expect(g.shift)
 		}
 	}
 }

@@ -28,7 +28,7 @@ func (d *domain) openLedger(view *lsdb.View) *ledger {
 		expected: slices.Clone(view.Loads), highest: slices.Clone(view.Loads), ceiling: min(view.Peak, d.ceiling),
 	}
 	if d.call.Purpose == wire.Purpose_DETOUR || d.call.Purpose == wire.Purpose_UNDO {
-		l.ceiling = d.detourCeiling()
+		l.ceiling = d.detourCeiling(view)
 	}
 	for _, g := range d.term.open {
 		if g.domain == d {

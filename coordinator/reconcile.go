@@ -1,19 +1,20 @@
 package coordinator
 
 import (
-	"math"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // reconciliation scans the members until two scans in a row find all of them
 // idle, on the coordinator's own view, and with nothing done in between. Then no
-// rate, advertisement or withdrawal is still on its way.
+// rate, advertisement or withdrawal is still on its way. While the traffic drifts,
+// only links and tables need to be at rest, which is enough to rule out loops.
 type reconciliation struct {
-	scan uint64
+	survey *wire.Survey
 	// scanned is the view at the start of the scan.
 	scanned    uint64
 	activities map[protocol.RouterID]uint64
@@ -25,25 +26,30 @@ type reconciliation struct {
 	shortest map[protocol.RouterID]float64
 }
 
+// beginReconciliation forgets the scans so far, and whoever has yet to answer a survey or a call.
+func (d *domain) beginReconciliation() {
+	d.phase, d.waiting, d.steady, d.activities = reconciling, reliable.Queue{}, false, nil
+}
+
 func (d *domain) receiveState(from protocol.RouterID, state *wire.State) {
-	if d.phase != reconciling || state.Scan != d.scan || !d.waiting.Remove(from) {
+	if d.phase != reconciling || state.Scan != d.survey.GetScan() || !d.waiting.Remove(from) {
 		return
 	}
 	last, known := d.activities[from]
 	d.activities[from], d.shortest[from] = state.Activity, state.Shortest
 	d.steady = d.steady && known && last == state.Activity
-	d.dissent = d.dissent || state.View != d.scanned
+	d.dissent = d.dissent || state.View != d.scanned || !d.survey.Drifting && state.Traffic != d.term.traffic[from].GetSerial()
 }
 
 func (d *domain) tickReconciliation(now time.Duration, out *machine.Effects) {
 	if d.waiting.Len() > 0 {
 		if now >= d.wakeAt {
 			d.term.revokeOrphans(d, out)
-			d.ask(now, &wire.Survey{Fence: d.fence, Scan: d.scan}, out)
+			d.ask(now, d.survey, out)
 		}
 		return
 	}
-	unchanged := d.viewDigest() == d.scanned
+	unchanged := d.digestFor(d.isDrifting()) == d.scanned
 	if d.steady && unchanged && (d.dissent || d.term.hasOrphans(d)) {
 		// Another scan would find the same, until a lost message is repeated.
 		if now < d.wakeAt {
@@ -56,21 +62,35 @@ func (d *domain) tickReconciliation(now time.Duration, out *machine.Effects) {
 	if d.activities == nil {
 		d.activities, d.shortest = map[protocol.RouterID]uint64{}, map[protocol.RouterID]float64{}
 	}
-	d.scan++
-	d.scanned, d.steady, d.dissent = d.viewDigest(), true, false
+	d.survey = &wire.Survey{Fence: d.fence, Scan: d.survey.GetScan() + 1, Drifting: d.isDrifting()}
+	d.scanned, d.steady, d.dissent = d.digestFor(d.isDrifting()), true, false
 	d.term.revokeOrphans(d, out)
-	d.askAll(now, &wire.Survey{Fence: d.fence, Scan: d.scan}, out)
+	d.askAll(now, d.survey, out)
 }
 
 func (d *domain) finishReconciliation(now time.Duration, out *machine.Effects) {
+	isFirst := d.trees == nil
 	d.reconciled, d.trees = d.term.database.View(d.topology), map[protocol.RouterID]*tree{}
-	event := machine.Event{Type: machine.EventReconciled, Members: d.topology.Members, Traffic: d.traffic, Epoch: d.term.epoch}
+	event := machine.Event{Type: machine.EventReconciled, Members: d.topology.Members, Epoch: d.term.epoch}
 	for _, member := range d.topology.Members {
-		event.Generations = append(event.Generations, d.topology.Generation(member))
+		if event.Generations = append(event.Generations, d.topology.Generation(member)); !d.isDrifting() {
+			event.Serials = append(event.Serials, d.term.traffic[member].GetSerial())
+		}
 	}
 	out.Log(event)
-	d.auction = auction{round: d.round, bids: map[protocol.RouterID]*wire.Bid{}, start: d.exactView().Peak, budget: math.MaxInt64}
-	d.planSearch()
+	if !d.isDrifting() {
+		d.unsteadySince = machine.Never
+	}
+	d.renewAllowance()
+	if isFirst || !d.hasDrifted || !d.followsDriftCalmly() {
+		d.startSearch()
+		d.planSearch()
+	} else {
+		d.followDrift(0)
+	}
+	// Earlier bids rest on other traffic.
+	d.start, d.firstRound, d.hasDrifted, d.remembered = d.exactView().Peak, d.round+1, d.isDrifting(), false
+	clear(d.bids)
 	d.nextRound(now, out)
 }
 

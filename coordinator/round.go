@@ -19,10 +19,12 @@ type auction struct {
 	// stages are those still to come, the present one first.
 	stages []stage
 	// then is what the last stage left to do.
-	then     func(*domain)
-	round    uint64
-	call     *wire.Call
-	calledAt time.Duration
+	then  func(*domain)
+	round uint64
+	// firstRound is the first since the last reconciliation.
+	firstRound uint64
+	call       *wire.Call
+	calledAt   time.Duration
 	// hurried is true once the call has been repeated.
 	hurried bool
 	// bids holds each member's newest bid that has not been judged, late ones included.
@@ -35,6 +37,9 @@ type auction struct {
 	// budget is how many more moves the search is worth.
 	budget     int64
 	remembered bool
+	// expected is the loads when the search began, with its moves counted in, and restedAt the peak when it last ran out of stages.
+	expected []wire.Rate
+	restedAt float64
 	// restingOn is the view for which the search has ended.
 	restingOn  uint64
 	outOfMoves bool
@@ -43,10 +48,32 @@ type auction struct {
 	detours
 }
 
+// startSearch leaves the domain with no stages.
+func (d *domain) startSearch() {
+	view := d.exactView()
+	d.auction = auction{
+		round: d.round, firstRound: d.round + 1, bids: map[protocol.RouterID]*wire.Bid{},
+		start: view.Peak, restedAt: view.Peak, budget: math.MaxInt64, expected: slices.Clone(view.Loads),
+	}
+}
+
+// rest ends the rounds. Under drifting traffic it lasts only until the next look at the loads.
+func (d *domain) rest(now time.Duration) {
+	d.phase, d.wakeAt, d.restingOn = resting, machine.Never, d.viewDigest()
+	if d.call != nil {
+		d.call, d.restedAt = nil, d.exactView().Peak
+	}
+	if d.isSteady() {
+		d.rememberSearch()
+	} else {
+		d.wakeAt = now + d.term.timing.HoldDown
+	}
+}
+
 func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 	t := d.term
 	d.phase, d.wakeAt = moving, now+t.timing.Retry
-	if !d.prepareStage() {
+	if !d.prepareForTraffic(now, out) || !d.prepareStage() {
 		return
 	}
 	hasWork := len(d.stages)+len(d.triggers) > 0
@@ -54,12 +81,11 @@ func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 		d.outOfMoves, d.triggers = d.outOfMoves || outOfMoves, nil
 		// An open grant may yet be refused, which gives its move back.
 		if d.open == 0 {
-			d.phase, d.wakeAt, d.restingOn = resting, machine.Never, d.viewDigest()
-			d.rememberSearch()
+			d.rest(now)
 		}
 		return
 	}
-	d.call = &wire.Call{Fence: d.fence, Round: d.round + 1, View: d.viewDigest(), Salt: wire.Mix(t.settings.Seed, uint64(t.spent))}
+	d.call = &wire.Call{Fence: d.fence, Round: d.round + 1, View: d.digestFor(!d.isSteady()), Drifting: !d.isSteady(), Salt: wire.Mix(t.settings.Seed, uint64(t.spent))}
 	if len(d.stages) > 0 {
 		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, d.stages[0].leastGain
 	} else {
@@ -114,7 +140,7 @@ func (d *domain) sendCall(now time.Duration, out *machine.Effects) bool {
 func (d *domain) receiveBid(from protocol.RouterID, bid *wire.Bid) {
 	// A late bid can still be good, if it was made to the same end.
 	usable := bid.Round == d.round || bid.Round < d.round && bid.Purpose == d.call.GetPurpose() && d.call.GetTrigger() == nil && !d.takesTurns()
-	if d.phase == reconciling || !usable || bid.Round < d.bids[from].GetRound() {
+	if d.phase == reconciling || bid.Round < d.firstRound || !usable || bid.Round < d.bids[from].GetRound() {
 		return
 	}
 	d.bids[from] = bid
@@ -191,7 +217,7 @@ func (d *domain) logRound(now time.Duration, exact *lsdb.View, out *machine.Effe
 		event.LoadError = max(event.LoadError, math.Abs(utilization-exact.Utilization[link]))
 	}
 	out.Log(event)
-	return d.open == 0 && d.waiting.Len() == 0 && d.viewDigest() == d.call.View && event.Outdated == 0 && !unsettled
+	return d.open == 0 && d.waiting.Len() == 0 && d.digestFor(d.call.Drifting) == d.call.View && event.Outdated == 0 && !unsettled
 }
 
 func (d *domain) tickMoving(now time.Duration, out *machine.Effects) {

@@ -23,7 +23,9 @@ type stage struct {
 var (
 	// clearGains takes only moves that clearly lower the peak.
 	clearGains = stage{exponent: 32, leastGain: 0.3}
-	giveBack   = stage{exponent: 8, purpose: wire.Purpose_GIVE_BACK}
+	// peakAlone looks only at the links near the peak.
+	peakAlone = stage{exponent: 128, leastGain: scoring.RepairGain}
+	giveBack  = stage{exponent: 8, purpose: wire.Purpose_GIVE_BACK}
 )
 
 // stagesOf returns an algorithm's passes. Descent starts by spreading load widely, looks
@@ -52,7 +54,7 @@ func stagesOf(settings *machine.Settings) []stage {
 
 // recoveryStages work on the peak alone first. If that undoes a failure's harm, the full search is not needed.
 func recoveryStages(full []stage) []stage {
-	stages := append([]stage{clearGains, {exponent: 128, leastGain: scoring.RepairGain}}, full...)
+	stages := append([]stage{clearGains, peakAlone}, full...)
 	for i := range stages {
 		stages[i].endsAtGoal = stages[i].purpose == wire.Purpose_RELIEVE
 	}
@@ -62,7 +64,7 @@ func recoveryStages(full []stage) []stage {
 // tidyingStages follow a failure that did no harm. Only if traffic has gone with it can the peak fall further.
 func tidyingStages(lostTraffic bool) []stage {
 	if lostTraffic {
-		return []stage{clearGains, {exponent: 128, leastGain: scoring.RepairGain}, giveBack}
+		return []stage{clearGains, peakAlone, giveBack}
 	}
 	return []stage{giveBack}
 }

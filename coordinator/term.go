@@ -2,7 +2,6 @@ package coordinator
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/lsdb"
@@ -106,14 +105,16 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 		return
 	}
 	if report.Incarnation > r.incarnation {
-		*r, t.exact[from] = reporter{incarnation: report.Incarnation}, nil
+		*r, t.exact[from], t.traffic[from] = reporter{incarnation: report.Incarnation}, nil, nil
 	}
 	r.receiver.Accept(now, report.Number, report, t.timing, func(report *wire.Report) {
 		t.activity++
 		for _, raw := range report.Advertisements {
 			t.database.Learn(raw)
 		}
-		t.exact[from], t.traffic[from] = cmp.Or(report.Exact, t.exact[from]), cmp.Or(report.Traffic, t.traffic[from])
+		if t.exact[from] = cmp.Or(report.Exact, t.exact[from]); report.Traffic != nil {
+			t.receiveTraffic(now, from, report.Traffic)
+		}
 		for _, mark := range report.Marks {
 			t.receiveMark(from, mark, out)
 		}
@@ -122,7 +123,7 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 		}
 	})
 	t.ackAt = min(t.ackAt, r.receiver.Deadline())
-	if changed := t.database.Changed(); changed.Links || changed.Traffic {
+	if t.database.Changed().Links {
 		t.regroupAt = min(t.regroupAt, now+t.timing.HoldDown)
 	}
 }
@@ -135,7 +136,7 @@ func (t *term) tick(now time.Duration, out *machine.Effects) {
 		t.acknowledgeReports(out)
 	}
 	if now >= t.regroupAt {
-		t.regroup(out)
+		t.regroup(now, out)
 	}
 	t.tickGrants(now, out)
 	if t.regroupAt == machine.Never {
@@ -152,14 +153,14 @@ func (t *term) deadline() time.Duration {
 	}
 	if t.regroupAt == machine.Never {
 		for _, d := range t.domains {
-			deadline = min(deadline, d.wakeAt)
+			deadline = min(deadline, d.wakeAt, d.calmAt)
 		}
 	}
 	return deadline
 }
 
 func (t *term) beat(now time.Duration, out *machine.Effects) {
-	t.beatAt = now + t.timing.Hello
+	t.beatAt = now + t.timing.Heartbeat
 	for index := range t.settings.Coordinators {
 		if standby := protocol.Coordinator(index); standby != t.address {
 			out.Send(t.address, standby, &wire.Heartbeat{Epoch: t.epoch})
@@ -181,58 +182,10 @@ func (t *term) acknowledgeReports(out *machine.Effects) {
 	}
 }
 
-// regroup gives each connected component a domain. One whose topology and traffic
-// are unchanged carries on; any other starts afresh, under a higher fence.
-func (t *term) regroup(out *machine.Effects) {
-	t.regroupAt = machine.Never
-	t.activity++
-	previous := t.domains
-	t.domains = nil
-	clear(t.domainOf)
-	grouped := make([]bool, len(t.domainOf))
-	for root := range grouped {
-		if grouped[root] {
-			continue
-		}
-		topology := t.database.Topology(protocol.RouterID(root))
-		d := t.domainFor(topology, previous)
-		for _, member := range topology.Members {
-			grouped[member], t.domainOf[member] = true, d
-		}
-		if d != nil {
-			t.domains = append(t.domains, d)
-		}
-	}
-	t.pruneAllowances()
-	for _, g := range slices.Clone(t.open) {
-		if g.domain != nil && g.domain != t.domainOf[g.Router] {
-			t.orphan(g, out)
-		}
-	}
-}
-
-// domainFor returns nil for a component that is still changing.
-func (t *term) domainFor(topology *lsdb.Topology, previous []*domain) *domain {
-	if !topology.Closed {
-		return nil
-	}
-	traffic, agreed := t.database.Traffic(topology)
-	if !agreed {
-		return nil
-	}
-	for _, d := range previous {
-		if d.topology.Digest == topology.Digest && d.traffic == traffic {
-			return d
-		}
-	}
-	t.fence++
-	return newDomain(t, topology, traffic)
-}
-
 func (t *term) status() *wire.Status {
 	status := &wire.Status{Epoch: t.epoch, Activity: t.activity, Idle: t.regroupAt == machine.Never && !t.hasUnrecorded()}
 	for _, d := range t.domains {
-		if d.phase == resting && len(d.triggers) == 0 && d.restingOn == d.viewDigest() {
+		if d.phase == resting && d.isSteady() && len(d.triggers) == 0 && d.restingOn == d.viewDigest() {
 			status.Views = append(status.Views, t.database.FullDigest(d.topology))
 			status.MoveLimit = status.MoveLimit || d.outOfMoves
 		}

@@ -46,9 +46,9 @@ func (d *domain) offerTurn(now time.Duration, out *machine.Effects) bool {
 }
 
 func (d *domain) receiveSlot(from protocol.RouterID, out *machine.Effects) {
-	if d.phase == resting {
+	if d.phase == resting && d.isSteady() {
 		out.Send(d.term.address, from, &wire.Call{Fence: d.fence, Purpose: wire.Purpose_REST})
-	} else if d.phase != reconciling {
+	} else if d.phase != reconciling && d.phase != resting {
 		d.asking.Add(from)
 	}
 }

@@ -1,6 +1,7 @@
 package emulation
 
 import (
+	"os"
 	"slices"
 	"testing"
 	"time"
@@ -8,6 +9,7 @@ import (
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/solver/reroute"
 	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 // What a run floods beyond one with no moves is what its moves cost, on a settled network.
@@ -116,15 +118,7 @@ func TestTheDefaultsCostATenthOfThePapersRule(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			network, traffic := fixture.Repetita(t, name)
-			// The centralized rule makes the same moves, and finds where to stop much sooner.
-			best, moves := reroute.ShortestTables(network, traffic), 0
-			best.RSNE(t.Context(), false, 3000, 1, func() {})
-			near := reroute.ShortestTables(network, traffic)
-			near.RSNE(t.Context(), false, 3000, 1, func() {
-				if moves == 0 && near.Peak() <= 1.01*best.Peak() {
-					moves = near.Moves
-				}
-			})
+			moves, best := papersMoves(t, network, traffic)
 			config := Config{Network: network, Traffic: traffic, Seed: 1, Transport: transportSim, SkipBound: true}
 			ours := mustRun(t, config).Messages
 			config.Algorithm, config.Token, config.Flood, config.MaxMoves = "rsne", "global", "hop", &moves
@@ -133,7 +127,7 @@ func TestTheDefaultsCostATenthOfThePapersRule(t *testing.T) {
 			fewer, smaller := float64(paper.Messages.Control.Count)/float64(ours.Control.Count), bytes(paper.Messages)/bytes(ours)
 			t.Logf("the papers' rule: %d moves to %.4f, %d messages, %.1f MB; ours: %d messages, %.1f MB; %.1f× and %.1f× less",
 				moves, paper.Utilization.Best, paper.Messages.Control.Count, bytes(paper.Messages)/1e6, ours.Control.Count, bytes(ours)/1e6, fewer, smaller)
-			if fewer < 10 || smaller < 5 || paper.Utilization.Best > 1.011*best.Peak() {
+			if fewer < 10 || smaller < 5 || paper.Utilization.Best > 1.011*best {
 				t.Fail()
 			}
 		})
@@ -171,4 +165,46 @@ func BenchmarkAgainstCentralized(b *testing.B) {
 			b.ReportMetric(float64(emulated)/float64(central), "ratio")
 		})
 	}
+}
+
+// Each row changes one thing from the row before, so each ratio is what that one thing saves.
+func TestWhereTheSavingComesFrom(t *testing.T) {
+	if os.Getenv("SPILLWAY_LONG") == "" {
+		t.Skip("set SPILLWAY_LONG=1 to measure the saving with delays and in crossings")
+	}
+	for _, name := range fixture.NeedRepetita(t, "rf1755", "rf3967") {
+		network, traffic := fixture.Repetita(t, name)
+		moves, _ := papersMoves(t, network, traffic)
+		var last, first Messages
+		for i, c := range []Config{
+			{Algorithm: "rsne", Token: "global", Flood: "hop", MaxMoves: &moves}, {Token: "global", Flood: "hop"}, {Flood: "hop"}, {},
+		} {
+			c.Network, c.Traffic, c.Seed, c.Transport, c.SkipBound = network, traffic, 1, transportSim, true
+			c.Delay, c.CoordinatorAt = "5ms", network.Routers[0].Name
+			r := mustRun(t, c)
+			if m := r.Messages; i == 0 {
+				first, last = m, m
+			}
+			t.Logf("%s, %v, %v, %v: %d messages, %d crossings (%.2f× fewer), %.1f MB crossed, %.1f s, best peak %.4f", name, r.Settings["algorithm"], r.Settings["token"], r.Settings["flood"],
+				r.Messages.Control.Count, r.Messages.Crossings.Count, float64(last.Crossings.Count)/float64(r.Messages.Crossings.Count), float64(r.Messages.Crossings.Bytes)/1e6, r.Seconds, r.Utilization.Best)
+			last = r.Messages
+		}
+		if first.Crossings.Count < 10*last.Crossings.Count {
+			t.Errorf("%s: the defaults take over a tenth of the crossings", name)
+		}
+	}
+}
+
+// papersMoves is how many moves RSNE needs to come within 1% of its best in 3,000. The centralized
+// rule makes the same moves as the routers, and finds that much sooner.
+func papersMoves(t *testing.T, network *topologies.Network, traffic *topologies.Traffic) (moves int, bestPeak float64) {
+	best := reroute.ShortestTables(network, traffic)
+	best.RSNE(t.Context(), false, 3000, 1, func() {})
+	near := reroute.ShortestTables(network, traffic)
+	near.RSNE(t.Context(), false, 3000, 1, func() {
+		if moves == 0 && near.Peak() <= 1.01*best.Peak() {
+			moves = near.Moves
+		}
+	})
+	return moves, best.Peak()
 }

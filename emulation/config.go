@@ -58,6 +58,18 @@ type Config struct {
 	// HoldDown, if not zero, is how long a router lets changes gather. The default grows with the network.
 	HoldDown time.Duration
 
+	// Delay is "none" (the default); "links", for the network's own; "distance", for those that
+	// its coordinates give; or one time for all links, such as "5ms".
+	Delay string
+	// CoordinatorAt names the router that the coordinator is attached to. If empty, it is on a management network.
+	CoordinatorAt string
+	// Hello and Dead, if either is set, pin the timers whatever the network's size. The one left out is a quarter, or four times, the other.
+	Hello, Dead time.Duration
+	// Detect is "hello" (the default), or "signal" to tell both ends of a cut link at once.
+	Detect string
+	// StepEvery, if not zero, offers each matrix of a series for that long, and not until the network rests.
+	StepEvery time.Duration
+
 	// Transport is "nats" (the default) or "sim".
 	Transport string
 	Seed      uint64

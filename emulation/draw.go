@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/run/provision"
@@ -24,16 +26,23 @@ func (p *plan) drawSettings() error {
 		if trial.LSPs == nil && trial.Admission != c.Admission {
 			return errors.New("it would have no effect")
 		}
-		_, err := trial.settings(p.Network)
+		trial.Chaos, trial.Note = "", nil
+		_, err := newPlan(trial)
 		return err
 	})...)
+	if router := p.Network.Routers[random.IntN(len(p.Network.Routers))].Name; random.IntN(3) == 0 && c.CoordinatorAt == "" {
+		c.CoordinatorAt, drawn = router, append(drawn, "--coordinator-at="+strconv.Quote(router))
+	}
+	if every := []time.Duration{0, 10, 10, 60, 400}[random.IntN(5)] * time.Millisecond; every > 0 && c.StepEvery == 0 && c.Traffic != nil && c.Traffic.Steps != nil {
+		c.StepEvery, drawn = every, append(drawn, "--step-every="+every.String())
+	}
 	p.note(chaos.DrawnNote + cmp.Or(strings.Join(drawn, " "), "none but the defaults"))
 	return nil
 }
 
 // drawDemand now and then adds LSPs, or makes the traffic change.
 func (p *plan) drawDemand(random *rand.Rand) (drawn []string, err error) {
-	c, withLSPs, changing := &p.config, random.IntN(4) == 0, random.IntN(4) == 0
+	c, withLSPs, changing := &p.config, random.IntN(4) == 0, random.IntN(3) == 0
 	if c.LSPs != nil || len(p.Network.Links) == 0 {
 		return nil, nil
 	}
@@ -45,7 +54,7 @@ func (p *plan) drawDemand(random *rand.Rand) (drawn []string, err error) {
 	if c.Traffic == nil && (withLSPs || changing) {
 		model, load := "gravity", provision.DefaultLoad
 		if changing {
-			model = "dynamic:4"
+			model = []string{"dynamic:4", "drift:30,change=0.1%", "drift:12,change=10%"}[random.IntN(3)]
 		}
 		if withLSPs {
 			// They need room beside the tables' traffic.

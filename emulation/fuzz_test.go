@@ -5,13 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/internal/run/observer"
 	"github.com/spillway-te/spillway/internal/test/fixture"
-	"github.com/spillway-te/spillway/internal/transport"
-	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -31,10 +28,7 @@ func (t tap) Receive(now time.Duration, m wire.Message, out *machine.Effects) {
 func FuzzMachines(f *testing.F) {
 	p := must(newPlan(Config{Network: fixture.Sketch("A-B A-C B-D C-D A-D"), Transport: transportSim, Seed: 2}))
 	run := func(before func(time.Duration, wire.Message, *machine.Effects, machine.Machine)) {
-		build := fleet.Factory(p.Settings, nil, func(router protocol.RouterID) []lsdb.Port { return p.Ports[router] })
-		sim := transport.NewSim(p.Settings.Routers, 0, func(address protocol.Address, incarnation uint32) machine.Machine {
-			return tap{build(address, incarnation), before}
-		})
+		sim := tappedSim(p, func(m machine.Machine) machine.Machine { return tap{m, before} })
 		must(sim.Run(&countdown{Context: context.Background(), left: 5000}, observer.New(p.Config, sim)))
 	}
 	seen := map[protocol.Kind]int{}

@@ -9,6 +9,11 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/transport/fleet"
+	"github.com/spillway-te/spillway/protocol"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -64,4 +69,12 @@ func seeds(fallback int) int {
 		return n
 	}
 	return fallback
+}
+
+// tappedSim is a plan's simulator, with every router and coordinator inside a wrapper.
+func tappedSim(p *plan, wrap func(machine.Machine) machine.Machine) *transport.Sim {
+	build := fleet.Factory(p.Settings, nil, func(router protocol.RouterID) []lsdb.Port { return p.Ports[router] })
+	return transport.NewSim(p.Settings.Routers, 0, p.wiring, func(address protocol.Address, incarnation uint32) machine.Machine {
+		return wrap(build(address, incarnation))
+	})
 }

@@ -39,6 +39,7 @@ func (r *Result) setAudit(report audit.Report) {
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
 	r.Views, r.Loads, r.Overrides, r.Undelivered = report.Views, report.Loads, report.Overrides, report.Undelivered
+	r.Series = report.Series
 	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
 	for _, outage := range r.Outages {
 		r.countsOf(outage).add(outage, 1)
@@ -64,7 +65,7 @@ func (o *Outages) add(outage Outage, times int) {
 func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
 
 func messagesOf(tally transport.Tally, routers int) Messages {
-	m := Messages{ByType: map[string]Volume{}, Garbled: tally.Garbled, Overflowed: tally.Overflowed, Incomplete: tally.Incomplete}
+	m := Messages{ByType: map[string]Volume{}, Crossings: Volume(tally.Crossings), Garbled: tally.Garbled, Overflowed: tally.Overflowed, Incomplete: tally.Incomplete}
 	var control, store, observed transport.Volume
 	for kind := range protocol.Kinds {
 		volume := tally.Delivered[kind]

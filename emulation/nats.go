@@ -96,7 +96,7 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 		return bucket.Remove(context.WithoutCancel(ctx), ctx.Err() == nil)
 	})
 	config := fleet.Config{
-		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports, Search: c.Search,
+		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports, Wiring: p.wiring, Clocked: c.StepEvery > 0, Search: c.Search,
 		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup), Note: p.tell, GaveUp: func(why string) { p.note(why) },
 	}
 	if c.Processes > 0 {

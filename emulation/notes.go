@@ -31,7 +31,8 @@ func (p *plan) noteIdleSettings() {
 		note string
 	}{
 		{c.LSPs == nil && c.Admission != "" && c.Admission != string(machine.MHA), "--admission has no effect without --lsps"},
-		{c.WarmStart && c.MovesPerStep == nil, "--warm-start has no effect without --moves-per-step"},
+		{c.WarmStart && c.MovesPerStep == nil && c.StepEvery == 0, "--warm-start has no effect without --moves-per-step or --step-every"},
+		{c.StepEvery > 0 && p.Traffic.Steps == nil, "--step-every has no effect, as the traffic is one matrix and no series"},
 		{c.NoDetours && s.Algorithm != machine.Descent, "--no-detours has no effect but on descent"},
 		{c.LSPs != nil && c.Traffic == nil && s.Algorithm != machine.DYLBA && s.Algorithm != machine.NoAlgorithm, "LSPs stay where they are admitted; only --algorithm dylba reroutes them"},
 		{s.Token != machine.TokenSlots && slices.ContainsFunc(p.Script, func(f chaos.Fault) bool { return f.Do == chaos.Skew }), "a skew has no effect but on --token slots"},
@@ -49,6 +50,9 @@ func (p *plan) noteOutcome(r *Result) {
 	}
 	if limit := p.Settings.MovesPerChange; p.config.MovesPerStep == nil && limit > 0 && slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Moves >= limit }) {
 		p.note(fmt.Sprintf("some steps ended at the default limit of %d moves, and not for want of a move", limit))
+	}
+	if meant := p.StepEvery.Seconds() * float64(len(r.Steps)); r.Series != nil && r.Series.Seconds > 1.1*meant {
+		p.note(fmt.Sprintf("this machine could not keep up, so the steps took %.3g s and not %.3g s, and the peak over time is weighted by that; --transport sim is exact", r.Series.Seconds, meant))
 	}
 	if r.Unroutable.Demands > 0 {
 		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))

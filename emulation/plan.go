@@ -13,6 +13,7 @@ import (
 	"github.com/spillway-te/spillway/internal/run/observer"
 	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/solver/ospf"
+	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -22,6 +23,7 @@ type plan struct {
 	observer.Config
 	config Config
 	notes  []string
+	wiring transport.Wiring
 	// embedded is the run's own broker, if it has one.
 	embedded *broker.Server
 	replicas int
@@ -49,9 +51,6 @@ func newPlan(config Config) (p *plan, err error) {
 	if err := p.checkMemory(); err != nil {
 		return nil, err
 	}
-	if err := p.planFaults(); err != nil {
-		return nil, err
-	}
 	if err := p.planTraffic(); err != nil {
 		return nil, err
 	}
@@ -69,6 +68,12 @@ func newPlan(config Config) (p *plan, err error) {
 	}
 	p.Quantum, p.WeightScale = provision.Quantum(p.Traffic, reservable), provision.WeightScale(p.Network)
 	p.Ports = provision.Ports(p.Network, p.Quantum)
+	if err := p.planTiming(); err != nil {
+		return nil, err
+	}
+	if err := p.planFaults(); err != nil {
+		return nil, err
+	}
 	p.noteIdleSettings()
 	return p, cmp.Or(provision.CheckWeights(p.Network, p.note), p.checkPrecision())
 }

@@ -39,7 +39,9 @@ type Result struct {
 	Unroutable  Shortfall `json:"unroutable"`
 	Undelivered Shortfall `json:"undelivered"`
 	// Steps is there for changing traffic, and LSPs for a run with requests.
-	Steps      []Step      `json:"steps,omitempty"`
+	Steps []Step `json:"steps,omitempty"`
+	// Series is there if the steps come by the clock.
+	Series     *Series     `json:"series,omitempty"`
 	LSPs       *LSPs       `json:"lsps,omitempty"`
 	Grants     Grants      `json:"grants"`
 	Messages   Messages    `json:"messages"`
@@ -71,6 +73,8 @@ type (
 	Recovery = audit.Recovery
 	// Step is the account of one matrix of changing traffic.
 	Step = audit.Step
+	// Series is the peak over time, for steps that come by the clock.
+	Series = audit.Series
 	// LSPs is what became of the requests for label-switched paths.
 	LSPs = audit.LSPs
 	// ActiveLSP is an LSP that is up at the end.
@@ -113,6 +117,9 @@ type Messages struct {
 	// Control sums ByType, but for "rate": those stand in for data packets.
 	Control Volume            `json:"control"`
 	ByType  map[string]Volume `json:"by_type"`
+	// Crossings is Control with each message counted once for every link that it crossed. Without a
+	// place for the coordinator, each of its messages to or from a router crosses one.
+	Crossings Volume `json:"crossings"`
 	// ByRouter is the control messages that each router received, in the network's order. The rest went to coordinators.
 	ByRouter []Volume `json:"by_router"`
 	// Store is the coordinators' requests to the key-value store, and its replies.

@@ -119,7 +119,7 @@ func (p *plan) openTransport(ctx context.Context, undo *teardown) (transport.Tra
 		return p.openNATS(ctx, undo)
 	}
 	factory := fleet.Factory(p.Settings, p.config.Search, func(router protocol.RouterID) []lsdb.Port { return p.Ports[router] })
-	return transport.NewSim(p.Settings.Routers, p.Settings.Seed, factory), nil
+	return transport.NewSim(p.Settings.Routers, p.Settings.Seed, p.wiring, factory), nil
 }
 
 func (p *plan) store(dir *rundir.Writer, result Result, findings *observer.Findings) error {

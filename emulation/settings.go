@@ -30,7 +30,6 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 	}
 	s := &machine.Settings{
 		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Adaptive: c.Adaptive, Detours: !c.NoDetours, MaxMoves: -1, Seed: c.Seed,
-		Timing: machine.TimingFor(routers, len(network.Links)).Slowed(c.HoldDown, c.UpdatePeriod),
 	}
 	setting.Copy(s, c)
 	if c.Search != nil {
@@ -74,6 +73,7 @@ func (p *plan) settingsByFlag() map[string]any {
 	if c.MaxMoves == nil && c.MovesPerStep == nil && s.MovesPerChange >= 0 {
 		c.MaxMoves = &s.MovesPerChange
 	}
+	c.Hello, c.Dead = s.Timing.Hello, s.Timing.Dead
 	record := setting.Record(&c)
 	add := func(flag string, isSet bool, value any) {
 		if record[flag] = nil; isSet {

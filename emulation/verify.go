@@ -35,9 +35,17 @@ func Verify(dir string) (Verification, error) {
 }
 
 func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit.Auditor)) (Verification, error) {
+	var coordinatorAt *int32
+	if name, isPlaced := stored.Settings["coordinator-at"].(string); isPlaced {
+		router, err := run.Network.Find(name)
+		if err != nil {
+			return Verification{}, inputError{fmt.Errorf("%s: coordinator-at: %w", run.Path(rundir.ResultFile), err)}
+		}
+		coordinatorAt = new(int32(router))
+	}
 	auditor, err := audit.New(audit.Input{
 		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, WeightScale: run.WeightScale, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
-		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone),
+		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone), CoordinatorAt: coordinatorAt,
 	})
 	if err != nil {
 		return Verification{}, inputError{fmt.Errorf("%s: first_hop: %w", run.Path(rundir.RoutesFile), err)}

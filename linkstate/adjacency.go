@@ -46,6 +46,17 @@ func (s *speaker) receiveHello(now time.Duration, port int, hello *wire.Hello, o
 	}
 }
 
+// receiveCarrier waits neither for the dead interval nor for the next hello.
+func (s *speaker) receiveCarrier(carrier *wire.Carrier, out *machine.Effects) {
+	switch port, ok := s.PortTo(carrier.Neighbour); {
+	case !ok:
+	case carrier.Up:
+		s.sendHello(port, out)
+	default:
+		s.endSession(port)
+	}
+}
+
 func (s *speaker) sendHello(port int, out *machine.Effects) {
 	hello := s.neighbours[port].hello()
 	hello.Digest = s.digest()

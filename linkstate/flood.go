@@ -22,11 +22,10 @@ func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wir
 		links.Generation = s.generation
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Links{Links: links}})
 	}
-	// Until there is traffic there is nothing more to say, unless an earlier incarnation has said it.
-	if loads.GetTraffic() == 0 && s.incarnation == 1 {
+	if loads == nil {
 		return fresh
 	}
-	if old := s.database.Get(s.self, lsdb.LoadsPart).GetLoads(); old == nil || old.Traffic != loads.Traffic || !slices.Equal(old.Rates, loads.Rates) {
+	if old := s.database.Get(s.self, lsdb.LoadsPart).GetLoads(); old == nil || !slices.Equal(old.Rates, loads.Rates) {
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Loads{Loads: loads}})
 	}
 	old := s.database.Get(s.self, lsdb.OverridesPart).GetOverrides()

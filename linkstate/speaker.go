@@ -75,6 +75,10 @@ func (s *speaker) Receive(now time.Duration, m wire.Message, out *machine.Effect
 		s.receiveBroadcast(update)
 		return
 	}
+	if carrier, ok := m.Body.(*wire.Carrier); ok {
+		s.receiveCarrier(carrier, out)
+		return
+	}
 	port, ok := s.PortTo(m.From)
 	if !ok {
 		return

@@ -12,7 +12,7 @@ func (s *speaker) Follow(now time.Duration, t *lsdb.Topology) {
 	if s.topology = t; s.settings.Flood != machine.FloodTree || !t.Closed || s.database.Get(s.self, lsdb.LinksPart).GetLinks().GetGeneration() != s.generation {
 		return
 	}
-	s.tree = t.SpanningTree()
+	s.tree = t.SpanningTree(s.timing.TreePace)
 	parents := s.tree.Parents
 	for port := range s.neighbours {
 		other := s.ports[port].Neighbour
@@ -39,27 +39,26 @@ func (s *speaker) prune(now time.Duration, n *neighbour, pruned bool) {
 
 // delay is how long an advertisement from one router waits for company on its way to another.
 //
-// On a tree, the advertisements of one round climb so as to reach each router together, one pace
-// for each level, and come down from the root in one batch. What a router has from below goes to
+// On a tree, the advertisements of one round climb so as to reach each router together, with a
+// pace and the link's delay for each level, and come down from the root in one batch. What a router has from below goes to
 // its other children with that batch, or by itself if none comes.
 func (s *speaker) delay(from, to protocol.RouterID) time.Duration {
 	tree := s.tree
 	if tree == nil {
 		return s.timing.Pace
 	}
-	age := 0
+	var age time.Duration
 	switch {
 	case from == tree.Parents[s.self] && from != s.self:
 		return 0
 	case from != s.self:
-		age = min(tree.Heights[from]+1, tree.Heights[s.self])
+		age = min(tree.Heights[from]+tree.Climbs[from], tree.Heights[s.self])
 	}
-	paces := tree.Heights[s.self] - age
-	if s.self == tree.Root {
-		paces++
+	switch {
+	case s.self == tree.Root:
+		return tree.Heights[s.self] - age + s.timing.TreePace
+	case to == tree.Parents[s.self]:
+		return tree.Heights[s.self] - age
 	}
-	if to != tree.Parents[s.self] && s.self != tree.Root {
-		paces = 2*tree.Heights[tree.Root] - tree.Heights[s.self] - age + 2
-	}
-	return time.Duration(paces) * s.timing.TreePace
+	return 2*tree.Heights[tree.Root] - tree.Heights[s.self] - age + 2*s.timing.TreePace
 }

@@ -31,6 +31,7 @@ const (
 	KindRequests
 	KindReceipt
 	KindSkew
+	KindCarrier
 	// Kinds is the number of kinds.
 	Kinds
 )
@@ -51,6 +52,7 @@ var kindNames = [Kinds]string{
 	KindTurn:         "turn",
 	KindSlot:         "slot",
 	KindSkew:         "skew",
+	KindCarrier:      "carrier",
 	KindBid:          "bid",
 	KindPass:         "pass",
 	KindGrant:        "grant",

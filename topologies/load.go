@@ -14,6 +14,7 @@ import (
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/model"
 	"github.com/spillway-te/spillway/topologies/internal/network"
+	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
 
 // LoadNetwork returns a built-in network ("nsfnet", "abilene"), a generator's ("waxman:100") drawn
@@ -51,9 +52,28 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 // converted to the network's unit where both are known.
 //
 // The models "uniform", "gravity" and "hotspot" have a mean of 55 for every ordered pair of routers.
-// The model "dynamic" is a time series. None looks at capacities: use [Traffic.Scaled] to reach a given load.
+// The model "dynamic" is a time series, and "drift" makes one of the network's own traffic, or else of
+// gravity's. None looks at capacities: use [Traffic.Scaled] to reach a given load.
 func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
+	if model.IsDrift(spec) && n != nil {
+		return loadDrift(spec, n, seed)
+	}
 	t, err := loadTraffic(spec, n.internal(), seed)
+	return publicTraffic(t), err
+}
+
+func loadDrift(spec string, n *Network, seed uint64) (*Traffic, error) {
+	first, err := n.OwnTraffic()
+	if first == nil && err == nil {
+		first, err = LoadTraffic("gravity", n, seed)
+	}
+	if err != nil {
+		return nil, err
+	}
+	t, err := model.Drift(spec, first.Demands, seed)
+	if err == nil {
+		t.Notes = append(slices.Clone(first.Notes), "the drift starts from the traffic "+phrase.Quote(first.Name))
+	}
 	return publicTraffic(t), err
 }
 

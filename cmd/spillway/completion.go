@@ -11,7 +11,7 @@ import (
 // completeValues lets the shell offer the choices that a flag's help lists.
 func completeValues(cmd *cobra.Command) {
 	choicesOf := map[string][]string{
-		"threshold": {"auto", "adaptive"}, "chaos": chaos.Profiles, "profile": chaos.Profiles,
+		"delay": setting.DelayWords, "threshold": {"auto", "adaptive"}, "chaos": chaos.Profiles, "profile": chaos.Profiles,
 		"method": solver.Methods, "methods": solver.Methods, "to": {"graphml", "json", "dot", "csv", "repetita"},
 		"log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 	}

@@ -22,6 +22,7 @@ func TestEveryExampleRunsByItsStatedCommand(t *testing.T) {
 		"rsne-static.yaml":        {"--seeds 4", 2, "best_peak"},
 		"rsne-draft-dynamic.yaml": {"--seeds 1 --traffic dynamic:3,paper=draft", 4, "step_peak"},
 		"rsne-dynamic.yaml":       {"--traffic dynamic:2", 5, "step_peak"},
+		"control-loop.yaml":       {"--traffic drift:6,change=10% --step-every 10s", 4, "mean_peak"},
 		"costs.yaml":              {"nsfnet --seeds 1", 10, ""},
 		"dylba-example1.yaml":     {"", 2, "lsps_mean_hops"},
 		"dylba-example2.yaml":     {"", 2, "lsps_mean_hops"},

@@ -25,7 +25,7 @@ type inputFlags struct {
 func (f *inputFlags) registerInput(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity, hotspot or dynamic:STEPS (default: what comes with the network)")
+	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity, hotspot, dynamic:STEPS or drift:STEPS,change=0.1% (default: what comes with the network)")
 	flags.BoolVar(&f.symmetric, "symmetric", false, "mirror the demands that are listed one way only")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/run/provision"
 )
 
 // shownViolations keeps the summary short. The result has more.
@@ -25,10 +26,14 @@ func summarize(p *page, r emulation.Result) {
 	p.line("%v: %s, %s; algorithm %v, token %v, transport %v",
 		s["network"], counted(r.Routers, "router"), counted(r.Links, "directed link"), s["algorithm"], s["token"], s["transport"])
 	if s["transport"] == "sim" {
-		p.line("%s after %.3f s of virtual time (%.2f s real).\n", outcomes[r.Outcome], r.Seconds, r.WallSeconds)
+		p.line("%s after %.3f s of virtual time (%.2f s real).", outcomes[r.Outcome], r.Seconds, r.WallSeconds)
 	} else {
-		p.line("%s after %.3f s.\n", outcomes[r.Outcome], r.Seconds)
+		p.line("%s after %.3f s.", outcomes[r.Outcome], r.Seconds)
 	}
+	if s["delay"] == provision.NoDelay {
+		p.line("Times leave out the links' delays; --delay links puts them in.")
+	}
+	p.line("")
 	summarizeRouting(p, r)
 	summarizeFaults(p, r)
 	summarizeMessages(p, r)
@@ -61,6 +66,9 @@ func summarizeSteps(p *page, r emulation.Result) {
 		worst.ShortestPath, worst.Utilization = max(worst.ShortestPath, step.ShortestPath), max(worst.Utilization, step.Utilization)
 	}
 	p.field("Mean peak", "%s over %s; %s on shortest paths (1.0 is a full link)", utilization(mean.Utilization), counted(len(r.Steps), "step"), utilization(mean.ShortestPath))
+	if s := r.Series; s != nil {
+		p.field("Over time", "%s on average for %.3f s; a link was overloaded for %.3f s", utilization(s.MeanPeak), s.Seconds, s.OverloadedSeconds)
+	}
 	p.field("Worst peak", "%s; %s on shortest paths", utilization(worst.Utilization), utilization(worst.ShortestPath))
 	p.field("Moves", "%d, or %.2f a step", r.Moves, float64(r.Moves)/float64(len(r.Steps)))
 	p.field("Path stretch", "%.3f on average, %.3f at the end", mean.Stretch, r.Stretch.Mean)
@@ -165,6 +173,11 @@ func summarizeMessages(p *page, r emulation.Result) {
 		}
 	}
 	p.line(row, "  all control", m.Control.Count, m.Control.Bytes)
+	counting := "the coordinator's count as one link each"
+	if at := r.Settings["coordinator-at"]; at != nil {
+		counting = fmt.Sprint("with the coordinator at ", at)
+	}
+	p.line(row+"   %s", "  crossings", m.Crossings.Count, m.Crossings.Bytes, counting)
 	p.line(row+"   stand-ins for packets", "  rate", m.ByType["rate"].Count, m.ByType["rate"].Bytes)
 	if m.Garbled+m.Overflowed > 0 {
 		p.field("  dropped", "%d garbled, %d from full queues", m.Garbled, m.Overflowed)

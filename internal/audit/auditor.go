@@ -23,6 +23,8 @@ type Input struct {
 	Quantum float64
 	// WeightScale, if not zero, is what routers multiply each weight by before they round it.
 	WeightScale float64
+	// CoordinatorAt, if set, is the router without a path to which no other can be reconciled.
+	CoordinatorAt *int32
 	// Tables are the first shortest-path tables, [router][destination].
 	Tables [][]int32
 }
@@ -39,7 +41,9 @@ type Auditor struct {
 	retiredEarly map[uint64]bool
 
 	step, movesBefore int
-	surges            []eventlog.Surge
+	// clocked is true while the steps go by the clock.
+	clocked bool
+	surges  []eventlog.Surge
 
 	now    float64
 	report Report
@@ -79,6 +83,7 @@ func (a *Auditor) OpenGrants() int { return len(a.open) }
 
 // Observe takes the next event. It fails on one that names something unknown.
 func (a *Auditor) Observe(e *eventlog.Event) error {
+	a.passTime(e.Time)
 	a.now, a.unknown = e.Time, nil
 	a.events++
 	switch e.Type {
@@ -94,6 +99,8 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 		a.observeLSP(e)
 	case eventlog.Step:
 		a.observeStep(e)
+	case eventlog.Series:
+		a.observeSeries(e)
 	case eventlog.Round:
 		a.report.Views.observe(e)
 	case eventlog.Takeover:

@@ -21,12 +21,13 @@ func (a *Auditor) observeFault(e *eventlog.Event) {
 		a.known = nil
 	}
 	if e.Traffic != 0 {
-		a.traffic, a.surges = e.Traffic, e.Surges
-		a.setTraffic()
+		a.surges = e.Surges
+		a.changeTraffic(e)
 	}
 	if physical || e.Traffic != 0 {
 		a.forgetBest()
 		a.openRecovery(e)
+		a.surging = a.surging || e.Traffic != 0
 		a.reviewGroups()
 		a.refreshAll()
 	}
@@ -58,6 +59,7 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true
 	a.forgetBest()
 	a.openRecovery(e)
+	a.reviewGroups()
 	if link, ok := a.linkOf[d.reverse()]; ok {
 		for destination, next := range a.next {
 			if next[d.to] == link {

@@ -14,6 +14,8 @@ type Report struct {
 	Loads                                    []float64
 	Views                                    Views
 	Steps                                    []Step
+	// Series is nil unless steps come by the clock.
+	Series *Series
 	// LSPs is nil for a run with no requests.
 	LSPs       *LSPs
 	Outages    []Outage

@@ -37,8 +37,8 @@ func (a *Auditor) observeStep(e *eventlog.Event) {
 		return
 	}
 	a.endStep()
-	a.step, a.traffic, a.rebalancing = e.Step, e.Traffic, false
-	a.setTraffic()
+	a.step, a.rebalancing = e.Step, false
+	a.changeTraffic(e)
 	a.refreshAll()
 	a.report.Best = math.Inf(1)
 }
@@ -50,4 +50,22 @@ func (a *Auditor) endStep() {
 		Moves: a.report.Moves - a.movesBefore, Stretch: a.report.Stretch.Mean, Undelivered: a.report.Undelivered.Traffic,
 	})
 	a.movesBefore = a.report.Moves
+}
+
+// changeTraffic leaves a group steady if none of its routers has other traffic than before.
+func (a *Auditor) changeTraffic(e *eventlog.Event) {
+	unchanged, touched := map[string]bool{}, map[*group]bool{}
+	for _, name := range e.Unchanged {
+		unchanged[name] = true
+	}
+	for router, g := range a.groupOf {
+		touched[g] = touched[g] || !unchanged[a.names[router]]
+	}
+	for g, isTouched := range touched {
+		if !isTouched && g.traffic == a.traffic {
+			g.traffic = e.Traffic
+		}
+	}
+	a.traffic = e.Traffic
+	a.setTraffic()
 }

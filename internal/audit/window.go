@@ -21,6 +21,8 @@ type windows struct {
 	outages    map[outageKey]int
 	looping    int
 	recovering *Recovery
+	// surging is true if the recovery under way includes a change of traffic.
+	surging bool
 	// rebalancing is true from a change until the next step of traffic, whose reroutes are its own.
 	rebalancing bool
 }
@@ -118,7 +120,7 @@ func (a *Auditor) openRecovery(e *eventlog.Event) {
 		cause = "end of " + e.Do
 	}
 	a.report.Recoveries = append(a.report.Recoveries, Recovery{Cause: cause, Time: a.now})
-	a.rebalancing = true
+	a.rebalancing, a.surging = true, false
 	a.recovering = &a.report.Recoveries[len(a.report.Recoveries)-1]
 }
 
@@ -126,8 +128,9 @@ func (a *Auditor) closeRecovery() {
 	if a.recovering == nil || len(a.outages) > 0 {
 		return
 	}
+	served := a.served()
 	for router, g := range a.groupOf {
-		if !a.crashed[router] && (!a.isSteady(g) || g.misled) {
+		if !a.crashed[router] && (g.misled || served[router] && (g.outdated || a.surging && !a.isSteady(g))) {
 			return
 		}
 	}
@@ -138,4 +141,23 @@ func (a *Auditor) closeRecovery() {
 	}
 	a.recovering.Reconverged = new(round(a.now - a.recovering.Time))
 	a.recovering = nil
+}
+
+// served returns which routers can reach a coordinator. Messages pass both ways between neighbours, even over a one-way link.
+func (a *Auditor) served() []bool {
+	at := a.input.CoordinatorAt
+	served := slices.Repeat([]bool{at == nil}, len(a.names))
+	if at == nil || a.crashed[*at] {
+		return served
+	}
+	served[*at] = true
+	for grew := true; grew; {
+		grew = false
+		for id, link := range a.links {
+			if served[link.From] != served[link.To] && a.works(int32(id)) {
+				served[link.From], served[link.To], grew = true, true, true
+			}
+		}
+	}
+	return served
 }

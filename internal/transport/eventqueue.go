@@ -5,46 +5,52 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
-	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
-// arrival is a message due at a virtual time. One with no body wakes its recipient.
-type arrival struct {
-	at      time.Duration
-	order   uint64
-	message wire.Message
+// timed is something that is due at a time.
+type timed[T any] struct {
+	at    time.Duration
+	order uint64
+	value T
 }
 
-// eventQueue is a heap of arrivals. Those due together keep the order they were added in.
-type eventQueue struct {
-	arrivals []arrival
-	added    uint64
+// eventQueue is a heap. What is due together keeps the order that it was added in.
+type eventQueue[T any] struct {
+	items []timed[T]
+	added uint64
 }
 
-func (q *eventQueue) add(at time.Duration, m wire.Message) {
+func (q *eventQueue[T]) add(at time.Duration, value T) {
 	q.added++
-	q.arrivals = append(q.arrivals, arrival{at, q.added, m})
-	heap.Fix(q, len(q.arrivals)-1)
+	q.items = append(q.items, timed[T]{at, q.added, value})
+	heap.Fix(q, len(q.items)-1)
 }
 
-func (q *eventQueue) next() time.Duration {
-	if len(q.arrivals) == 0 {
+func (q *eventQueue[T]) next() time.Duration {
+	if len(q.items) == 0 {
 		return machine.Never
 	}
-	return q.arrivals[0].at
+	return q.items[0].at
 }
 
-func (q *eventQueue) Len() int      { return len(q.arrivals) }
-func (q *eventQueue) Swap(i, j int) { q.arrivals[i], q.arrivals[j] = q.arrivals[j], q.arrivals[i] }
-func (q *eventQueue) Push(x any)    { q.arrivals = append(q.arrivals, x.(arrival)) }
+func (q *eventQueue[T]) take() T {
+	first := q.items[0].value
+	heap.Pop(q)
+	return first
+}
 
-func (q *eventQueue) Less(i, j int) bool {
-	x, y := &q.arrivals[i], &q.arrivals[j]
+func (q *eventQueue[T]) Len() int      { return len(q.items) }
+func (q *eventQueue[T]) Swap(i, j int) { q.items[i], q.items[j] = q.items[j], q.items[i] }
+func (q *eventQueue[T]) Push(x any)    { q.items = append(q.items, x.(timed[T])) }
+
+func (q *eventQueue[T]) Less(i, j int) bool {
+	x, y := &q.items[i], &q.items[j]
 	return x.at < y.at || x.at == y.at && x.order < y.order
 }
 
-func (q *eventQueue) Pop() any {
-	last := q.arrivals[len(q.arrivals)-1]
-	q.arrivals = q.arrivals[:len(q.arrivals)-1]
-	return last
+// Pop returns nothing, which spares an allocation: take has read the item already.
+func (q *eventQueue[T]) Pop() any {
+	last := len(q.items) - 1
+	q.items[last], q.items = timed[T]{}, q.items[:last]
+	return nil
 }

@@ -29,6 +29,7 @@ type HostConfig struct {
 	// Addresses are those hosted here. Nil means all.
 	Addresses []protocol.Address
 	Seed      uint64
+	Wiring    Wiring
 	// Slack is how far behind the host may fall before its machines' clock waits for it.
 	Slack time.Duration
 	// Strict makes the clock of a host with every machine wait whenever any of them has work.
@@ -48,6 +49,7 @@ type Host struct {
 	subscriptions []*nats.Subscription
 	routers       []protocol.RouterID
 	clock         clock
+	delayed       delayLine
 
 	// running ends with the run, and cuts short whatever is waiting in the background.
 	running context.Context
@@ -70,7 +72,9 @@ type Witness func(ctx context.Context, address protocol.Address, incarnation uin
 
 // NewHost returns a host that is not open yet.
 func NewHost(config HostConfig, witness Witness) *Host {
-	h := &Host{config: config, witness: witness, impairments: newImpairments(config.Seed)}
+	h := &Host{config: config, witness: witness, impairments: newImpairments(config.Seed, config.Wiring)}
+	h.delayed.added = make(chan struct{}, 1)
+	h.Impair(nil)
 	for address := protocol.LowestAddress; int(address) < config.Routers; address++ {
 		h.subjects = append(h.subjects, protocol.Subject(config.Run, address))
 	}
@@ -88,6 +92,7 @@ func (h *Host) Open(ctx context.Context) error {
 	h.clock.begin(h.config.Slack)
 	h.running, h.finish = context.WithCancelCause(ctx)
 	h.background.Go(h.keepTime)
+	h.background.Go(h.passDelayed)
 	subjects := []string{protocol.Everyone(h.config.Run)}
 	if h.config.Addresses != nil {
 		subjects = nil
@@ -166,15 +171,6 @@ func (h *Host) Tally() Tally {
 	return tally
 }
 
-// inBackground runs a function unless the host is closing.
-func (h *Host) inBackground(work func()) {
-	h.launching.Lock()
-	defer h.launching.Unlock()
-	if h.running.Err() == nil {
-		h.background.Go(work)
-	}
-}
-
 func (h *Host) slot(address protocol.Address) *atomic.Pointer[worker] {
 	return &h.workers[address-protocol.LowestAddress]
 }
@@ -226,8 +222,14 @@ func (h *Host) setPaused(address protocol.Address, paused bool) {
 func (h *Host) Impair(rules []Rule) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.impairments.rules = rules
-	h.impaired.Store(len(rules) > 0)
+	h.impairments.set(rules)
+	h.impaired.Store(len(rules) > 0 || h.config.Wiring.Neighbours != nil)
+}
+
+// Lag implements Controls.
+func (h *Host) Lag() time.Duration {
+	now, _ := h.clock.now()
+	return h.clock.real() - now
 }
 
 // Colocated implements Controls.

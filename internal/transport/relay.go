@@ -3,7 +3,6 @@ package transport
 import (
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -39,7 +38,14 @@ func (h *Host) dispatch(raw *nats.Msg) {
 func (h *Host) CountGarbled() { h.count(func(t *Tally) { t.Garbled++ }) }
 
 func (h *Host) deliver(m wire.Message, size int) {
-	h.count(func(t *Tally) { t.deliver(m, size) })
+	// The sender may be in another process, so the path is found again. One that has just been cut counts as one link.
+	h.count(func(t *Tally) {
+		links := h.impairments.pathOf(m).Links
+		if links < 0 {
+			links = 1
+		}
+		t.deliver(m, size, links)
+	})
 	if w := h.slot(m.To).Load(); w != nil && !w.enqueue(m) {
 		h.count(func(t *Tally) { t.Overflowed++ })
 	}
@@ -84,20 +90,14 @@ func (h *Host) passImpaired(m wire.Message, pass func(wire.Message)) {
 		return
 	}
 	h.mu.Lock()
-	copies := h.impairments.apply(m, nil)
+	copies, _ := h.impairments.apply(m, nil)
 	h.mu.Unlock()
 	for _, delay := range copies {
 		if delay == 0 {
 			pass(m)
 			continue
 		}
-		h.inBackground(func() {
-			select {
-			case <-time.After(delay):
-				pass(m)
-			case <-h.running.Done():
-			}
-		})
+		h.hold(delay, m, pass)
 	}
 }
 

@@ -22,6 +22,9 @@ const (
 	Reorder
 	// Duplicate sends a second copy, a random part of the delay later.
 	Duplicate
+	// Sever harms no message itself. It takes the link from one router to another out of the paths
+	// that cross the network, or the router itself if both are the same.
+	Sever
 )
 
 // Rule harms a share of the messages that it matches. The observer's messages
@@ -49,37 +52,51 @@ func (r *Rule) matches(m wire.Message) bool {
 
 // impairments applies rules with seeded draws.
 type impairments struct {
+	medium
 	rules  []Rule
 	random *rand.Rand
 	harmed map[string]int64
 }
 
-func newImpairments(seed uint64) *impairments {
-	return &impairments{random: rand.New(rand.NewPCG(seed, 0x77656174686572)), harmed: map[string]int64{}}
+func newImpairments(seed uint64, wiring Wiring) *impairments {
+	return &impairments{medium: medium{Wiring: wiring}, random: rand.New(rand.NewPCG(seed, 0x77656174686572)), harmed: map[string]int64{}}
 }
 
-// apply appends the extra delay of each copy of a message that is to be delivered.
-func (im *impairments) apply(m wire.Message, copies []time.Duration) []time.Duration {
-	copies = append(copies, 0)
+// unreachable is the name under which messages that have no path are counted as harmed.
+const unreachable = "no-path"
+
+func (im *impairments) set(rules []Rule) {
+	im.rules = rules
+	im.sever(rules)
+}
+
+// apply appends the delay of each copy of a message that is to be delivered, and returns the links that each crosses.
+func (im *impairments) apply(m wire.Message, copies []time.Duration) (_ []time.Duration, links int) {
+	path := im.pathOf(m)
+	if path.Links < 0 {
+		im.harmed[unreachable]++
+		return copies, 0
+	}
+	copies = append(copies, path.Delay)
 	if m.From == protocol.Observer || m.To == protocol.Observer {
-		return copies
+		return copies, 0
 	}
 	for i := range im.rules {
 		rule := &im.rules[i]
-		if !rule.matches(m) || rule.Probability < 1 && im.random.Float64() >= rule.Probability {
+		if rule.Harm == Sever || !rule.matches(m) || rule.Probability < 1 && im.random.Float64() >= rule.Probability {
 			continue
 		}
 		im.harmed[rule.Name]++
 		switch rule.Harm {
 		case Drop:
-			return copies[:0]
+			return copies[:0], 0
 		case Delay:
 			copies[0] += rule.Delay
 		case Reorder:
 			copies[0] += time.Duration(im.random.Int64N(int64(rule.Delay) + 1))
 		case Duplicate:
-			copies = append(copies, time.Duration(im.random.Int64N(int64(rule.Delay)+1)))
+			copies = append(copies, path.Delay+time.Duration(im.random.Int64N(int64(rule.Delay)+1)))
 		}
 	}
-	return copies
+	return copies, path.Links
 }

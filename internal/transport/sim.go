@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"container/heap"
 	"context"
 	"maps"
 	"time"
@@ -11,7 +10,7 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// SimLatency is how long every message takes in virtual time. Computing takes none.
+// SimLatency is how long every message takes in virtual time, beside the delay of its links. Computing takes none.
 const SimLatency = 250 * time.Microsecond
 
 // Sim is the transport in virtual time.
@@ -24,14 +23,20 @@ type Sim struct {
 	nodes       []simNode // by address − protocol.LowestAddress
 
 	now time.Duration
-	// Unharmed messages all take the same time, so they queue in order of arrival
+	// Undelayed messages all take the same time, so they queue in order of arrival
 	// and only the rest need the heap.
-	inFlight []arrival
-	later    eventQueue
+	inFlight []timed[arrival]
+	later    eventQueue[arrival]
 	// touched holds the nodes to tick before time moves on.
 	touched []*simNode
 	effects machine.Effects
 	copies  []time.Duration
+}
+
+// arrival is a message, and the links that it has crossed. One with no body wakes its recipient.
+type arrival struct {
+	wire.Message
+	links int
 }
 
 type simNode struct {
@@ -45,8 +50,8 @@ type simNode struct {
 }
 
 // NewSim returns a simulator for a network with the given number of routers.
-func NewSim(routers int, seed uint64, factory Factory) *Sim {
-	s := &Sim{factory: factory, impairments: newImpairments(seed), nodes: make([]simNode, routers-int(protocol.LowestAddress))}
+func NewSim(routers int, seed uint64, wiring Wiring, factory Factory) *Sim {
+	s := &Sim{factory: factory, impairments: newImpairments(seed, wiring), nodes: make([]simNode, routers-int(protocol.LowestAddress))}
 	for i := range s.nodes {
 		s.nodes[i] = simNode{address: protocol.Address(i) + protocol.LowestAddress, wakeAt: machine.Never}
 	}
@@ -82,7 +87,10 @@ func (s *Sim) Resume(address protocol.Address) {
 }
 
 // Impair implements Controls.
-func (s *Sim) Impair(rules []Rule) { s.impairments.rules = rules }
+func (s *Sim) Impair(rules []Rule) { s.impairments.set(rules) }
+
+// Lag implements Controls.
+func (*Sim) Lag() time.Duration { return 0 }
 
 // Colocated implements Controls.
 func (*Sim) Colocated(address protocol.Address) []protocol.Address {
@@ -119,15 +127,15 @@ func (s *Sim) advance() bool {
 	}
 	s.now = next
 	for len(s.inFlight) > 0 && s.inFlight[0].at == s.now {
-		m := s.inFlight[0].message
-		s.inFlight[0], s.inFlight = arrival{}, s.inFlight[1:]
+		m := s.inFlight[0].value
+		s.inFlight[0], s.inFlight = timed[arrival]{}, s.inFlight[1:]
 		s.deliver(m)
 	}
 	for s.later.next() == s.now {
-		due := heap.Pop(&s.later).(arrival)
-		if due.message.Body != nil {
-			s.deliver(due.message)
-		} else if n := s.node(due.message.To); n.wakeAt == s.now {
+		due := s.later.take()
+		if due.Body != nil {
+			s.deliver(due)
+		} else if n := s.node(due.To); n.wakeAt == s.now {
 			n.wakeAt = machine.Never
 			s.touch(n)
 		}
@@ -135,8 +143,9 @@ func (s *Sim) advance() bool {
 	return true
 }
 
-func (s *Sim) deliver(m wire.Message) {
-	s.tally.deliver(m, wire.Size(m))
+func (s *Sim) deliver(a arrival) {
+	m := a.Message
+	s.tally.deliver(m, wire.Size(m), a.links)
 	if n := s.node(m.To); n.machine != nil {
 		n.inbox = append(n.inbox, m)
 		s.touch(n)
@@ -180,7 +189,7 @@ func (s *Sim) step(n *simNode) {
 	}
 	if deadline := max(n.machine.Deadline(), s.now); deadline < n.wakeAt {
 		n.wakeAt = deadline
-		s.later.add(deadline, wire.Message{To: n.address})
+		s.later.add(deadline, arrival{Message: wire.Message{To: n.address}})
 	}
 }
 
@@ -215,12 +224,13 @@ func (s *Sim) send(messages []wire.Message) {
 }
 
 func (s *Sim) enqueue(m wire.Message) {
-	s.copies = s.impairments.apply(m, s.copies[:0])
+	var links int
+	s.copies, links = s.impairments.apply(m, s.copies[:0])
 	for _, delay := range s.copies {
 		if delay == 0 {
-			s.inFlight = append(s.inFlight, arrival{at: s.now + SimLatency, message: m})
+			s.inFlight = append(s.inFlight, timed[arrival]{at: s.now + SimLatency, value: arrival{m, links}})
 		} else {
-			s.later.add(s.now+SimLatency+delay, m)
+			s.later.add(s.now+SimLatency+delay, arrival{m, links})
 		}
 	}
 }

@@ -24,6 +24,8 @@ type Tally struct {
 	Elapsed time.Duration
 	// Delivered counts each arrival at a machine's address, whether or not it was up.
 	Delivered [protocol.Kinds]Volume
+	// Crossings counts the control messages among them, each times the links that it crossed.
+	Crossings Volume
 	// Received counts the control messages among them that went to each router.
 	Received map[protocol.RouterID]Volume
 	// Originated counts new advertisements, and Transmitted their crossings of a link.
@@ -55,6 +57,7 @@ func (t *Tally) Add(other Tally) {
 	for router, volume := range other.Received {
 		t.receive(router, volume)
 	}
+	t.Crossings.Add(other.Crossings)
 	t.Originated += other.Originated
 	t.Transmitted += other.Transmitted
 	t.Garbled += other.Garbled
@@ -76,10 +79,13 @@ func (t *Tally) receive(router protocol.RouterID, volume Volume) {
 	t.Received[router] = volume
 }
 
-func (t *Tally) deliver(m wire.Message, size int) {
+func (t *Tally) deliver(m wire.Message, size, links int) {
 	kind, volume := m.Body.Kind(), Volume{1, int64(size)}
 	if t.Delivered[kind].Add(volume); m.To >= 0 && IsControl(kind) {
 		t.receive(m.To, volume)
+	}
+	if IsControl(kind) {
+		t.Crossings.Add(Volume{int64(links), int64(links * size)})
 	}
 	if update, ok := m.Body.(*wire.Update); ok {
 		t.Transmitted += int64(update.Count)

@@ -58,6 +58,8 @@ type Controls interface {
 	Impair(rules []Rule)
 	// Colocated returns the machines that crash and pause with one, itself included.
 	Colocated(address protocol.Address) []protocol.Address
+	// Lag is how far the machines' clock has fallen behind the supervisor's, by waiting for a busy host.
+	Lag() time.Duration
 	// Tally returns the counts so far.
 	Tally() Tally
 }

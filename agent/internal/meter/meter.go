@@ -16,9 +16,12 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// Listener is told whenever the loads, or the grants that they include, have changed.
+// Listener follows the meter.
 type Listener interface {
-	Changed(now time.Duration)
+	// LoadsChanged is told of every change of a flow.
+	LoadsChanged(now time.Duration)
+	// Marked is told when the loads come to include a grant, and how long ago that was applied.
+	Marked(now, age time.Duration)
 }
 
 // Meter holds one router's flows and loads.
@@ -27,8 +30,7 @@ type Meter struct {
 	table    *table.Table
 	listener Listener
 
-	traffic uint32
-	digest  uint64
+	traffic *wire.Traffic
 	offered []wire.Rate // by destination
 	flows   []wire.Rate // by destination
 	loads   []wire.Rate // by port
@@ -53,11 +55,8 @@ func New(n *node.Node, t *table.Table, listener Listener) *Meter {
 	}
 }
 
-// Traffic is the version of the traffic that enters here.
-func (m *Meter) Traffic() uint32 { return m.traffic }
-
-// Digest is the same whenever that traffic is.
-func (m *Meter) Digest() uint64 { return m.digest }
+// Traffic names the traffic that enters here, and is nil until there is any.
+func (m *Meter) Traffic() *wire.Traffic { return m.traffic }
 
 // Offered is that traffic, by destination. It must not be changed.
 func (m *Meter) Offered() []wire.Rate { return m.offered }
@@ -72,7 +71,7 @@ func (m *Meter) Load(port int) wire.Rate { return wire.Capped(m.loads[port]) }
 
 // Loads is a reading of every port.
 func (m *Meter) Loads() *wire.Loads {
-	loads := &wire.Loads{Rates: make([]wire.Rate, len(m.loads)), Traffic: m.traffic}
+	loads := &wire.Loads{Rates: make([]wire.Rate, len(m.loads))}
 	for port := range m.loads {
 		loads.Rates[port] = m.Load(port)
 	}
@@ -88,19 +87,15 @@ func (m *Meter) TakeMarks() []*wire.Mark {
 
 // Offer sets the traffic that enters here.
 func (m *Meter) Offer(now time.Duration, offer *wire.Offer) {
-	if offer.Version <= m.traffic {
+	if offer.Serial <= m.traffic.GetSerial() {
 		return
 	}
-	m.traffic = offer.Version
+	m.traffic = &wire.Traffic{Serial: offer.Serial, Digest: wire.Digest(offer.Rates)}
 	for destination, rate := range offer.Rates {
 		m.changeFlow(now, protocol.RouterID(destination), rate-m.offered[destination], 0)
 	}
 	copy(m.offered, offer.Rates)
-	m.digest = 0
-	for _, rate := range m.offered {
-		m.digest = wire.Mix(m.digest, uint64(rate))
-	}
-	m.listener.Changed(now)
+	m.listener.LoadsChanged(now)
 }
 
 func (m *Meter) changeFlow(now time.Duration, destination protocol.RouterID, by wire.Rate, hops uint32) {
@@ -129,7 +124,7 @@ func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry 
 	if len(entry) == 0 || before == after && !m.held.Remove(destination) {
 		return
 	}
-	m.listener.Changed(now)
+	m.listener.LoadsChanged(now)
 	passesOn := int(m.hops[destination]) < len(m.flows)
 	for _, hop := range entry {
 		port, _ := m.node.Speaker.PortTo(hop.Via)
@@ -154,11 +149,14 @@ func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry table.Entry) 
 		return
 	}
 	m.included = append(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining})
-	m.listener.Changed(now)
+	m.listener.Marked(now, time.Duration(mark.Age)*time.Microsecond)
 	for _, hop := range entry {
 		if port, _ := m.node.Speaker.PortTo(hop.Via); hop.Via != mark.Destination && m.node.Speaker.Session(port) != 0 {
 			m.feeds[port].marks = append(m.feeds[port].marks,
-				&wire.Mark{Grant: mark.Grant, Destination: mark.Destination, Gaining: mark.Gaining, Hops: mark.Hops + 1})
+				&wire.Mark{
+					Grant: mark.Grant, Destination: mark.Destination, Gaining: mark.Gaining, Hops: mark.Hops + 1,
+					Age: mark.Age + uint32(m.node.Ports[port].Delay.Microseconds()),
+				})
 		}
 	}
 }

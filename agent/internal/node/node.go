@@ -26,8 +26,8 @@ type Node struct {
 // View is the flooded loads and overrides on the router's topology.
 func (n *Node) View() *lsdb.View { return n.Database.View(n.Topology) }
 
-// ViewDigest names that view, without building it.
-func (n *Node) ViewDigest() uint64 { return n.Database.ViewDigest(n.Topology) }
+// ViewDigest names that view, without building it. While the traffic drifts it leaves out the loads.
+func (n *Node) ViewDigest(drifting bool) uint64 { return n.Database.DigestFor(n.Topology, drifting) }
 
 // PortInSession is not ok for a message that belongs to an adjacency that is over, or yet to begin.
 func (n *Node) PortInSession(from protocol.Address, session uint64) (port int, ok bool) {

@@ -21,8 +21,8 @@ import (
 type Listener interface {
 	// EntryChanged is told once the new entry is in place. The grant is nil if the topology is the cause.
 	EntryChanged(now time.Duration, destination protocol.RouterID, old Entry, grant *wire.Grant, out *machine.Effects)
-	// Changed is told when the overrides need advertising.
-	Changed(now time.Duration)
+	// RoutingChanged is told when the overrides need advertising.
+	RoutingChanged(now time.Duration)
 }
 
 // Table is the entries of one router.

@@ -24,7 +24,7 @@ func (t *Table) withdrawBroken(now time.Duration) {
 		link := t.node.Topology.Between(t.node.ID, via)
 		if link == lsdb.NoLink || t.shortest[destination] != protocol.NoRouter && t.isToBlame(view, link, destination) {
 			delete(t.overrides, destination)
-			t.listener.Changed(now)
+			t.listener.RoutingChanged(now)
 		}
 	}
 }

@@ -32,13 +32,13 @@ func (c *coordinated) receiveCall(now time.Duration, call *wire.Call) {
 // when it is time to stop waiting for that.
 func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
 	call := c.call
-	if call == nil || now < c.answerAt && (call.Trigger != nil || c.node.ViewDigest() != call.View) {
+	if call == nil || now < c.answerAt && (call.Trigger != nil || c.node.ViewDigest(call.Drifting) != call.View) {
 		return
 	}
 	c.call, c.answerAt = nil, machine.Never
 	bid := &wire.Bid{
-		Fence: call.Fence, Round: call.Round, View: c.node.ViewDigest(),
-		Purpose: call.Purpose, Stops: call.Stops, Unsettled: c.router.Unsettled(),
+		Fence: call.Fence, Round: call.Round, View: c.node.ViewDigest(call.Drifting),
+		Purpose: call.Purpose, Stops: call.Stops, Unsettled: c.router.Unsettled(call.Drifting),
 	}
 	bid.Moves = c.router.Moves(call)
 	bid.Moves = bid.Moves[:min(len(bid.Moves), c.movesPerBid(call))]

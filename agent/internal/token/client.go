@@ -37,17 +37,19 @@ type Router interface {
 	AbandonMove(now time.Duration, grant uint64, out *machine.Effects)
 	HasOwnLSPs() bool
 
-	// Idle reports whether the router will do nothing more unless it is told something new, and
-	// TableIdle the same for its table and the traffic on it alone.
+	// Idle reports whether the rest of the router will do nothing more unless it is told something new.
+	// TableIdle leaves out LSPs and flooding, and RoutingIdle the traffic too.
 	Idle() bool
 	TableIdle() bool
-	// Activity rises with every change of the table or of that traffic.
-	Activity() uint64
+	RoutingIdle() bool
+	// Activity rises with every change of links or table and, unless the traffic drifts, of loads.
+	Activity(drifting bool) uint64
 	// Traffic names the traffic that enters at the router.
 	Traffic() *wire.Traffic
-	// Measured is the exact loads at the end of the last hold-down. Unsettled is true while they wait to be flooded.
+	// Measured is the exact loads at the end of the last hold-down.
 	Measured() *wire.Loads
-	Unsettled() bool
+	// Unsettled is true while those wait to be flooded. If the traffic drifts, only what moves have changed counts.
+	Unsettled(drifting bool) bool
 	// ShortestHaul is Σ rate × shortest distance, over the traffic that enters at the router.
 	ShortestHaul() float64
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -39,7 +37,7 @@ func (c *coordinated) follow(coordinator protocol.Address, epoch uint32) {
 }
 
 func (c *coordinated) Advertised(report *wire.Report) {
-	if c.epoch == 0 || len(report.Advertisements)+len(report.Marks)+len(report.Triggers) == 0 && report.Exact == nil {
+	if c.epoch == 0 || len(report.Advertisements)+len(report.Marks)+len(report.Triggers) == 0 && report.Exact == nil && c.router.Traffic() == c.traffic {
 		return
 	}
 	if old := c.unsent; old != nil {
@@ -63,7 +61,7 @@ func (c *coordinated) seeking() bool { return c.epoch == 0 && c.node.Incarnation
 
 func (c *coordinated) tickUplink(now time.Duration, out *machine.Effects) {
 	if c.seeking() && now >= c.seekAt {
-		c.seekAt = now + c.node.Timing.Hello
+		c.seekAt = now + c.node.Timing.Heartbeat
 		for index := range c.node.Settings.Coordinators {
 			out.Send(c.node.ID, protocol.Coordinator(index), &wire.Report{})
 		}
@@ -77,7 +75,7 @@ func (c *coordinated) tickUplink(now time.Duration, out *machine.Effects) {
 		if report.Exact != nil {
 			c.exactNumber = report.Number
 		}
-		if traffic := c.router.Traffic(); !proto.Equal(traffic, c.traffic) {
+		if traffic := c.router.Traffic(); traffic != c.traffic {
 			report.Traffic, c.traffic = traffic, traffic
 		}
 		c.reports.Sent(now, report, c.node.Timing)
@@ -93,18 +91,3 @@ func (c *coordinated) uplinkDeadline() time.Duration {
 }
 
 func (c *coordinated) Idle() bool { return c.unsent == nil && c.reports.Idle() }
-
-// answerSurvey waits until the router is idle, which includes the coordinator
-// having acknowledged its current overrides. LSPs may keep flooding and reports busy
-// for ever; then it is enough that the coordinator finds the views equal.
-func (c *coordinated) answerSurvey(out *machine.Effects) {
-	if c.survey == nil || !c.router.TableIdle() || !c.node.Settings.HasLSPs() && !c.router.Idle() || c.exactNumber > c.reports.Acknowledged() || c.unsent.GetExact() != nil {
-		return
-	}
-	state := &wire.State{Fence: c.survey.Fence, Scan: c.survey.Scan, View: c.node.ViewDigest(), Activity: c.router.Activity()}
-	if c.node.Settings.RestartStretch > 0 {
-		state.Shortest = c.router.ShortestHaul()
-	}
-	out.Send(c.node.ID, c.coordinator, state)
-	c.survey = nil
-}

@@ -20,6 +20,8 @@ const (
 	// LSP is a change in a label-switched path, and Step the next matrix of changing traffic.
 	LSP  = "lsp"
 	Step = "step"
+	// Series is the clock of a series that steps by the clock, beginning or ending.
+	Series = "series"
 	// Fault is an injected fault beginning, and Heal one ending.
 	Fault = "fault"
 	Heal  = "heal"
@@ -32,6 +34,12 @@ const (
 const (
 	Reroute  = "reroute"
 	Topology = "topology"
+)
+
+// The states of a Series event.
+const (
+	SeriesBegins = "begins"
+	SeriesEnds   = "ends"
 )
 
 // Detour is the purpose of a move that makes things worse for now. docs/results.md lists the others.
@@ -76,7 +84,10 @@ type Event struct {
 	Routers     []string `json:"routers,omitempty"`
 	Generations []uint64 `json:"generations,omitempty"`
 	// Traffic is the version of the traffic, which every step, surge and end of a surge raises.
+	// Only the log knows it. A reconciliation has none if the traffic has changed since it began.
 	Traffic uint32 `json:"traffic,omitempty"`
+	// Unchanged lists the routers whose own traffic is the same in a new version.
+	Unchanged []string `json:"unchanged,omitempty"`
 
 	// Script is the fault as a line of a fault file.
 	Script     string `json:"script,omitempty"`

@@ -20,8 +20,6 @@ type Database struct {
 // Changed says which kinds of advertisement are new.
 type Changed struct {
 	Links, Overrides bool
-	// Traffic is true if some router's entering traffic has a new version.
-	Traffic bool
 }
 
 // NewDatabase returns an empty database for the cache's network.
@@ -58,8 +56,6 @@ func (d *Database) Install(l *LSA) bool {
 		d.changed.Links = true
 	case OverridesPart:
 		d.changed.Overrides = true
-	case LoadsPart:
-		d.changed.Traffic = d.changed.Traffic || old == nil || old.traffic != l.traffic
 	}
 	d.lsas[l.key] = l
 	d.sums[l.part] += l.hash
@@ -108,6 +104,14 @@ func (d *Database) ViewDigest(t *Topology) uint64 {
 	return wire.Mix(t.Digest, d.sum(t, LinksPart)+d.sum(t, LoadsPart)+d.sum(t, OverridesPart))
 }
 
+// DigestFor is ViewDigest or, while the traffic drifts, the same less the loads.
+func (d *Database) DigestFor(t *Topology, drifting bool) uint64 {
+	if drifting {
+		return wire.Mix(t.Digest, d.sum(t, LinksPart)+d.sum(t, OverridesPart))
+	}
+	return d.ViewDigest(t)
+}
+
 // FullDigest covers everything that the members of a topology have advertised.
 func (d *Database) FullDigest(t *Topology) uint64 { return d.ViewDigest(t) + d.sum(t, ReservedPart) }
 
@@ -121,16 +125,4 @@ func (d *Database) sum(t *Topology, p part) (sum uint64) {
 		}
 	}
 	return sum
-}
-
-// Traffic returns the version of the entering traffic, and whether all members
-// of a topology have been offered that same one.
-func (d *Database) Traffic(t *Topology) (version uint32, agreed bool) {
-	version = d.Get(t.Members[0], LoadsPart).GetLoads().GetTraffic()
-	for _, member := range t.Members {
-		if d.Get(member, LoadsPart).GetLoads().GetTraffic() != version {
-			return 0, false
-		}
-	}
-	return version, version != 0
 }

@@ -24,9 +24,9 @@ func keyOf(origin protocol.RouterID, p part) int32 { return origin*int32(parts) 
 type LSA struct {
 	raw  []byte
 	hash uint64
-	// The sequence, incarnation and traffic are copied here, so that flooding need not follow the pointer.
-	sequence             uint64
-	incarnation, traffic uint32
+	// The sequence and the incarnation are copied here, so that flooding need not follow the pointer.
+	sequence    uint64
+	incarnation uint32
 	// imbalance sums the sessions that a link advertisement claims, with opposite signs at their two ends.
 	imbalance uint64
 	key       int32
@@ -39,7 +39,7 @@ func newLSA(a *wire.Advertisement, raw []byte) *LSA {
 	// The hash leaves the sequence out, so that a refresh that says nothing new changes no digest.
 	_, _ = hash.Write(wire.MustMarshal(&wire.Advertisement{Origin: a.Origin, Incarnation: a.Incarnation, Part: a.Part}))
 	l := &LSA{Advertisement: a, raw: raw, hash: wire.Mix(hash.Sum64(), 0),
-		sequence: a.Sequence, incarnation: a.Incarnation, traffic: a.GetLoads().GetTraffic()}
+		sequence: a.Sequence, incarnation: a.Incarnation}
 	switch {
 	case a.GetLoads() != nil:
 		l.part = LoadsPart

@@ -1,6 +1,9 @@
 package lsdb
 
 import (
+	"slices"
+	"time"
+
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -11,6 +14,8 @@ type Port struct {
 	// Capacity is in quanta, and zero if the link only runs toward this router.
 	Capacity float64
 	Weight   int64
+	// Delay is that of a message to the neighbour.
+	Delay time.Duration `json:",omitzero"`
 }
 
 // LinksOf describes a router's ports, given the session on each.
@@ -21,6 +26,10 @@ func LinksOf(ports []Port, session func(port int) uint64) *wire.Links {
 		links.Sessions = append(links.Sessions, session(i))
 		links.Capacities = append(links.Capacities, port.Capacity)
 		links.Weights = append(links.Weights, port.Weight)
+		links.Delays = append(links.Delays, uint32(port.Delay.Microseconds()))
+	}
+	if !slices.ContainsFunc(ports, func(p Port) bool { return p.Delay > 0 }) {
+		links.Delays = nil
 	}
 	return links
 }

@@ -2,6 +2,7 @@ package lsdb
 
 import (
 	"slices"
+	"time"
 
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -27,12 +28,14 @@ func (t *Topology) parents(root protocol.RouterID) (parents []protocol.RouterID,
 type SpanningTree struct {
 	Root    protocol.RouterID
 	Parents []protocol.RouterID
-	// Heights counts the hops from each member down to its farthest leaf.
-	Heights []int
+	// Heights is how long an advertisement takes to climb to each member from its farthest leaf, and
+	// Climbs how long from each member to its parent.
+	Heights, Climbs []time.Duration
 }
 
 // SpanningTree is rooted at the middle of a long shortest path, which keeps it shallow and a flood short.
-func (t *Topology) SpanningTree() *SpanningTree {
+// A step up it takes the link's delay and a pace, which must be the same in every call.
+func (t *Topology) SpanningTree(pace time.Duration) *SpanningTree {
 	t.spanOnce.Do(func() {
 		_, far := t.parents(t.Members[0])
 		parents, end := t.parents(far)
@@ -41,13 +44,25 @@ func (t *Topology) SpanningTree() *SpanningTree {
 			path = append(path, end)
 		}
 		tree := &t.spanning
-		tree.Root, tree.Heights = append(path, far)[len(path)/2], make([]int, len(parents))
+		tree.Root, tree.Heights, tree.Climbs = append(path, far)[len(path)/2], make([]time.Duration, len(parents)), make([]time.Duration, len(parents))
 		tree.Parents, _ = t.parents(tree.Root)
 		for _, router := range t.Members {
-			for ; router != tree.Root && tree.Heights[tree.Parents[router]] <= tree.Heights[router]; router = tree.Parents[router] {
-				tree.Heights[tree.Parents[router]] = tree.Heights[router] + 1
+			tree.Climbs[router] = pace + t.delay(router, tree.Parents[router])
+		}
+		for _, router := range t.Members {
+			for ; router != tree.Root && tree.Heights[tree.Parents[router]] < tree.Heights[router]+tree.Climbs[router]; router = tree.Parents[router] {
+				tree.Heights[tree.Parents[router]] = tree.Heights[router] + tree.Climbs[router]
 			}
 		}
 	})
 	return &t.spanning
+}
+
+// delay is what a member advertises for a message to a neighbour.
+func (t *Topology) delay(from, to protocol.RouterID) time.Duration {
+	links := t.adverts[from].GetLinks()
+	if port, found := slices.BinarySearch(links.GetNeighbours(), to); found && port < len(links.Delays) {
+		return time.Duration(links.Delays[port]) * time.Microsecond
+	}
+	return 0
 }

@@ -20,7 +20,7 @@ const (
 	EventRoute EventType = "route"
 	// EventTakeover is a coordinator becoming the active one: Epoch.
 	EventTakeover EventType = "takeover"
-	// EventReconciled ends a reconciliation: Members, Generations, Traffic, Epoch.
+	// EventReconciled ends a reconciliation: Members, Generations, Epoch and, if the traffic held still, its Serials.
 	EventReconciled EventType = "reconciled"
 	// EventGrant is a grant, recorded and about to be sent: Grant, Router,
 	// Destination, To, Rate, Epoch, Round, Purpose, and any LSP.
@@ -53,7 +53,7 @@ type Event struct {
 	Type                          EventType
 	Router, Destination, From, To protocol.RouterID   `json:",omitzero"`
 	Grant, Round, Generation, LSP uint64              `json:",omitzero"`
-	Epoch, Traffic                uint32              `json:",omitzero"`
+	Epoch                         uint32              `json:",omitzero"`
 	Rate                          wire.Rate           `json:",omitzero"`
 	Purpose                       wire.Purpose        `json:",omitzero"`
 	Outcome                       wire.Outcome        `json:",omitzero"`
@@ -63,6 +63,7 @@ type Event struct {
 	State                         LSPState            `json:",omitzero"`
 	Up                            bool                `json:",omitzero"`
 	Members                       []protocol.RouterID `json:",omitzero"`
+	Serials                       []uint32            `json:",omitzero"`
 	Generations                   []uint64            `json:",omitzero"`
 }
 

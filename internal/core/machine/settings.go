@@ -86,7 +86,7 @@ type Settings struct {
 	// MaxMoves limits the whole run, and MovesPerChange each connected component
 	// after each change of topology or traffic. Negative means no limit.
 	MaxMoves, MovesPerChange int
-	// WarmUp, if not zero, replaces MovesPerChange for the first version of the traffic.
+	// WarmUp, if not zero, replaces MovesPerChange until the traffic first changes.
 	WarmUp int
 	// RestartStretch, if not zero, is the mean stretch above which a change of
 	// traffic sends every entry back to its shortest path first.
@@ -104,7 +104,9 @@ type Settings struct {
 	Sample float64
 	// Detours lets descent try to leave a local minimum.
 	Detours bool
-	Timing  Timing
+	// CoordinatorAt is the router that the coordinators are attached to, or nil for a management network.
+	CoordinatorAt *protocol.RouterID
+	Timing        Timing
 }
 
 // FloodsExactly reports whether every change of load is flooded without waiting.

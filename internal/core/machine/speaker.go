@@ -9,7 +9,7 @@ import (
 )
 
 // Speaker is one router's part in the link-state protocol. It takes its neighbours' Hello, Update
-// and Ack, and ignores anything else.
+// and Ack, and the Carrier of its ports, and ignores anything else.
 type Speaker interface {
 	Machine
 	// PortTo returns the port that leads to a router, if it is a neighbour.
@@ -19,7 +19,7 @@ type Speaker interface {
 	// Changes returns the adjacency changes since the last call.
 	Changes() []AdjacencyChange
 	// Advertise floods each part of the router's state that differs from what it
-	// last said, and returns the new advertisements in their wire form.
+	// last said, and returns the new advertisements in their wire form. Loads are nil until there is traffic.
 	Advertise(now time.Duration, loads *wire.Loads, overrides *wire.Overrides, out *Effects) [][]byte
 	// Refresh floods loads whether or not they have changed.
 	Refresh(now time.Duration, loads *wire.Loads, out *Effects) []byte

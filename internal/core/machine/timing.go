@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"math"
 	"time"
 )
@@ -25,31 +26,59 @@ type Timing struct {
 	Retry time.Duration
 	// Lease is how long an unfinished grant holds up other destinations.
 	Lease time.Duration
-	// Hello is the interval between hellos, and between heartbeats.
-	Hello time.Duration
-	// Dead is the silence after which a neighbour or coordinator is given up.
-	Dead time.Duration
+	// Hello is the interval between hellos, and Dead the silence after which a neighbour is given up.
+	Hello, Dead time.Duration
+	// Heartbeat and Takeover are the same for a coordinator.
+	Heartbeat, Takeover time.Duration
+	// Spread is the part of the hold-down that lets the changes of one round cross the network.
+	Spread time.Duration
 }
 
-// TimingFor returns timers for a network of the given size. Flooding every
-// router's load costs routers × links, and one machine may do all of that work,
-// so the timeouts grow with it.
+// Extent is what an operator knows of a network when setting its timers.
+type Extent struct {
+	Routers, Links int
+	// Link is the longest delay of one link, and Diameter that of the quickest path between two routers.
+	Link, Diameter time.Duration
+	// Coordinator is the longest delay between it and a router.
+	Coordinator time.Duration
+	// Flood is the delay from the farthest leaf of the spanning tree to its root.
+	Flood time.Duration
+}
+
+// Pinned holds the timers that a user has set. One that is zero is left to [NewTiming].
+type Pinned struct {
+	HoldDown, UpdatePeriod, Hello, Dead time.Duration
+}
+
+// TimingFor returns the default timers for a network with no delays.
 func TimingFor(routers, links int) Timing {
-	retry := time.Duration(1+routers*links/50_000) * 100 * time.Millisecond
-	pace := time.Duration(1+links/500) * time.Millisecond
-	return Timing{Pace: pace, TreePace: time.Millisecond / 2, HoldDown: time.Duration(2+links/300) * time.Millisecond, AckDelay: 18*time.Millisecond + 2*pace}.withRetry(retry)
+	return NewTiming(Extent{Routers: routers, Links: links}, Pinned{})
 }
 
-// Slowed returns the timers with another hold-down, unless that is zero, and with timeouts that
-// allow for it and for a period of updates.
-func (t Timing) Slowed(holdDown, period time.Duration) Timing {
-	if holdDown > 0 {
-		t.HoldDown = holdDown
+// NewTiming returns timers under which nothing is sent twice unless it is lost.
+//
+// Flooding every router's load costs routers × links, and one machine may do all of that work, so
+// the timers grow with it. Whoever pins the hellos wants a real network's times, and gets the same timers at any size.
+func NewTiming(e Extent, pinned Pinned) Timing {
+	if pinned.Hello != 0 || pinned.Dead != 0 {
+		e.Routers, e.Links = 0, 0
 	}
-	return t.withRetry(max(t.Retry, 4*t.HoldDown, period/4))
-}
-
-func (t Timing) withRetry(retry time.Duration) Timing {
-	t.Retry, t.Lease, t.Hello, t.Dead = retry, 3*retry, 5*retry, 20*retry
+	t := Timing{Pace: time.Duration(1+e.Links/500)*time.Millisecond + e.Link/2, TreePace: time.Millisecond / 2, Spread: e.Diameter}
+	t.HoldDown = cmp.Or(pinned.HoldDown, time.Duration(2+e.Links/300)*time.Millisecond+t.Spread)
+	t.Spread = min(t.Spread, t.HoldDown-min(t.HoldDown, 2*time.Millisecond))
+	// In a round, a grant goes out, its rates spread, its loads are flooded, and a bid comes back.
+	round := 2*e.Coordinator + e.Diameter + 2*e.Flood
+	t.AckDelay = 18*time.Millisecond + 2*t.Pace + 2*round
+	local := max(time.Duration(1+e.Routers*e.Links/50_000)*100*time.Millisecond, pinned.UpdatePeriod/4, 4*pinned.HoldDown) + 2*e.Link
+	t.Retry = max(local, 4*(t.HoldDown-t.Spread)) + 3*round
+	t.Lease, t.Heartbeat, t.Takeover = 3*t.Retry, 5*t.Retry, 20*t.Retry
+	t.Hello = cmp.Or(pinned.Hello, pinned.Dead/4, 5*local)
+	t.Dead = cmp.Or(pinned.Dead, 4*t.Hello)
 	return t
 }
+
+// Detection is the longest that any failure, of a link, a router or a coordinator, takes to be noticed.
+func (t *Timing) Detection() time.Duration { return max(t.Dead, t.Takeover) }
+
+// Slack is how late a host may be with its work before some timer could fire for no good reason.
+func (t *Timing) Slack() time.Duration { return max(min(t.Retry, t.Dead-t.Hello)/2, time.Millisecond) }

@@ -34,6 +34,7 @@ var emptyBodies = [protocol.Kinds]func() Body{
 	protocol.KindTurn:         func() Body { return new(Call) },
 	protocol.KindSlot:         func() Body { return new(Slot) },
 	protocol.KindSkew:         func() Body { return new(Skew) },
+	protocol.KindCarrier:      func() Body { return new(Carrier) },
 	protocol.KindBid:          func() Body { return new(Bid) },
 	protocol.KindPass:         func() Body { return new(Bid) },
 	protocol.KindGrant:        func() Body { return new(Grant) },
@@ -128,6 +129,9 @@ func (*Slot) Kind() protocol.Kind { return protocol.KindSlot }
 
 // Kind implements Body.
 func (*Skew) Kind() protocol.Kind { return protocol.KindSkew }
+
+// Kind implements Body.
+func (*Carrier) Kind() protocol.Kind { return protocol.KindCarrier }
 
 // CrossesALink reports whether a message between two routers takes the link between them, and
 // not the management network.

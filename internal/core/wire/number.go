@@ -37,3 +37,11 @@ func Mix(a, b uint64) uint64 {
 
 // Capped keeps a rate in range.
 func Capped(rate Rate) Rate { return min(max(rate, 0), MaxRate) }
+
+// Digest is the same whenever the rates are.
+func Digest(rates []Rate) (digest uint64) {
+	for _, rate := range rates {
+		digest = Mix(digest, uint64(rate))
+	}
+	return digest
+}

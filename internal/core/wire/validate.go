@@ -28,7 +28,7 @@ func (n idRange) admits(m Message) bool {
 		return false
 	}
 	switch b := m.Body.(type) {
-	case *Poll, *Skew:
+	case *Poll, *Skew, *Carrier:
 		return m.From == protocol.Observer
 	case *Rates:
 		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
@@ -96,7 +96,7 @@ func (n idRange) admitsAdvertisement(a *Advertisement) bool {
 
 func (n idRange) admitsLinks(origin protocol.RouterID, l *Links) bool {
 	ports := len(l.Neighbours)
-	if len(l.Sessions) != ports || len(l.Capacities) != ports || len(l.Weights) != ports || !n.has(l.Neighbours...) {
+	if len(l.Sessions) != ports || len(l.Capacities) != ports || len(l.Weights) != ports || len(l.Delays) != 0 && len(l.Delays) != ports || !n.has(l.Neighbours...) {
 		return false
 	}
 	for port, neighbour := range l.Neighbours {

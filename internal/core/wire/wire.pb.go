@@ -479,7 +479,9 @@ type Links struct {
 	Capacities []float64 `protobuf:"fixed64,3,rep,packed,name=capacities,proto3" json:"capacities,omitempty"`
 	Weights    []int64   `protobuf:"varint,4,rep,packed,name=weights,proto3" json:"weights,omitempty"`
 	// Generation rises with every restart and adjacency change.
-	Generation    uint64 `protobuf:"varint,5,opt,name=generation,proto3" json:"generation,omitempty"`
+	Generation uint64 `protobuf:"varint,5,opt,name=generation,proto3" json:"generation,omitempty"`
+	// Delays are in microseconds, and absent if all are zero.
+	Delays        []uint32 `protobuf:"varint,6,rep,packed,name=delays,proto3" json:"delays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -549,12 +551,17 @@ func (x *Links) GetGeneration() uint64 {
 	return 0
 }
 
+func (x *Links) GetDelays() []uint32 {
+	if x != nil {
+		return x.Delays
+	}
+	return nil
+}
+
 // Loads gives the rate leaving by each port, in the order of Links.
 type Loads struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Rates []int64                `protobuf:"varint,1,rep,packed,name=rates,proto3" json:"rates,omitempty"`
-	// Traffic is the version of the traffic that enters at this router.
-	Traffic       uint32 `protobuf:"varint,2,opt,name=traffic,proto3" json:"traffic,omitempty"`
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Rates         []int64                `protobuf:"varint,1,rep,packed,name=rates,proto3" json:"rates,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -594,13 +601,6 @@ func (x *Loads) GetRates() []int64 {
 		return x.Rates
 	}
 	return nil
-}
-
-func (x *Loads) GetTraffic() uint32 {
-	if x != nil {
-		return x.Traffic
-	}
-	return 0
 }
 
 // Overrides lists the table entries that do not follow shortest paths.
@@ -804,8 +804,10 @@ type Mark struct {
 	Grant       uint64                 `protobuf:"varint,1,opt,name=grant,proto3" json:"grant,omitempty"`
 	Destination int32                  `protobuf:"varint,2,opt,name=destination,proto3" json:"destination,omitempty"`
 	// Gaining is true along the new path and false along the old one.
-	Gaining       bool   `protobuf:"varint,3,opt,name=gaining,proto3" json:"gaining,omitempty"`
-	Hops          uint32 `protobuf:"varint,4,opt,name=hops,proto3" json:"hops,omitempty"`
+	Gaining bool   `protobuf:"varint,3,opt,name=gaining,proto3" json:"gaining,omitempty"`
+	Hops    uint32 `protobuf:"varint,4,opt,name=hops,proto3" json:"hops,omitempty"`
+	// Age is the delay of the links that it has crossed, in microseconds.
+	Age           uint32 `protobuf:"varint,5,opt,name=age,proto3" json:"age,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -864,6 +866,13 @@ func (x *Mark) GetGaining() bool {
 func (x *Mark) GetHops() uint32 {
 	if x != nil {
 		return x.Hops
+	}
+	return 0
+}
+
+func (x *Mark) GetAge() uint32 {
+	if x != nil {
+		return x.Age
 	}
 	return 0
 }
@@ -1115,7 +1124,9 @@ func (x *Report) GetTraffic() *Traffic {
 type Traffic struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Digest is the same whenever the rates are.
-	Digest        uint64 `protobuf:"fixed64,1,opt,name=digest,proto3" json:"digest,omitempty"`
+	Digest uint64 `protobuf:"fixed64,1,opt,name=digest,proto3" json:"digest,omitempty"`
+	// Serial counts its changes, from one for the first traffic.
+	Serial        uint32 `protobuf:"varint,2,opt,name=serial,proto3" json:"serial,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1153,6 +1164,13 @@ func (*Traffic) Descriptor() ([]byte, []int) {
 func (x *Traffic) GetDigest() uint64 {
 	if x != nil {
 		return x.Digest
+	}
+	return 0
+}
+
+func (x *Traffic) GetSerial() uint32 {
+	if x != nil {
+		return x.Serial
 	}
 	return 0
 }
@@ -1586,9 +1604,11 @@ func (x *Receipt) GetThrough() uint64 {
 
 // Survey fences off older grants and asks a router to answer once it is idle.
 type Survey struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Fence         uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
-	Scan          uint64                 `protobuf:"varint,2,opt,name=scan,proto3" json:"scan,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Fence uint64                 `protobuf:"varint,1,opt,name=fence,proto3" json:"fence,omitempty"`
+	Scan  uint64                 `protobuf:"varint,2,opt,name=scan,proto3" json:"scan,omitempty"`
+	// Drifting is true while the traffic will not hold still. Then only links and tables need to.
+	Drifting      bool `protobuf:"varint,3,opt,name=drifting,proto3" json:"drifting,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1637,6 +1657,13 @@ func (x *Survey) GetScan() uint64 {
 	return 0
 }
 
+func (x *Survey) GetDrifting() bool {
+	if x != nil {
+		return x.Drifting
+	}
+	return false
+}
+
 // State answers a Survey.
 type State struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
@@ -1645,7 +1672,9 @@ type State struct {
 	View     uint64                 `protobuf:"fixed64,3,opt,name=view,proto3" json:"view,omitempty"`
 	Activity uint64                 `protobuf:"varint,4,opt,name=activity,proto3" json:"activity,omitempty"`
 	// Shortest is Σ rate × shortest distance, over the traffic that enters at the router.
-	Shortest      float64 `protobuf:"fixed64,5,opt,name=shortest,proto3" json:"shortest,omitempty"`
+	Shortest float64 `protobuf:"fixed64,5,opt,name=shortest,proto3" json:"shortest,omitempty"`
+	// Traffic is the serial of that traffic.
+	Traffic       uint32 `protobuf:"varint,6,opt,name=traffic,proto3" json:"traffic,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1711,6 +1740,13 @@ func (x *State) GetActivity() uint64 {
 func (x *State) GetShortest() float64 {
 	if x != nil {
 		return x.Shortest
+	}
+	return 0
+}
+
+func (x *State) GetTraffic() uint32 {
+	if x != nil {
+		return x.Traffic
 	}
 	return 0
 }
@@ -1796,7 +1832,9 @@ type Call struct {
 	Trigger *Trigger `protobuf:"bytes,9,opt,name=trigger,proto3" json:"trigger,omitempty"`
 	Undo    []*Entry `protobuf:"bytes,10,rep,name=undo,proto3" json:"undo,omitempty"`
 	// Stops makes the call a ring's token, good for that many routers.
-	Stops         uint32 `protobuf:"varint,11,opt,name=stops,proto3" json:"stops,omitempty"`
+	Stops uint32 `protobuf:"varint,11,opt,name=stops,proto3" json:"stops,omitempty"`
+	// Drifting is true if the view leaves out the loads, on which routers then never agree.
+	Drifting      bool `protobuf:"varint,12,opt,name=drifting,proto3" json:"drifting,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1906,6 +1944,13 @@ func (x *Call) GetStops() uint32 {
 		return x.Stops
 	}
 	return 0
+}
+
+func (x *Call) GetDrifting() bool {
+	if x != nil {
+		return x.Drifting
+	}
+	return false
 }
 
 // Slot says that a router's time slot has come.
@@ -2898,9 +2943,10 @@ func (x *StoreReply) GetValue() []byte {
 
 // Offer sets the traffic that enters at a router, by destination.
 type Offer struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Version       uint32                 `protobuf:"varint,1,opt,name=version,proto3" json:"version,omitempty"`
-	Rates         []int64                `protobuf:"varint,2,rep,packed,name=rates,proto3" json:"rates,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Serial counts the changes of this router's own traffic.
+	Serial        uint32  `protobuf:"varint,1,opt,name=serial,proto3" json:"serial,omitempty"`
+	Rates         []int64 `protobuf:"varint,2,rep,packed,name=rates,proto3" json:"rates,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2935,9 +2981,9 @@ func (*Offer) Descriptor() ([]byte, []int) {
 	return file_wire_proto_rawDescGZIP(), []int{37}
 }
 
-func (x *Offer) GetVersion() uint32 {
+func (x *Offer) GetSerial() uint32 {
 	if x != nil {
-		return x.Version
+		return x.Serial
 	}
 	return 0
 }
@@ -2947,6 +2993,59 @@ func (x *Offer) GetRates() []int64 {
 		return x.Rates
 	}
 	return nil
+}
+
+// Carrier tells a router that the light from a neighbour has gone or come back.
+type Carrier struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Neighbour     int32                  `protobuf:"varint,1,opt,name=neighbour,proto3" json:"neighbour,omitempty"`
+	Up            bool                   `protobuf:"varint,2,opt,name=up,proto3" json:"up,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Carrier) Reset() {
+	*x = Carrier{}
+	mi := &file_wire_proto_msgTypes[38]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Carrier) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Carrier) ProtoMessage() {}
+
+func (x *Carrier) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[38]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Carrier.ProtoReflect.Descriptor instead.
+func (*Carrier) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{38}
+}
+
+func (x *Carrier) GetNeighbour() int32 {
+	if x != nil {
+		return x.Neighbour
+	}
+	return 0
+}
+
+func (x *Carrier) GetUp() bool {
+	if x != nil {
+		return x.Up
+	}
+	return false
 }
 
 // Poll is the observer asking a router or coordinator for its Status.
@@ -2961,7 +3060,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2973,7 +3072,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2986,7 +3085,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{38}
+	return file_wire_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -3021,14 +3120,16 @@ type Status struct {
 	Epoch     uint32 `protobuf:"varint,9,opt,name=epoch,proto3" json:"epoch,omitempty"`
 	MoveLimit bool   `protobuf:"varint,10,opt,name=move_limit,json=moveLimit,proto3" json:"move_limit,omitempty"`
 	// Incarnation is a router's.
-	Incarnation   uint32 `protobuf:"varint,11,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
+	Incarnation uint32 `protobuf:"varint,11,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
+	// Reported is true if the coordinator has all that a router had to tell it. Idle leaves that out.
+	Reported      bool `protobuf:"varint,12,opt,name=reported,proto3" json:"reported,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3040,7 +3141,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3053,7 +3154,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{39}
+	return file_wire_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -3133,6 +3234,13 @@ func (x *Status) GetIncarnation() uint32 {
 	return 0
 }
 
+func (x *Status) GetReported() bool {
+	if x != nil {
+		return x.Reported
+	}
+	return false
+}
+
 var File_wire_proto protoreflect.FileDescriptor
 
 const file_wire_proto_rawDesc = "" +
@@ -3158,7 +3266,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05loads\x18\x05 \x01(\v2\x0f.spillway.LoadsH\x00R\x05loads\x123\n" +
 	"\toverrides\x18\x06 \x01(\v2\x13.spillway.OverridesH\x00R\toverrides\x12-\n" +
 	"\breserved\x18\a \x01(\v2\x0f.spillway.LoadsH\x00R\breservedB\x06\n" +
-	"\x04part\"\x9d\x01\n" +
+	"\x04part\"\xb5\x01\n" +
 	"\x05Links\x12\x1e\n" +
 	"\n" +
 	"neighbours\x18\x01 \x03(\x05R\n" +
@@ -3170,10 +3278,10 @@ const file_wire_proto_rawDesc = "" +
 	"\aweights\x18\x04 \x03(\x03R\aweights\x12\x1e\n" +
 	"\n" +
 	"generation\x18\x05 \x01(\x04R\n" +
-	"generation\"7\n" +
+	"generation\x12\x16\n" +
+	"\x06delays\x18\x06 \x03(\rR\x06delays\"#\n" +
 	"\x05Loads\x12\x14\n" +
-	"\x05rates\x18\x01 \x03(\x03R\x05rates\x12\x18\n" +
-	"\atraffic\x18\x02 \x01(\rR\atraffic\"h\n" +
+	"\x05rates\x18\x01 \x03(\x03R\x05ratesJ\x04\b\x02\x10\x03\"h\n" +
 	"\tOverrides\x12\"\n" +
 	"\fdestinations\x18\x01 \x03(\x05R\fdestinations\x12\x12\n" +
 	"\x04vias\x18\x02 \x03(\x05R\x04vias\x12#\n" +
@@ -3186,12 +3294,13 @@ const file_wire_proto_rawDesc = "" +
 	"\x05count\x18\x05 \x01(\rR\x05count\"9\n" +
 	"\x03Ack\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x18\n" +
-	"\athrough\x18\x02 \x01(\x04R\athrough\"l\n" +
+	"\athrough\x18\x02 \x01(\x04R\athrough\"~\n" +
 	"\x04Mark\x12\x14\n" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12\x18\n" +
 	"\againing\x18\x03 \x01(\bR\againing\x12\x12\n" +
-	"\x04hops\x18\x04 \x01(\rR\x04hops\"\xbf\x01\n" +
+	"\x04hops\x18\x04 \x01(\rR\x04hops\x12\x10\n" +
+	"\x03age\x18\x05 \x01(\rR\x03age\"\xbf\x01\n" +
 	"\x05Rates\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
@@ -3210,9 +3319,10 @@ const file_wire_proto_rawDesc = "" +
 	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\x12-\n" +
 	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\x12%\n" +
 	"\x05exact\x18\a \x01(\v2\x0f.spillway.LoadsR\x05exact\x12+\n" +
-	"\atraffic\x18\b \x01(\v2\x11.spillway.TrafficR\atraffic\"!\n" +
+	"\atraffic\x18\b \x01(\v2\x11.spillway.TrafficR\atraffic\"9\n" +
 	"\aTraffic\x12\x16\n" +
-	"\x06digest\x18\x01 \x01(\x06R\x06digest\"5\n" +
+	"\x06digest\x18\x01 \x01(\x06R\x06digest\x12\x16\n" +
+	"\x06serial\x18\x02 \x01(\rR\x06serial\"5\n" +
 	"\aTrigger\x12\x14\n" +
 	"\x05tails\x18\x01 \x03(\x05R\x05tails\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\"\xc0\x01\n" +
@@ -3243,20 +3353,22 @@ const file_wire_proto_rawDesc = "" +
 	"\brequests\x18\x03 \x03(\v2\x11.spillway.RequestR\brequests\"E\n" +
 	"\aReceipt\x12 \n" +
 	"\vincarnation\x18\x01 \x01(\rR\vincarnation\x12\x18\n" +
-	"\athrough\x18\x02 \x01(\x04R\athrough\"2\n" +
+	"\athrough\x18\x02 \x01(\x04R\athrough\"N\n" +
 	"\x06Survey\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x12\n" +
-	"\x04scan\x18\x02 \x01(\x04R\x04scan\"}\n" +
+	"\x04scan\x18\x02 \x01(\x04R\x04scan\x12\x1a\n" +
+	"\bdrifting\x18\x03 \x01(\bR\bdrifting\"\x97\x01\n" +
 	"\x05State\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x12\n" +
 	"\x04scan\x18\x02 \x01(\x04R\x04scan\x12\x12\n" +
 	"\x04view\x18\x03 \x01(\x06R\x04view\x12\x1a\n" +
 	"\bactivity\x18\x04 \x01(\x04R\bactivity\x12\x1a\n" +
-	"\bshortest\x18\x05 \x01(\x01R\bshortest\"S\n" +
+	"\bshortest\x18\x05 \x01(\x01R\bshortest\x12\x18\n" +
+	"\atraffic\x18\x06 \x01(\rR\atraffic\"S\n" +
 	"\x05Entry\x12\x16\n" +
 	"\x06router\x18\x01 \x01(\x05R\x06router\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12\x10\n" +
-	"\x03via\x18\x03 \x01(\x05R\x03via\"\xc0\x02\n" +
+	"\x03via\x18\x03 \x01(\x05R\x03via\"\xdc\x02\n" +
 	"\x04Call\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
@@ -3270,7 +3382,8 @@ const file_wire_proto_rawDesc = "" +
 	"\atrigger\x18\t \x01(\v2\x11.spillway.TriggerR\atrigger\x12#\n" +
 	"\x04undo\x18\n" +
 	" \x03(\v2\x0f.spillway.EntryR\x04undo\x12\x14\n" +
-	"\x05stops\x18\v \x01(\rR\x05stops\"\x1c\n" +
+	"\x05stops\x18\v \x01(\rR\x05stops\x12\x1a\n" +
+	"\bdrifting\x18\f \x01(\bR\bdrifting\"\x1c\n" +
 	"\x04Slot\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\"\x16\n" +
 	"\x04Skew\x12\x0e\n" +
@@ -3348,13 +3461,16 @@ const file_wire_proto_rawDesc = "" +
 	"\toperation\x18\x01 \x01(\x04R\toperation\x12\x0e\n" +
 	"\x02ok\x18\x02 \x01(\bR\x02ok\x12\x1a\n" +
 	"\brevision\x18\x03 \x01(\x04R\brevision\x12\x14\n" +
-	"\x05value\x18\x04 \x01(\fR\x05value\"7\n" +
-	"\x05Offer\x12\x18\n" +
-	"\aversion\x18\x01 \x01(\rR\aversion\x12\x14\n" +
-	"\x05rates\x18\x02 \x03(\x03R\x05rates\".\n" +
+	"\x05value\x18\x04 \x01(\fR\x05value\"5\n" +
+	"\x05Offer\x12\x16\n" +
+	"\x06serial\x18\x01 \x01(\rR\x06serial\x12\x14\n" +
+	"\x05rates\x18\x02 \x03(\x03R\x05rates\"7\n" +
+	"\aCarrier\x12\x1c\n" +
+	"\tneighbour\x18\x01 \x01(\x05R\tneighbour\x12\x0e\n" +
+	"\x02up\x18\x02 \x01(\bR\x02up\".\n" +
 	"\x04Poll\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
-	"\x06tables\x18\x02 \x01(\bR\x06tables\"\x9f\x02\n" +
+	"\x06tables\x18\x02 \x01(\bR\x06tables\"\xbb\x02\n" +
 	"\x06Status\x12\x12\n" +
 	"\x04poll\x18\x01 \x01(\x04R\x04poll\x12\x12\n" +
 	"\x04idle\x18\x02 \x01(\bR\x04idle\x12\x1a\n" +
@@ -3370,7 +3486,8 @@ const file_wire_proto_rawDesc = "" +
 	"\n" +
 	"move_limit\x18\n" +
 	" \x01(\bR\tmoveLimit\x12 \n" +
-	"\vincarnation\x18\v \x01(\rR\vincarnation*8\n" +
+	"\vincarnation\x18\v \x01(\rR\vincarnation\x12\x1a\n" +
+	"\breported\x18\f \x01(\bR\breported*8\n" +
 	"\x04Step\x12\n" +
 	"\n" +
 	"\x06SET_UP\x10\x00\x12\v\n" +
@@ -3405,7 +3522,7 @@ func file_wire_proto_rawDescGZIP() []byte {
 }
 
 var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 40)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 41)
 var file_wire_proto_goTypes = []any{
 	(Step)(0),             // 0: spillway.Step
 	(Purpose)(0),          // 1: spillway.Purpose
@@ -3448,8 +3565,9 @@ var file_wire_proto_goTypes = []any{
 	(*StoreRequest)(nil),  // 38: spillway.StoreRequest
 	(*StoreReply)(nil),    // 39: spillway.StoreReply
 	(*Offer)(nil),         // 40: spillway.Offer
-	(*Poll)(nil),          // 41: spillway.Poll
-	(*Status)(nil),        // 42: spillway.Status
+	(*Carrier)(nil),       // 41: spillway.Carrier
+	(*Poll)(nil),          // 42: spillway.Poll
+	(*Status)(nil),        // 43: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
 	6,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
@@ -3500,7 +3618,7 @@ func file_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   40,
+			NumMessages:   41,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -22,12 +22,12 @@ var columnOrder = []string{
 	"routers", "links", "violations", "moves", "overrides", "seconds",
 	"initial_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
 	"unroutable_traffic", "undelivered_traffic",
-	"control_messages", "control_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
+	"control_messages", "control_bytes", "crossings", "crossing_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
 	"control_messages_per_move", "control_bytes_per_move", "control_messages_per_router", "control_bytes_per_router",
 	typeCount, typeBytes, "lsas_originated", "lsas_transmitted",
 	"transient_loops", "transient_black_holes", "reroute_loops", "open_outages", "reconverged_seconds", "rebalanced_seconds",
 	"views_rounds", "views_lag_seconds", "views_load_error", "views_outdated",
-	"steps", "step_shortest_path", "step_peak", "step_best_peak", "step_stretch", "step_moves",
+	"steps", "step_shortest_path", "step_peak", "step_best_peak", "step_stretch", "step_moves", "mean_peak", "overloaded_seconds",
 	"lsps_requested", "lsps_blocked", "lsps_blocked_bandwidth", "lsps_rerouted", "lsps_mean_hops", "lsps_mean_delay", "lsps_peak",
 }
 
@@ -67,6 +67,9 @@ func figuresOf(r *emulation.Result) figures {
 	}
 	f.addMessages(r.Messages)
 	f.addSteps(r.Steps)
+	if r.Series != nil {
+		f["mean_peak"], f["overloaded_seconds"] = r.Series.MeanPeak, r.Series.OverloadedSeconds
+	}
 	f.addRecoveries(r.Recoveries)
 	if l := r.LSPs; l != nil {
 		maps.Copy(f, figures{
@@ -91,6 +94,10 @@ func (f figures) addMessages(m emulation.Messages) {
 		f["total_bytes"] += float64(volume.Bytes)
 	}
 	f["control_messages"], f["control_bytes"] = float64(m.Control.Count), float64(m.Control.Bytes)
+	// A row that was stored in format 1 has no count of them.
+	if m.Crossings.Count > 0 {
+		f["crossings"], f["crossing_bytes"] = float64(m.Crossings.Count), float64(m.Crossings.Bytes)
+	}
 	f["store_messages"], f["store_bytes"] = float64(m.Store.Count), float64(m.Store.Bytes)
 	for _, name := range []string{"control_messages", "control_bytes"} {
 		f.ratio(name+"_per_move", name, "moves")

@@ -70,6 +70,8 @@ func (s *Summary) sections() []report.Section {
 func (s *Summary) peaks() report.Figure {
 	title, columns := "Peak utilization", []string{"initial_peak", "final_peak", "best_peak", "lower_bound"}
 	switch {
+	case s.has("mean_peak"):
+		title, columns = title+", mean over time", []string{"step_shortest_path", "mean_peak"}
 	case s.has("steps"):
 		title, columns = title+", mean over steps", []string{"step_shortest_path", "step_peak", "step_best_peak"}
 	case s.has("lsps_requested"):

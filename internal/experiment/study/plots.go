@@ -101,6 +101,8 @@ func (s *Summary) tradeOff() report.Figure {
 	f := report.Figure{Name: "peak-against-messages", Title: "Peak against messages spent", Caption: "Lower and further left is better."}
 	peak, label := "final_peak", "final peak utilization"
 	switch {
+	case s.has("mean_peak"):
+		peak, label = "mean_peak", "peak utilization, mean over time"
 	case s.has("steps"):
 		peak, label = "step_peak", "peak utilization, mean over steps"
 	case s.has("final_over_initial") && s.Groups[0].Network != s.Groups[len(s.Groups)-1].Network:

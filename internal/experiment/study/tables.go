@@ -39,6 +39,8 @@ func (s *Summary) Headline() report.Table {
 	switch {
 	case s.has("lsps_requested"):
 		columns = []string{"lsps_blocked", "lsps_rerouted", "lsps_mean_hops", "control_messages"}
+	case s.has("mean_peak"):
+		columns = []string{"mean_peak", "overloaded_seconds", "moves", "control_messages"}
 	case s.has("steps"):
 		columns = []string{"step_peak", "step_stretch", "moves", "control_messages"}
 	case slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Figures["best_peak"].Mean < 0.999*g.Figures["final_peak"].Mean }):

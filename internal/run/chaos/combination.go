@@ -45,7 +45,7 @@ func (f Fault) losing(span time.Duration, kinds ...protocol.Kind) Fault {
 }
 
 func (d *drawer) depose(at Fault) Fault {
-	return at.doing(pick(d.Rand, []Action{CrashCoordinator, PauseCoordinator, CutCoordinator}), d.span(3*d.timing.Dead/2, 3*d.timing.Dead))
+	return at.doing(pick(d.Rand, []Action{CrashCoordinator, PauseCoordinator, CutCoordinator}), d.span(3*d.timing.Takeover/2, 3*d.timing.Takeover))
 }
 
 // takeoverInDoubt leaves a successor with an open grant, about which it cannot get an answer for a while.
@@ -53,7 +53,7 @@ func (d *drawer) takeoverInDoubt() Script {
 	takeover := Fault{When: Takeover, Nth: 1, Probability: 1}
 	return Script{
 		d.depose(d.earlyGrant(Recorded, Granted, Applied)),
-		takeover.losing(d.span(d.timing.Lease, d.timing.Dead), pick(d.Rand, []protocol.Kind{protocol.KindRevoke, protocol.KindRelease})),
+		takeover.losing(d.span(d.timing.Lease, d.timing.Takeover), pick(d.Rand, []protocol.Kind{protocol.KindRevoke, protocol.KindRelease})),
 	}
 }
 
@@ -65,13 +65,13 @@ func (d *drawer) secondTakeover() Script {
 // staleViews keeps flooding some rounds behind, so that routers bid on tables that have since changed.
 func (d *drawer) staleViews() Script {
 	slow := Fault{Probability: 1, Types: []protocol.Kind{protocol.KindUpdate}, By: d.span(3*d.timing.Retry, 10*d.timing.Retry)}
-	return Script{slow.doing(Delay, d.span(4*d.timing.Dead, 10*d.timing.Dead))}
+	return Script{slow.doing(Delay, d.span(4*d.timing.Takeover, 10*d.timing.Takeover))}
 }
 
 // lateBids holds some bids past the end of their round, while others keep the rounds going.
 func (d *drawer) lateBids() Script {
 	slow := Fault{Probability: 1, Types: []protocol.Kind{protocol.KindBid}, By: d.span(4*d.timing.Retry, 8*d.timing.Retry)}
-	return Script{slow.doing(Reorder, d.span(2*d.timing.Dead, 5*d.timing.Dead))}
+	return Script{slow.doing(Reorder, d.span(2*d.timing.Takeover, 5*d.timing.Takeover))}
 }
 
 // crashTwice kills a router again while its first words after a restart are still on their way.
@@ -85,7 +85,7 @@ func (d *drawer) crashTwice() Script {
 // unfloodedFailure fails a link whose news reaches the coordinator long before it reaches some router.
 func (d *drawer) unfloodedFailure() Script {
 	at := d.earlyGrant(Applied)
-	return Script{at.doing(LinkDown, d.span(2*d.timing.Dead, 3*d.timing.Dead)), at.losing(d.span(3*d.timing.Dead/2, 2*d.timing.Dead), protocol.KindUpdate)}
+	return Script{at.doing(LinkDown, d.timing.Takeover+d.span(d.timing.Dead, 2*d.timing.Dead)), at.losing(d.timing.Dead+d.span(d.timing.Takeover/2, d.timing.Takeover), protocol.KindUpdate)}
 }
 
 func (d *drawer) failureAtTakeover() Script {

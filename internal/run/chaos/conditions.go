@@ -57,7 +57,23 @@ func (in *Injector) currentConditions() conditions {
 			c.harmMessages(a, in.settings.Timing, in.neighbours)
 		}
 	}
+	if in.settings.CoordinatorAt != nil {
+		c.severPaths()
+	}
 	return c
+}
+
+// severPaths keeps the messages that cross the network off whatever has failed.
+func (c *conditions) severPaths() {
+	sever := func(from, to protocol.RouterID) {
+		c.rules = append(c.rules, transport.Rule{Harm: transport.Sever, From: []protocol.Address{from}, To: []protocol.Address{to}})
+	}
+	for d := range c.cut {
+		sever(d[0], d[1])
+	}
+	for router := range c.crashed {
+		sever(router, router)
+	}
 }
 
 func mark(set map[protocol.Address]bool, addresses []protocol.Address) {

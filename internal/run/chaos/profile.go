@@ -117,7 +117,7 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 	}
 	f = Fault{Do: action, Probability: 1, When: pick(d.Rand, []Trigger{Timed, Recorded, Granted, Granted, Applied, Applied})}
 	if f.When == Timed {
-		f.At = d.span(t.Retry/4, 2*t.Dead) - t.Retry/4
+		f.At = d.span(t.Retry/4, 2*t.Takeover) - t.Retry/4
 	} else {
 		// Early grants move the most traffic, and are the likeliest to exist.
 		f.Nth = int(math.Pow(float64(2*len(d.network.Routers)), d.Float64()))
@@ -140,20 +140,20 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 	case LinkDown:
 		f.For, f.OneWay = d.span(t.Dead/2, 3*t.Dead), d.IntN(4) == 0
 	case Flap:
-		f.Every = d.span(t.Hello/2, 3*t.Dead/2)
+		f.Every = max(d.span(t.Hello/2, 3*t.Dead/2), time.Millisecond)
 		f.For = f.Every * time.Duration(3+2*d.IntN(2))
 	case Partition:
 		f.For, f.OneWay = d.span(t.Dead, 3*t.Dead), d.IntN(2) == 0
 		f.Routers = d.side()
 	case Skew:
-		f.For, f.Routers = d.span(t.Dead/2, 3*t.Dead), d.router()
-		f.By = d.span(t.Pace, t.Dead) * time.Duration(1-2*d.IntN(2))
+		f.For, f.Routers = d.span(t.Takeover/2, 3*t.Takeover), d.router()
+		f.By = d.span(t.Pace, t.Takeover) * time.Duration(1-2*d.IntN(2))
 	case StoreTimeout:
-		f.For = d.span(t.Retry/4, t.Dead)
+		f.For = d.span(t.Retry/4, t.Takeover)
 	case Surge:
-		f.For, f.Factor, f.Routers = d.span(t.Retry/4, t.Dead), float64(2+d.IntN(4)), d.router()
+		f.For, f.Factor, f.Routers = d.span(t.Retry/4, t.Takeover), float64(2+d.IntN(4)), d.router()
 	default:
-		f.For = d.span(t.Dead/2, 3*t.Dead)
+		f.For = d.span(t.Takeover/2, 3*t.Takeover)
 	}
 	if elsewhere && (action == Pause || action == Crash) {
 		f.Routers = d.router()
@@ -167,9 +167,9 @@ func (d *drawer) fault(action Action, dropsAdjacencies bool) (f Fault, ok bool) 
 func (d *drawer) harmMessages(f *Fault, hellosToo bool) {
 	t := d.timing
 	// Harm slows every round to a few retries, so it must last to touch many rounds.
-	f.For, f.Probability = d.span(t.Lease, 4*t.Dead), pick(d.Rand, []float64{0.1, 0.3, 0.6, 0.6, 1})
+	f.For, f.Probability = d.span(t.Lease, 4*t.Takeover), pick(d.Rand, []float64{0.1, 0.3, 0.6, 0.6, 1})
 	if f.Do != Loss {
-		f.By = d.span(t.Retry, t.Dead)
+		f.By = d.span(t.Retry, t.Takeover)
 	}
 	kinds := slices.DeleteFunc(peerKinds(), func(kind protocol.Kind) bool { return kind == protocol.KindHello })
 	f.Types = pick(d.Rand, [][]protocol.Kind{

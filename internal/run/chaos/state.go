@@ -23,6 +23,26 @@ func (in *Injector) Neighbours(router protocol.RouterID) []protocol.RouterID {
 	})
 }
 
+// Served reports, by router, whether it is up and has a path to the coordinators.
+func (in *Injector) Served() []bool {
+	served, at := make([]bool, len(in.neighbours)), in.settings.CoordinatorAt
+	var visit func(protocol.RouterID)
+	visit = func(router protocol.RouterID) {
+		if !served[router] && in.IsUp(router) {
+			served[router] = true
+			for _, neighbour := range in.Neighbours(router) {
+				visit(neighbour)
+			}
+		}
+	}
+	for router := range protocol.RouterID(len(served)) {
+		if at == nil || *at == router {
+			visit(router)
+		}
+	}
+	return served
+}
+
 // Traffic is the version of the traffic.
 func (in *Injector) Traffic() uint32 { return in.traffic }
 
@@ -57,6 +77,9 @@ func (in *Injector) Skew(router protocol.RouterID) (by time.Duration) {
 // to rest: messages are being harmed, a process is silent, or no coordinator is fit to work.
 func (in *Injector) Hinders() bool {
 	if slices.ContainsFunc(in.active, func(a *injection) bool { return a.Do.harmsMessages() || a.Do == StoreTimeout || a.Do == processSilent }) {
+		return true
+	}
+	if at := in.settings.CoordinatorAt; at != nil && !in.IsUp(*at) {
 		return true
 	}
 	for index := range in.settings.Coordinators {

@@ -2,7 +2,7 @@
 // offers the traffic once they have their first tables, logs and audits every
 // event, lets the faults in, and sees when the network has come to rest.
 //
-// It tells routers nothing but the traffic that enters at them.
+// It tells routers nothing but what real ones would notice: the traffic that enters at them, and a link going dark.
 package observer
 
 import (
@@ -27,6 +27,12 @@ type Config struct {
 	Ports                [][]lsdb.Port
 	Quantum, WeightScale float64
 	Script               chaos.Script
+	// StepEvery, if not zero, brings on each matrix of a series by the clock, and not at rest.
+	// WarmStart lets the first one last until rest all the same.
+	StepEvery time.Duration
+	WarmStart bool
+	// SignalsCuts tells both ends of a link at once when it fails or comes back.
+	SignalsCuts bool
 	// Requests are in order of time.
 	Requests []topologies.Request
 	// Log, if set, takes each event. Its first error ends the run.
@@ -52,15 +58,11 @@ type Observer struct {
 	polls
 	requestSchedule
 	operatorState
+	offers
+	series
+	signals
 
 	booted bool
-	// step is the matrix of the traffic that is on offer.
-	step int
-	// offered is the version of the traffic that each router has confirmed.
-	offered []uint32
-	offerAt time.Duration
-	// skews is what each router has been told of its clock.
-	skews map[protocol.RouterID]time.Duration
 	// ticked is the time of the last tick.
 	ticked time.Duration
 	// lastProgress is the time of the last fault or reroute.
@@ -80,7 +82,8 @@ type Observer struct {
 func New(config Config, controls transport.Controls) *Observer {
 	o := &Observer{
 		Config: config, timing: &config.Settings.Timing, controls: controls,
-		offered: make([]uint32, config.Settings.Routers), offerAt: machine.Never, skews: map[protocol.RouterID]time.Duration{},
+		offers: newOffers(config.Settings.Routers), series: series{stepAt: machine.Never},
+		signals:  signals{signalAt: machine.Never, skews: map[protocol.RouterID]time.Duration{}, dark: map[[2]protocol.RouterID]bool{}},
 		movesOf:  map[[2]string]int{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
@@ -108,7 +111,7 @@ func (o *Observer) Receive(now time.Duration, m wire.Message, _ *machine.Effects
 	case status.Poll != 0:
 		o.receiveStatus(m.From, status)
 	case m.From >= 0:
-		o.offered[m.From] = status.Traffic
+		o.confirmed[m.From] = status.Traffic
 	}
 }
 
@@ -118,7 +121,7 @@ func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 		return
 	}
 	// It polls at least once a lease. A longer gap is a suspended process, and no stall of the network's.
-	if gap := now - o.ticked; gap > o.timing.Dead && o.polling() {
+	if gap := now - o.ticked; gap > o.timing.Detection() && o.polling() {
 		o.lastProgress = min(o.lastProgress+gap, now)
 	}
 	o.ticked = now
@@ -132,9 +135,13 @@ func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 		o.tickOperator(now)
 		o.injector.Tick(now)
 		o.tickRequests(now, out)
+		o.tickSeries(now)
 	}
 	if o.tickPolls(now, out) {
 		o.atRest(now)
+	}
+	if now >= o.signalAt {
+		o.signal(out)
 	}
 	if now >= o.offerAt {
 		o.offerTraffic(now, out)
@@ -149,17 +156,17 @@ func (o *Observer) Deadline() time.Duration {
 	if o.Done() {
 		return machine.Never
 	}
-	deadline := min(o.pollDeadline(), o.offerAt, o.stallAt())
+	deadline := min(o.pollDeadline(), o.offerAt, o.signalAt, o.stallAt())
 	if o.started() {
-		deadline = min(deadline, o.injector.Deadline(), o.requestsDeadline(), o.operatorDeadline())
+		deadline = min(deadline, o.injector.Deadline(), o.requestsDeadline(), o.operatorDeadline(), o.seriesDeadline())
 	}
 	return deadline
 }
 
-func (o *Observer) hasMoreSteps() bool { return o.step+1 < len(o.Traffic.Steps) }
-
 // awaitsRest reports whether convergence would now set anything off, or end the run.
-func (o *Observer) awaitsRest() bool { return !o.idling && o.injector.AwaitsRest(o.hasMoreSteps()) }
+func (o *Observer) awaitsRest() bool {
+	return !o.idling && o.stepAt == machine.Never && o.injector.AwaitsRest(o.hasMoreSteps())
+}
 
 func (o *Observer) atRest(now time.Duration) {
 	tables, rest := o.snapshot()
@@ -168,9 +175,8 @@ func (o *Observer) atRest(now time.Duration) {
 		o.start(now, tables)
 	case o.injector.Converged(now):
 	case o.hasMoreSteps():
-		o.step++
-		o.record(now, &eventlog.Event{Type: eventlog.Step, Step: o.step, Traffic: o.injector.NextTraffic()})
-		o.offerAt, o.lastProgress = now, now
+		o.nextStep(now)
+		o.startSeriesClock(now)
 	case o.attended:
 		o.idling = true
 		o.Operator.Rested(o.auditor.Current())
@@ -184,7 +190,7 @@ func (o *Observer) beginAudit(tables [][]int32) {
 	o.findings.FirstTables = tables
 	o.auditor, o.err = audit.New(audit.Input{
 		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, WeightScale: o.WeightScale, Tables: tables, LSPs: o.Settings.Admission != "",
-		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone,
+		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone, CoordinatorAt: o.Settings.CoordinatorAt,
 	})
 }
 
@@ -192,8 +198,11 @@ func (o *Observer) start(now time.Duration, tables [][]int32) {
 	if o.beginAudit(tables); o.err != nil {
 		return
 	}
-	o.offerAt, o.lastProgress = now, now
-	o.record(now, &eventlog.Event{Type: eventlog.Start})
+	o.lastProgress = now
+	o.reviseOffers(now)
+	if o.record(now, &eventlog.Event{Type: eventlog.Start}); !o.WarmStart || !o.hasMoreSteps() {
+		o.startSeriesClock(now)
+	}
 	for index := range o.Settings.Coordinators {
 		o.controls.Boot(protocol.Coordinator(index), 1)
 	}

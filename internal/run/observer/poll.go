@@ -52,7 +52,7 @@ func (o *Observer) pollDeadline() time.Duration {
 }
 
 func (o *Observer) pausePolls(now time.Duration) {
-	o.phase, o.asked, o.pollAt = pausing, nil, now+6*time.Millisecond+2*o.timing.HoldDown
+	o.phase, o.asked, o.pollAt = pausing, nil, now+6*time.Millisecond+2*(o.timing.HoldDown-o.timing.Spread)
 }
 
 // tickPolls reports whether the network is at rest.
@@ -104,24 +104,26 @@ func (o *Observer) liveRouters() (live []protocol.RouterID) {
 	return live
 }
 
+// leaderRests is also true if the leader can reach no router, and so has nothing that it could finish.
 func (o *Observer) leaderRests() bool {
 	leader := o.answers[o.injector.Leader()]
-	return leader.GetIdle() && (len(leader.Views) > 0 || len(o.liveRouters()) == 0)
+	return leader.GetIdle() && len(leader.Views) > 0 || !slices.Contains(o.injector.Served(), true)
 }
 
 func (o *Observer) allRest() bool {
 	if o.started() && !o.leaderRests() {
 		return false
 	}
+	served := o.injector.Served()
 	for _, router := range o.liveRouters() {
 		status, neighbours := o.answers[router], o.injector.Neighbours(router)
-		if !status.GetIdle() || len(status.Views) != 1 || !slices.Equal(status.Neighbours, neighbours) {
+		if !status.GetIdle() || len(status.Views) != 1 || !slices.Equal(status.Neighbours, neighbours) || status.Traffic != o.serials[router] {
 			return false
 		}
 		if slices.ContainsFunc(neighbours, func(n protocol.RouterID) bool { return !slices.Equal(o.answers[n].GetViews(), status.Views) }) {
 			return false
 		}
-		if o.started() && (status.Traffic != o.injector.Traffic() || !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0])) {
+		if o.started() && served[router] && (!status.Reported || !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0])) {
 			return false
 		}
 	}
@@ -129,8 +131,9 @@ func (o *Observer) allRest() bool {
 }
 
 func (o *Observer) nothingHappened() bool {
+	leaderMatters := slices.Contains(o.injector.Served(), true)
 	for from, status := range o.answers {
-		if before := o.previous[from]; before == nil || before.Activity != status.Activity || before.Epoch != status.Epoch {
+		if before := o.previous[from]; (from >= 0 || leaderMatters) && (before == nil || before.Activity != status.Activity || before.Epoch != status.Epoch) {
 			return false
 		}
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/core/machine"
-	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -72,10 +71,13 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 			o.findings.FaultsDuringGrants[e.Do]++
 		}
 	}
+	if e.Traffic != 0 {
+		e.Unchanged = o.reviseOffers(now)
+	}
 	o.record(now, &e)
 	for _, name := range e.Crashed {
 		router, _ := o.Network.Find(name)
-		o.offered[router], o.skews[protocol.RouterID(router)] = 0, 0
+		o.confirmed[router], o.skews[protocol.RouterID(router)] = 0, 0
 		for destination, hop := range o.auditor.Table(protocol.RouterID(router)) {
 			if hop != protocol.NoRouter {
 				o.record(now, o.translate(protocol.RouterID(router), machine.Event{
@@ -85,7 +87,7 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 		}
 	}
 	o.followFault(now, &e)
-	if e.Traffic != 0 || len(e.Restarted) > 0 || e.Do == string(chaos.Skew) {
+	if o.signalAt = now; len(e.Restarted) > 0 {
 		o.offerAt = now
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/spillway-te/spillway/internal/core/machine"
 )
 
-// stallIntervals is how many dead intervals may pass with no fault and no reroute
+// stallIntervals is how many dead intervals, of a neighbour or a coordinator, may pass with no fault and no reroute
 // before a run counts as stuck. Any recovery takes two or three.
 const stallIntervals = 30
 
@@ -15,7 +15,7 @@ func (o *Observer) stallAt() time.Duration {
 	if o.started() && (!o.awaitsRest() || o.nextRequestAt() != machine.Never) {
 		return machine.Never
 	}
-	return o.lastProgress + stallIntervals*o.timing.Dead
+	return o.lastProgress + stallIntervals*o.timing.Detection()
 }
 
 // maxMovesOfAnEntry is how often one entry may move with nothing changing before a run counts as

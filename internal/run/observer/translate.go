@@ -45,7 +45,7 @@ func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.E
 	case machine.EventTakeover:
 		logged.Coordinator = new(protocol.CoordinatorIndex(from))
 	case machine.EventReconciled:
-		logged.Routers, logged.Generations, logged.Traffic = o.names(e.Members), e.Generations, e.Traffic
+		logged.Routers, logged.Generations, logged.Traffic = o.names(e.Members), e.Generations, o.trafficVersion(e.Members, e.Serials)
 	case machine.EventLSP:
 		logged.Router, logged.Destination, logged.State, logged.Path, logged.Grant = o.name(e.Router), o.name(e.Destination), string(e.State), o.names(e.Members), e.Grant
 		if e.IsReroute() {

@@ -9,15 +9,17 @@ import (
 
 // components returns each router's component as the routers will come to see it, so
 // that ties break as they break them. No router is told of it.
-func components(network *topologies.Network) []*lsdb.Topology {
-	database := lsdb.NewDatabase(lsdb.NewCache(len(network.Routers)))
-	for router, ports := range Ports(network, 1) {
+func components(network *topologies.Network) []*lsdb.Topology { return componentsOf(Ports(network, 1)) }
+
+func componentsOf(portsOf [][]lsdb.Port) []*lsdb.Topology {
+	database := lsdb.NewDatabase(lsdb.NewCache(len(portsOf)))
+	for router, ports := range portsOf {
 		links := lsdb.LinksOf(ports, func(int) uint64 { return 1 })
 		database.Learn(wire.MustMarshal(&wire.Advertisement{
 			Origin: protocol.RouterID(router), Part: &wire.Advertisement_Links{Links: links},
 		}))
 	}
-	componentOf := make([]*lsdb.Topology, len(network.Routers))
+	componentOf := make([]*lsdb.Topology, len(portsOf))
 	for router := range componentOf {
 		if componentOf[router] == nil {
 			t := database.Topology(protocol.RouterID(router))

@@ -35,6 +35,10 @@ var (
 		check: between(0, math.MaxFloat64), complaint: "not a utilization above 0",
 	}
 	stretch = kind{check: between(1, math.MaxFloat64), complaint: "not a stretch of 1 or more, such as 1.05"}
+	delay   = kind{
+		value: func(field, _ any) pflag.Value { return &delayFlag{field.(*string)} },
+		check: func(v reflect.Value) bool { _, _, err := ParseDelay(v.String()); return err == nil }, complaint: "not " + delayForms,
+	}
 	// count tells zero from no value.
 	count = kind{
 		value: func(field, _ any) pflag.Value { return &countFlag{field.(**int)} },

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/run/provision"
 )
 
 // Utilization returns a flag for a number above zero, or a percentage.
@@ -113,5 +115,36 @@ func (c *countFlag) String() string { return fmt.Sprint(*cmp.Or(*c.value, new(0)
 func (c *countFlag) Set(text string) error {
 	n, err := strconv.ParseInt(text, 0, 0)
 	*c.value = new(int(n))
+	return err
+}
+
+// DelayWords are what a delay may be, beside a time.
+var DelayWords = []string{provision.NoDelay, provision.LinkDelays, provision.DistanceDelays}
+
+const delayForms = "none, links, distance, or a time from 0 to 10s, such as 5ms"
+
+// ParseDelay returns one of the words, or no word and a time above zero.
+func ParseDelay(text string) (word string, each time.Duration, err error) {
+	if word = strings.ToLower(cmp.Or(text, provision.NoDelay)); slices.Contains(DelayWords, word) {
+		return word, 0, nil
+	}
+	if each, err = chaos.ParseDuration(text); err != nil || each > provision.MaxDelay {
+		return "", 0, errors.New("expected " + delayForms)
+	}
+	if each = each.Round(time.Microsecond); each == 0 {
+		return provision.NoDelay, 0, nil
+	}
+	return "", each, nil
+}
+
+type delayFlag struct{ value *string }
+
+func (d *delayFlag) Type() string { return "delay" }
+
+func (d *delayFlag) String() string { return cmp.Or(*d.value, provision.NoDelay) }
+
+func (d *delayFlag) Set(text string) error {
+	_, _, err := ParseDelay(text)
+	*d.value = text
 	return err
 }

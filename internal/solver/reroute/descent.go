@@ -123,10 +123,13 @@ func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool)
 func (d *descent) detours(start float64) (improved bool) {
 	tried := map[[3]int32]bool{}
 	for failures := 0; failures < scoring.MaxFailures && len(tried) < scoring.MaxDetours && d.ctx.Err() == nil; {
-		best := d.Peak()
+		best, ceiling := d.Peak(), start
+		if best <= 1 {
+			ceiling = min(start, 1)
+		}
 		first, found := d.leastBad(func(m *move, relieved int32, _ []int32) (float64, bool) {
 			highest := d.highest(m.gain, d.loads, m.rate)
-			return highest, m.rate >= scoring.LeastRelief*d.loads[relieved] && highest <= start && !tried[[3]int32{m.router, m.destination, m.link}]
+			return highest, m.rate >= scoring.LeastRelief*d.loads[relieved] && highest <= ceiling && !tried[[3]int32{m.router, m.destination, m.link}]
 		}, 0)
 		if !found {
 			break

@@ -121,7 +121,7 @@ func (s *search) drain(w *world, passes func(input) bool) {
 func start(seed uint64) (*search, *world) {
 	settings := &machine.Settings{
 		Routers: routers, Coordinators: 1, Algorithm: machine.RNE, Token: machine.TokenDestination, MaxMoves: 2, MovesPerChange: -1, Seed: seed,
-		Timing: machine.Timing{Retry: time.Second, Lease: time.Second, Hello: time.Hour, Dead: time.Hour},
+		Timing: machine.Timing{Retry: time.Second, Lease: time.Second, Hello: time.Hour, Dead: time.Hour, Heartbeat: time.Hour, Takeover: time.Hour},
 	}
 	network := fixture.Sketch("A-B A-C B-D C-D")
 	// Only A → B and C → D are at the peak.
@@ -150,7 +150,7 @@ func start(seed uint64) (*search, *world) {
 	}
 	s.drain(w, notACall)
 	for router, rate := range [routers]wire.Rate{a: 50, c: 50} {
-		tell(protocol.RouterID(router), &wire.Offer{Version: 1, Rates: []wire.Rate{d: rate}})
+		tell(protocol.RouterID(router), &wire.Offer{Serial: 1, Rates: []wire.Rate{d: rate}})
 	}
 	s.drain(w, notACall)
 	tell(protocol.Coordinator(0), &wire.Poll{})

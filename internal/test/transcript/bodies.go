@@ -20,7 +20,7 @@ func (n *network) offer(router protocol.RouterID) {
 	for destination := range rates {
 		rates[destination] = n.offered[pair{router, protocol.RouterID(destination)}]
 	}
-	n.send(wire.Message{From: protocol.Observer, To: router, Body: &wire.Offer{Version: n.version, Rates: rates}})
+	n.send(wire.Message{From: protocol.Observer, To: router, Body: &wire.Offer{Serial: n.version, Rates: rates}})
 }
 
 // nextHop reads a router's table, even while the router is paused.

@@ -84,6 +84,7 @@ func (n *network) configure(sketched *topologies.Network, words []string) error 
 	}
 	n.settings.Timing.Lease = momentsPerLease * n.moment()
 	n.settings.Timing.Dead = leasesPerDead * n.settings.Timing.Lease
+	n.settings.Timing.Takeover = n.settings.Timing.Dead
 	for _, word := range words {
 		switch word {
 		case "coordinators=2":

@@ -42,7 +42,7 @@ func (f *Fleet) desiredFor(a *assignment) *desiredState {
 	}
 	desired := &desiredState{Number: a.desired.Number, Up: maps.Clone(a.desired.Up), Paused: maps.Clone(a.desired.Paused), Rules: f.rules}
 	if a.holder.Applied == 0 {
-		desired.Share = &Share{Settings: f.config.Settings, Ports: map[protocol.Address][]lsdb.Port{}}
+		desired.Share = &Share{Settings: f.config.Settings, Wiring: f.config.Wiring, Ports: map[protocol.Address][]lsdb.Port{}}
 		for _, address := range a.addresses {
 			if desired.Share.Ports[address] = nil; a.role == Agent {
 				desired.Share.Ports[address] = f.config.Ports[address]

@@ -106,6 +106,9 @@ func (f *Fleet) Colocated(address protocol.Address) []protocol.Address {
 	return f.local.Colocated(address)
 }
 
+// Lag implements transport.Controls, for the machines of this process.
+func (f *Fleet) Lag() time.Duration { return f.local.Lag() }
+
 // Tally implements transport.Controls. Other processes' counts are as they last reported them.
 func (f *Fleet) Tally() transport.Tally {
 	total := f.local.Tally()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -26,6 +27,9 @@ type Config struct {
 	Run      string
 	Settings *machine.Settings
 	Ports    [][]lsdb.Port
+	// Clocked is true if traffic changes by the clock, and so keeps coming however busy the host is.
+	Clocked bool
+	Wiring  transport.Wiring
 	// Search serves the routers of this process only.
 	Search agent.Search
 	// Agents and Coordinators are how many members of the group to enlist.
@@ -81,12 +85,12 @@ func New(config Config) *Fleet {
 	}
 	// Where a round's work outlasts a hold-down, as it does from a few hundred links up, timers
 	// that ran in real time would cut it into many small floods.
-	slack, strict := config.Settings.Timing.Retry/2, here == nil && config.Settings.Timing.HoldDown >= 3*time.Millisecond
+	slack, strict := config.Settings.Timing.Slack(), here == nil && (config.Clocked || config.Settings.Timing.HoldDown >= 3*time.Millisecond || len(slices.Concat(config.Ports...)) >= 300)
 	if strict {
 		slack = min(config.Settings.Timing.HoldDown, slack)
 	}
 	f.local = transport.NewNATS(transport.HostConfig{
-		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict,
+		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict, Wiring: config.Wiring,
 		Factory: Factory(config.Settings, config.Search, func(router protocol.RouterID) []lsdb.Port { return config.Ports[router] }),
 	})
 	return f

@@ -184,7 +184,8 @@ func (p *participation) open(share *Share) bool {
 	host := transport.NewHost(transport.HostConfig{
 		Conn: p.member.Conn, Store: bucket, Run: p.run, Routers: share.Settings.Routers, Addresses: addresses,
 		Seed:    wire.Mix(share.Settings.Seed, uint64(slices.Min(append(addresses, protocol.Address(maxRouters))))),
-		Slack:   share.Settings.Timing.Retry / 2,
+		Slack:   share.Settings.Timing.Slack(),
+		Wiring:  share.Wiring,
 		Factory: share.factory(),
 	}, p.witness)
 	p.share, p.host = share, host

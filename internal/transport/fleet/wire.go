@@ -100,6 +100,8 @@ type desiredState struct {
 type Share struct {
 	Settings *machine.Settings
 	Ports    map[protocol.Address][]lsdb.Port
+	// Wiring is for the process's transport, which delays what its machines send.
+	Wiring transport.Wiring `json:",omitzero"`
 }
 
 func encode(message any) []byte {
@@ -145,7 +147,7 @@ func decodeAnswer(data []byte) (a answer, err error) {
 func (s *Share) check() error {
 	settings := s.Settings
 	if settings == nil || settings.Routers < 1 || settings.Routers > maxRouters || settings.Coordinators > protocol.MaxCoordinators ||
-		min(settings.Timing.Retry, settings.Timing.Lease, settings.Timing.Hello, settings.Timing.Dead) < time.Millisecond {
+		min(settings.Timing.Retry, settings.Timing.Lease, settings.Timing.Hello, settings.Timing.Dead, settings.Timing.Heartbeat, settings.Timing.Takeover) < time.Millisecond {
 		return errors.New("the settings are out of range")
 	}
 	if slices.ContainsFunc(settings.Pairs, func(p [2]protocol.RouterID) bool {
@@ -159,5 +161,5 @@ func (s *Share) check() error {
 			return fmt.Errorf("the ports of router %d are out of range", address)
 		}
 	}
-	return nil
+	return s.Wiring.Check(settings.Routers)
 }

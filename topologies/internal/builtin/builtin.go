@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/files/geo"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 )
 
@@ -80,7 +81,8 @@ func abilene() *network.Network {
 		{houston, atlanta}, {chicago, indianapolis}, {chicago, newYork}, {indianapolis, atlanta},
 		{atlanta, washington}, {washington, newYork},
 	} {
-		kilometres := math.Round(greatCircleKilometres(n.Routers[ends[0]], n.Routers[ends[1]]))
+		from, to := n.Routers[ends[0]], n.Routers[ends[1]]
+		kilometres := math.Round(geo.Kilometres(from.X, from.Y, to.X, to.Y))
 		n.AddDuplex(network.Link{
 			From: ends[0], To: ends[1],
 			Capacity: capacity, Weight: kilometres, Delay: kilometres / fibreKilometresPerSecond,
@@ -88,11 +90,4 @@ func abilene() *network.Network {
 	}
 	n.Normalize()
 	return n
-}
-
-func greatCircleKilometres(a, b network.Router) float64 {
-	const earthRadius, degree = 6371, math.Pi / 180
-	sinA, cosA := math.Sincos(a.Y * degree)
-	sinB, cosB := math.Sincos(b.Y * degree)
-	return earthRadius * math.Acos(sinA*sinB+cosA*cosB*math.Cos((a.X-b.X)*degree))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/spillway-te/spillway/internal/files/geo"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/test/check"
 )
@@ -22,5 +23,5 @@ func TestBuiltins(t *testing.T) {
 }
 
 func TestGreatCircleFromEquatorToPole(t *testing.T) {
-	check.Equal(t, math.Round(greatCircleKilometres(network.Router{X: 30}, network.Router{Y: 90})), 10_008)
+	check.Equal(t, math.Round(geo.Kilometres(network.Router{X: 30}.X, network.Router{X: 30}.Y, network.Router{Y: 90}.X, network.Router{Y: 90}.Y)), 10_008)
 }

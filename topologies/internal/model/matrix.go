@@ -31,17 +31,19 @@ var trafficModels = map[string]trafficModel{
 
 // IsTraffic reports whether spec names a model of traffic.
 func IsTraffic(spec string) bool {
-	return trafficModels[spec] != nil || nameOf(spec) == dynamicModel
+	return trafficModels[spec] != nil || nameOf(spec) == dynamicModel || IsDrift(spec)
 }
 
 // TrafficNames lists the models of traffic.
-func TrafficNames() []string { return append(slices.Sorted(maps.Keys(trafficModels)), dynamicModel) }
+func TrafficNames() []string {
+	return append(slices.Sorted(maps.Keys(trafficModels)), dynamicModel, driftModel)
+}
 
 func roomFor(spec string, need memory.Bytes, wayOut string) error {
 	return memory.Need{What: "drawing " + spec, Bytes: need, WayOut: wayOut}.Check()
 }
 
-// Traffic returns traffic for n, drawn with seed from a model that [IsTraffic] accepts.
+// Traffic returns traffic for n, drawn with seed from a model that [IsTraffic] accepts, other than [Drift].
 func Traffic(name string, n *network.Network, seed uint64) (*network.Traffic, error) {
 	routers := len(n.Routers)
 	if routers > maxModelRouters {

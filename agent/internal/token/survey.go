@@ -1,0 +1,32 @@
+package token
+
+import (
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/wire"
+)
+
+// mayAnswer waits until the router is idle, which includes the coordinator having acknowledged its
+// current overrides. LSPs or drifting traffic may keep flooding and reports busy for ever; then it
+// is enough that the coordinator finds the views equal.
+func (c *coordinated) mayAnswer(survey *wire.Survey) bool {
+	if survey.Drifting {
+		return c.router.RoutingIdle()
+	}
+	return c.router.TableIdle() && (c.node.Settings.HasLSPs() || c.router.Idle() && c.Idle()) &&
+		c.exactNumber <= c.reports.Acknowledged() && c.unsent.GetExact() == nil
+}
+
+func (c *coordinated) answerSurvey(out *machine.Effects) {
+	if c.survey == nil || !c.mayAnswer(c.survey) {
+		return
+	}
+	state := &wire.State{
+		Fence: c.survey.Fence, Scan: c.survey.Scan, View: c.node.ViewDigest(c.survey.Drifting),
+		Activity: c.router.Activity(c.survey.Drifting), Traffic: c.router.Traffic().GetSerial(),
+	}
+	if c.node.Settings.RestartStretch > 0 {
+		state.Shortest = c.router.ShortestHaul()
+	}
+	out.Send(c.node.ID, c.coordinator, state)
+	c.survey = nil
+}
