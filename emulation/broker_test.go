@@ -21,6 +21,7 @@ import (
 	"github.com/nats-io/nkeys"
 
 	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/internal/test/stock"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -39,22 +40,6 @@ func writeFile(t *testing.T, data []byte) string {
 	}
 	return filepath.ToSlash(path)
 }
-
-// stockServer starts nats-server from a configuration file, as its own command would.
-func stockServer(t *testing.T, configuration string) *server.Server {
-	t.Helper()
-	configuration = strings.ReplaceAll(configuration, "JETSTREAM", fmt.Sprintf("jetstream {store_dir: %q}", t.TempDir()))
-	options := must(server.ProcessConfigFile(writeFile(t, []byte("listen: \"127.0.0.1:-1\"\n"+configuration))))
-	options.NoSigs, options.NoLog = true, true
-	s := must(server.NewServer(options))
-	t.Cleanup(func() { s.Shutdown(); s.WaitForShutdown() })
-	if s.Start(); !s.ReadyForConnections(time.Minute) {
-		t.Fatal("the server did not start")
-	}
-	return s
-}
-
-func streamsOn(s *server.Server) int { return must(s.Jsz(nil)).Streams }
 
 // selfSigned returns a certificate for loopback that is its own authority.
 func selfSigned(t *testing.T) (cert, key string) {
@@ -83,6 +68,7 @@ func operator(t *testing.T) (configuration, creds string) {
 }
 
 func TestEveryWayIntoAStockServer(t *testing.T) {
+	t.Parallel()
 	const secret = "hunter2"
 	cert, key := selfSigned(t)
 	accounts, creds := operator(t)
@@ -98,21 +84,23 @@ func TestEveryWayIntoAStockServer(t *testing.T) {
 		"creds":      {accounts, Broker{Creds: creds}, Broker{Creds: otherCreds}},
 		"nkey":       {"authorization {users: [{nkey: " + must(user.PublicKey()) + "}]}", Broker{NKey: writeFile(t, must(user.Seed()))}, Broker{}},
 		"tls":        {fmt.Sprintf("tls {cert_file: %q, key_file: %q, ca_file: %[1]q, verify: true}", cert, key), Broker{CA: cert, Cert: cert, Key: key}, Broker{}},
+		"tls first":  {fmt.Sprintf("tls {cert_file: %q, key_file: %q, handshake_first: true}", cert, key), Broker{CA: cert}, Broker{}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := stockServer(t, "JETSTREAM\n"+c.configuration)
+			t.Parallel()
+			s := stock.Server(t, "JETSTREAM\n"+c.configuration)
 			c.right.URL, c.wrong.URL = s.ClientURL(), s.ClientURL()
 			stored := string(must(json.Marshal(mustRun(t, Config{Broker: &c.right, SkipBound: true}))))
 			_, err := Run(t.Context(), Config{Broker: &c.wrong})
-			if err == nil || !strings.Contains(err.Error(), s.ClientURL()) || strings.Contains(stored+err.Error(), secret) || streamsOn(s) != 0 {
-				t.Errorf("wrong credentials gave %v; %d streams are left; the result is %s", err, streamsOn(s), stored)
+			if err == nil || !strings.Contains(err.Error(), s.ClientURL()) || strings.Contains(stored+err.Error(), secret) || stock.Streams(t, s) != 0 {
+				t.Errorf("wrong credentials gave %v; %d streams are left; the result is %s", err, stock.Streams(t, s), stored)
 			}
 		})
 	}
 }
 
 func TestAListenerCountsWhatTheResultDoes(t *testing.T) {
-	url := stockServer(t, "JETSTREAM").ClientURL()
+	url := stock.Server(t, "JETSTREAM").ClientURL()
 	conn := must(nats.Connect(url))
 	defer conn.Close()
 	heard := must(conn.SubscribeSync(protocol.Everyone("*")))
@@ -138,19 +126,28 @@ func TestAListenerCountsWhatTheResultDoes(t *testing.T) {
 
 func TestAServerWithoutJetStreamIsNamed(t *testing.T) {
 	dir := t.TempDir()
-	_, err := Run(t.Context(), Config{Broker: &Broker{URL: stockServer(t, "").ClientURL()}, Out: dir})
+	_, err := Run(t.Context(), Config{Broker: &Broker{URL: stock.Server(t, "").ClientURL()}, Out: dir})
 	if left, _ := os.ReadDir(dir); err == nil || !strings.Contains(err.Error(), "no JetStream") || len(left) > 0 {
 		t.Errorf("got %v, and %v in the directory", err, left)
 	}
 }
 
-func TestTwoRunsShareAClusterAndLeaveNothing(t *testing.T) {
-	routes := []string{fixture.FreeAddress(t), fixture.FreeAddress(t), fixture.FreeAddress(t)}
-	var cluster []*server.Server
+func stockCluster(t *testing.T, size int) (cluster []*server.Server) {
+	t.Helper()
+	var routes []string
+	for range size {
+		routes = append(routes, fixture.FreeAddress(t))
+	}
 	for i, route := range routes {
-		cluster = append(cluster, stockServer(t, fmt.Sprintf("JETSTREAM\nserver_name: s%d\ncluster {name: c, listen: %q, routes: [nats://%s]}",
+		cluster = append(cluster, stock.Server(t, fmt.Sprintf("JETSTREAM\nserver_name: s%d\ncluster {name: c, listen: %q, routes: [nats://%s]}",
 			i, route, strings.Join(routes, ", nats://"))))
 	}
+	return cluster
+}
+
+func TestTwoRunsShareAClusterAndLeaveNothing(t *testing.T) {
+	t.Parallel()
+	cluster := stockCluster(t, 3)
 	var runs sync.WaitGroup
 	for i, name := range []string{"nsfnet", "abilene"} {
 		runs.Go(func() {
@@ -164,6 +161,6 @@ func TestTwoRunsShareAClusterAndLeaveNothing(t *testing.T) {
 	}
 	runs.Wait()
 	for _, s := range cluster {
-		fixture.Eventually(t, "the buckets to go", func() bool { return streamsOn(s) == 0 })
+		fixture.Eventually(t, "the buckets to go", func() bool { return stock.Streams(t, s) == 0 })
 	}
 }

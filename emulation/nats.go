@@ -9,8 +9,6 @@ import (
 	"log/slog"
 	"slices"
 
-	"github.com/nats-io/nats.go"
-
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/internal/transport/fleet"
@@ -61,19 +59,18 @@ func (c *Config) checkProcesses(routers int) error {
 // openNATS returns the transport, and fills in what to undo even if it fails.
 func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transport, error) {
 	c, run := &p.config, rand.Text()[:12]
-	access, connect, err := p.openBroker(ctx, undo)
+	access, conn, err := p.openBroker(ctx, undo)
 	if err != nil {
 		return nil, err
 	}
+	*undo = append(*undo, func() error { conn.Close(); return nil })
 	// The store has a connection of its own, so that a grant's record does not queue behind a flood.
-	var conns [2]*nats.Conn
-	for i, name := range []string{"spillway-messages", "spillway-store"} {
-		if conns[i], err = connect(name); err != nil {
-			return nil, err
-		}
-		*undo = append(*undo, func() error { conns[i].Close(); return nil })
+	storeConn, err := conn.Another("spillway-store")
+	if err != nil {
+		return nil, err
 	}
-	bucket, err := broker.BucketOf(conns[1], run)
+	*undo = append(*undo, func() error { storeConn.Close(); return nil })
+	bucket, err := broker.BucketOf(storeConn, run)
 	if err != nil {
 		return nil, err
 	}
@@ -89,15 +86,19 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 			inspectBroker(p.embedded)
 			return nil
 		}
-		if !conns[0].IsConnected() || conns[0].Stats().Reconnects > 0 {
+		if !conn.IsConnected() || conn.Stats().Reconnects > 0 {
 			p.note("the connection to the broker at " + access.String() + " was lost during the run")
 		}
-		// A run that was told to stop does not wait for the broker to come back.
-		return bucket.Remove(context.WithoutCancel(ctx), ctx.Err() == nil)
+		// A run that was told to stop, or has given up, does not wait for the broker to come back.
+		if err := bucket.Remove(context.WithoutCancel(ctx), ctx.Err() == nil && !p.failed); err != nil {
+			p.note(err.Error())
+		}
+		return nil
 	})
 	config := fleet.Config{
-		Conn: conns[0], Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports, Wiring: p.wiring, Clocked: c.StepEvery > 0, Search: c.Search,
-		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup), Note: p.tell, GaveUp: func(why string) { p.note(why) },
+		Conn: conn, Store: bucket, Run: run, Settings: p.Settings, Ports: p.Ports, Wiring: p.wiring, Clocked: c.StepEvery > 0, Search: c.Search,
+		Agents: c.Agents, Coordinators: c.Coordinators, Group: cmp.Or(c.Group, fleet.DefaultGroup),
+		Patience: broker.Patience(access), Note: p.tell, Record: func(note string) { p.note(note) },
 	}
 	if c.Processes > 0 {
 		config.Agents, config.Children = c.Processes, &fleet.Children{Command: c.Command, Environment: broker.Environment(access)}
@@ -111,15 +112,16 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 	return fleet.New(config), nil
 }
 
-func (p *plan) openBroker(ctx context.Context, undo *teardown) (access Broker, connect func(name string) (*nats.Conn, error), err error) {
+func (p *plan) openBroker(ctx context.Context, undo *teardown) (access Broker, conn *broker.Conn, err error) {
+	const name = "spillway-messages"
 	if b := p.config.Broker; b != nil {
-		return *b, func(name string) (*nats.Conn, error) {
-			return broker.Connect(ctx, *b, name, slog.New(slog.DiscardHandler))
-		}, nil
+		conn, err = broker.Connect(ctx, *b, name, slog.New(slog.DiscardHandler))
+		return *b, conn, err
 	}
 	if p.embedded, err = broker.StartPrivate(p.config.Processes > 0); err != nil {
 		return access, nil, err
 	}
 	*undo = append(*undo, p.embedded.Close)
-	return p.embedded.Access, p.embedded.Connect, nil
+	conn, err = p.embedded.Connect(name)
+	return p.embedded.Access, conn, err
 }

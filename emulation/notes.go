@@ -17,6 +17,8 @@ func (p *plan) note(notes ...string) {
 
 // tell passes on what is worth knowing now, and need not be in the result.
 func (p *plan) tell(note string) {
+	p.telling.Lock()
+	defer p.telling.Unlock()
 	if p.config.Note != nil {
 		p.config.Note(note)
 	}

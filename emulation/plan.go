@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/files/textfile"
@@ -27,6 +28,10 @@ type plan struct {
 	// embedded is the run's own broker, if it has one.
 	embedded *broker.Server
 	replicas int
+	// failed is true once the transport has ended the run with an error.
+	failed bool
+	// telling keeps notes from different goroutines apart.
+	telling sync.Mutex
 }
 
 func newPlan(config Config) (p *plan, err error) {

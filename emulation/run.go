@@ -89,6 +89,9 @@ func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) 
 	}
 	watcher := observer.New(p.Config, carrier)
 	tally, runErr := carrier.Run(ctx, watcher)
+	if p.failed = runErr != nil; p.failed {
+		p.notes = append(p.notes, "the run could not go on: "+runErr.Error())
+	}
 	if runErr = errors.Join(runErr, undo.run()); runErr != nil && tally.Elapsed == 0 {
 		return Result{}, nil, runErr
 	}

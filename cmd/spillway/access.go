@@ -28,8 +28,7 @@ func registerAccess(flags *pflag.FlagSet, a *broker.Access, otherwise string) {
 	flags.StringVar(&a.CA, "nats-ca", "", "`file` of the TLS authority to trust (NATS_CA)")
 	flags.StringVar(&a.Cert, "nats-cert", "", "TLS client certificate `file` (NATS_CERT)")
 	flags.StringVar(&a.Key, "nats-key", "", "`file` of that certificate's key (NATS_KEY)")
-	a.Wait = broker.DefaultWait
-	flags.Var(setting.Duration(&a.Wait), "wait", "how long to wait for a broker that is not there yet")
+	flags.Var(setting.Duration(&a.Wait), "wait", "how long to wait for a broker that is not there (default: 5s at the start, and 1m for a run under way)")
 }
 
 // takeArguments returns a copy of the arguments, and blanks the secrets in the

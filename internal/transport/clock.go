@@ -83,7 +83,7 @@ func (h *Host) keepTime() {
 
 func (h *Host) probe() bool {
 	dispatched := make(chan struct{})
-	if h.config.Conn.FlushTimeout(drainTimeout) != nil || h.config.Conn.Barrier(func() { close(dispatched) }) != nil {
+	if h.config.Conn.FlushTimeout(h.brokerTimeout()) != nil || h.config.Conn.Barrier(func() { close(dispatched) }) != nil {
 		return false
 	}
 	select {

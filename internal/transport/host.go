@@ -3,7 +3,6 @@ package transport
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -13,15 +12,13 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// drainTimeout bounds the wait for the broker to deliver the last messages of a run.
-const drainTimeout = 2 * time.Second
-
 // HostConfig is what a process needs to take part in a run.
 type HostConfig struct {
-	Conn  *nats.Conn
+	Conn  *broker.Conn
 	Store Store
 	Run   string
 	// Routers is the size of the whole network.
@@ -87,6 +84,9 @@ func NewHost(config HostConfig, witness Witness) *Host {
 	return h
 }
 
+// Relax replaces the slack, and makes the clock not strict, for a host that is far from others. It must come before Open.
+func (h *Host) Relax(slack time.Duration) { h.config.Slack, h.config.Strict = slack, false }
+
 // Open starts the clock and listens for messages. Close must follow, whatever it returns.
 func (h *Host) Open(ctx context.Context) error {
 	h.clock.begin(h.config.Slack)
@@ -104,9 +104,9 @@ func (h *Host) Open(ctx context.Context) error {
 		}
 	}
 	for _, subject := range subjects {
-		subscription, err := h.config.Conn.Subscribe(subject, h.dispatch)
+		subscription, err := h.config.Conn.Listen(subject, h.dispatch)
 		if err != nil {
-			return fmt.Errorf("subscribing to %s: %w", subject, err)
+			return err
 		}
 		h.subscriptions = append(h.subscriptions, subscription)
 	}
@@ -138,9 +138,12 @@ func (h *Host) Close() error {
 	return nil
 }
 
+// brokerTimeout bounds the wait for the broker to deliver what has been sent.
+func (h *Host) brokerTimeout() time.Duration { return 2*time.Second + 2*h.config.Conn.RoundTrip() }
+
 // drain lets every message that was sent arrive and be counted.
 func (h *Host) drain() {
-	flushed := h.config.Conn.IsConnected() && h.config.Conn.FlushTimeout(drainTimeout) == nil
+	flushed := h.config.Conn.IsConnected() && h.config.Conn.FlushTimeout(h.brokerTimeout()) == nil
 	var closing []<-chan nats.SubStatus
 	for _, subscription := range h.subscriptions {
 		if lost, err := subscription.Dropped(); err == nil {
@@ -152,7 +155,7 @@ func (h *Host) drain() {
 			_ = subscription.Unsubscribe()
 		}
 	}
-	timeout := time.After(drainTimeout)
+	timeout := time.After(h.brokerTimeout())
 	for _, closed := range closing {
 		select {
 		case <-closed:

@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/nats-io/nats.go"
@@ -112,11 +111,13 @@ func (h *Host) transmit(m wire.Message) {
 		h.deliver(m, wire.Size(m))
 	default:
 		data, err := wire.Encode(m)
-		if err == nil {
-			err = h.config.Conn.Publish(h.subjects[m.To-protocol.LowestAddress], data)
+		if len(data) > wire.MaxMessageBytes {
+			err = fmt.Errorf("the limit is %d", wire.MaxMessageBytes)
 		}
-		// Any other error is a broker that is away for now, and the message is simply lost.
-		if errors.Is(err, nats.ErrMaxPayload) || errors.Is(err, nats.ErrConnectionClosed) {
+		if err == nil {
+			err = h.config.Conn.Send(h.subjects[m.To-protocol.LowestAddress], "", data)
+		}
+		if err != nil {
 			h.Fail(fmt.Errorf("sending a %s message of %d bytes: %w", body.Kind(), len(data), err))
 		}
 	}

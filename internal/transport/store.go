@@ -37,14 +37,15 @@ func (*MemoryStore) Tick(time.Duration, *machine.Effects) {}
 // Deadline implements machine.Machine.
 func (*MemoryStore) Deadline() time.Duration { return machine.Never }
 
-// Store is the token's store in real time.
+// Store is the token's store in real time. A coordinator repeats whatever fails, so the
+// store's owner must end the run on an error that will last.
 type Store interface {
 	Read(ctx context.Context) (value []byte, revision uint64, err error)
 	Swap(ctx context.Context, value []byte, revision uint64) (uint64, error)
 }
 
 // storeTimeout only frees the goroutine. The coordinator keeps its own time.
-const storeTimeout = 5 * time.Second
+const storeTimeout = 15 * time.Second
 
 func ask(ctx context.Context, store Store, request *wire.StoreRequest) *wire.StoreReply {
 	ctx, cancel := context.WithTimeout(ctx, storeTimeout)

@@ -43,6 +43,8 @@ const (
 	Replaced
 	// EventsMissing is a batch of events that never came.
 	EventsMissing
+	// BrokerAway is repeated while no machine can work, for want of the broker or its store. It names no process.
+	BrokerAway
 )
 
 // Controls are how a supervisor acts on the machines and the network between them.

@@ -77,6 +77,14 @@ func NewTiming(e Extent, pinned Pinned) Timing {
 	return t
 }
 
+// Stretched returns the timers with no timeout shorter than the given retry interval calls for.
+func (t Timing) Stretched(retry time.Duration) Timing {
+	t.Retry, t.Lease = max(t.Retry, retry), max(t.Lease, 3*retry)
+	t.Heartbeat, t.Takeover = max(t.Heartbeat, 5*retry), max(t.Takeover, 20*retry)
+	t.Hello, t.Dead = max(t.Hello, 5*retry), max(t.Dead, 20*retry)
+	return t
+}
+
 // Detection is the longest that any failure, of a link, a router or a coordinator, takes to be noticed.
 func (t *Timing) Detection() time.Duration { return max(t.Dead, t.Takeover) }
 

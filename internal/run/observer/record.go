@@ -28,6 +28,8 @@ func (o *Observer) Witness(now time.Duration, from protocol.Address, events []ma
 func (o *Observer) Notice(now time.Duration, fault transport.ProcessFault) {
 	switch {
 	case o.Done():
+	case fault.Kind == transport.BrokerAway:
+		o.lastProgress = now
 	case fault.Kind != transport.EventsMissing:
 		o.injector.Notice(now, fault)
 	case o.started():

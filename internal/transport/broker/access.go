@@ -26,7 +26,8 @@ type Access struct {
 	Creds, NKey string
 	// CA is the path of the authority to trust; Cert and Key are the client's own.
 	CA, Cert, Key string
-	// Wait is how long to keep trying a server that is not there yet. Zero means a few seconds.
+	// Wait is how long to keep trying a server that is not there yet, or has gone away in
+	// mid-run. Zero means a few seconds for the first, and a minute for the second.
 	Wait time.Duration
 }
 

@@ -3,6 +3,7 @@ package broker
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -15,20 +16,27 @@ import (
 )
 
 const (
-	// DefaultWait lets a broker start a little late, and still fails a wrong address quickly.
-	DefaultWait = 5 * time.Second
-	retryPause  = 200 * time.Millisecond
+	// startWait lets a broker start a little late, and still fails a wrong address quickly.
+	startWait = 5 * time.Second
+	// outageWait outlasts a restart or an election, since a run under way has more to lose.
+	outageWait = time.Minute
+	retryPause = 200 * time.Millisecond
+	// A server that is near, and speaks first, is through its handshake in quickHandshake.
+	quickHandshake, slowHandshake = time.Second, 8 * time.Second
+	dialTimeout                   = 3 * time.Second
 )
+
+// Patience is how long a run under way waits for a broker that has gone away.
+func Patience(a Access) time.Duration { return cmp.Or(a.Wait, outageWait) }
 
 // clientOptions make a connection notice a dead server within seconds, and never
 // give up on coming back. While it is away its messages are lost, as on a real
 // link, and not sent late in a heap.
-func clientOptions(name string, log *slog.Logger) []nats.Option {
+func clientOptions(log *slog.Logger) []nats.Option {
 	return []nats.Option{
-		nats.Name(name), nats.Timeout(time.Second), nats.FlusherTimeout(5 * time.Second),
+		nats.SetCustomDialer(&net.Dialer{Timeout: dialTimeout}), nats.FlusherTimeout(5 * time.Second),
 		nats.PingInterval(time.Second), nats.MaxPingsOutstanding(4),
-		nats.MaxReconnects(-1), nats.ReconnectWait(retryPause), nats.ReconnectBufSize(-1), nats.NoCallbacksAfterClientClose(),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("broker error", "error", err) }),
+		nats.MaxReconnects(-1), nats.ReconnectWait(retryPause), nats.ReconnectBufSize(-1),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { log.Warn("lost the broker", "error", err) }),
 		nats.ReconnectHandler(func(c *nats.Conn) { log.Info("reconnected", "broker", c.ConnectedAddr()) }),
 	}
@@ -36,19 +44,20 @@ func clientOptions(name string, log *slog.Logger) []nats.Option {
 
 // Connect opens a named connection. It waits for a server that is not there yet,
 // but not for one that turns it away.
-func Connect(ctx context.Context, a Access, name string, log *slog.Logger) (*nats.Conn, error) {
+func Connect(ctx context.Context, a Access, name string, log *slog.Logger) (*Conn, error) {
 	options, err := a.options()
 	if err != nil {
 		return nil, err
 	}
-	wait := cmp.Or(a.Wait, DefaultWait)
+	to := dialing{url: cmp.Or(a.URL, DefaultURL), broker: "the broker at " + a.String(), options: append(clientOptions(log), options...), log: log}
+	wait := cmp.Or(a.Wait, startWait)
 	ctx, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
 	for attempt := 0; ; attempt++ {
-		conn, err := nats.Connect(cmp.Or(a.URL, DefaultURL), append(clientOptions(name, log), options...)...)
+		conn, err := to.negotiate(name)
 		switch {
 		case err == nil:
-			return conn, nil
+			return conn.measured()
 		case errors.Is(err, nats.ErrAuthorization) || strings.Contains(strings.ToLower(err.Error()), "authorization"):
 			return nil, a.refusal()
 		case !isAbsence(err):
@@ -60,6 +69,26 @@ func Connect(ctx context.Context, a Access, name string, log *slog.Logger) (*nat
 			return nil, fmt.Errorf("cannot reach the broker at %s: %w (start one with \"spillway broker\", or raise --wait)", a, err)
 		}
 	}
+}
+
+// negotiate finds the handshake that a server needs, which the connection then keeps for coming
+// back. One that says nothing at first is either far away, or waits for the client to begin TLS.
+func (d dialing) negotiate(name string) (*Conn, error) {
+	began, slow := time.Now(), d.with(nats.Timeout(slowHandshake))
+	conn, err := d.with(nats.Timeout(quickHandshake)).dial(name)
+	if err == nil && time.Since(began) > quickHandshake/2 {
+		// It might not make it the next time.
+		conn.Close()
+		return slow.dial(name)
+	}
+	if failed, ok := errors.AsType[*net.OpError](err); !ok || failed.Op == "dial" || !failed.Timeout() {
+		return conn, err
+	}
+	conn, err = slow.with(nats.TLSHandshakeFirst()).dial(name)
+	if _, spokeFirst := errors.AsType[tls.RecordHeaderError](err); spokeFirst {
+		return slow.dial(name)
+	}
+	return conn, err
 }
 
 func (a *Access) refusal() error {

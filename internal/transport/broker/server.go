@@ -24,8 +24,9 @@ type Server struct {
 	*server.Server
 	// Access gets a client in.
 	Access Access
-	// leftovers are the files and directories to remove at the end.
-	leftovers []string
+	// secretFile and store, if set, are removed at the end.
+	secretFile string
+	store      *tempStore
 }
 
 // Options describe a server that other processes connect to.
@@ -94,7 +95,7 @@ func (s *Server) configure(o Options, log *slog.Logger) (options *server.Options
 		if path == "" {
 			return nil, errors.New("there is no home directory to leave a secret in (give --nats-token-file)")
 		}
-		s.leftovers = append(s.leftovers, path)
+		s.secretFile = path
 		if s.Access.Token, err = shareSecret(path); err != nil {
 			return nil, err
 		}
@@ -148,11 +149,15 @@ func configureCluster(options *server.Options, o Options, secret string) (err er
 
 func (s *Server) start(options *server.Options, log *slog.Logger) (err error) {
 	options.NoSigs, options.NoLog, options.JetStream = true, log == nil, true
-	if options.StoreDir == "" {
-		if options.StoreDir, err = os.MkdirTemp("", "spillway-"); err != nil {
+	if options.StoreDir != "" {
+		// It may be what a killed broker left.
+		keepStore(options.StoreDir)
+	}
+	if sweepTempStores(os.TempDir()); options.StoreDir == "" {
+		if s.store, err = newTempStore(os.TempDir()); err != nil {
 			return errors.Join(fmt.Errorf("creating the broker's store: %w", err), s.removeLeftovers())
 		}
-		s.leftovers = append(s.leftovers, options.StoreDir)
+		options.StoreDir = s.store.dir
 	}
 	if s.Server, err = server.NewServer(options); err != nil {
 		return errors.Join(fmt.Errorf("%w: %w", ErrOptions, err), s.removeLeftovers())
@@ -168,10 +173,10 @@ func (s *Server) start(options *server.Options, log *slog.Logger) (err error) {
 }
 
 // Connect opens a named connection from inside the process.
-func (s *Server) Connect(name string) (*nats.Conn, error) {
+func (s *Server) Connect(name string) (*Conn, error) {
 	// A pipe cannot break, so a late ping or a slow write only means a busy machine.
-	return nats.Connect("", nats.InProcessServer(s.Server), nats.Name(name), nats.Token(s.Access.Token),
-		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
+	options := []nats.Option{nats.InProcessServer(s.Server), nats.Token(s.Access.Token)}
+	return dialing{broker: "the run's own broker", options: options, log: slog.New(slog.DiscardHandler), inProcess: true}.dial(name)
 }
 
 // Close stops the server and removes what was temporary. Close its connections first.
@@ -182,8 +187,11 @@ func (s *Server) Close() error {
 }
 
 func (s *Server) removeLeftovers() (err error) {
-	for _, path := range s.leftovers {
-		err = errors.Join(err, os.RemoveAll(path))
+	if s.secretFile != "" {
+		err = os.RemoveAll(s.secretFile)
+	}
+	if s.store != nil {
+		err = errors.Join(err, s.store.remove())
 	}
 	return err
 }

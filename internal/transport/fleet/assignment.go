@@ -13,6 +13,8 @@ import (
 type peer struct {
 	report
 	heard time.Time
+	// reports counts those before the run began.
+	reports int
 }
 
 // assignment is a share of the machines, and the member that holds it.
@@ -42,7 +44,7 @@ func (f *Fleet) desiredFor(a *assignment) *desiredState {
 	}
 	desired := &desiredState{Number: a.desired.Number, Up: maps.Clone(a.desired.Up), Paused: maps.Clone(a.desired.Paused), Rules: f.rules}
 	if a.holder.Applied == 0 {
-		desired.Share = &Share{Settings: f.config.Settings, Wiring: f.config.Wiring, Ports: map[protocol.Address][]lsdb.Port{}}
+		desired.Share = &Share{Settings: f.config.Settings, Wiring: f.config.Wiring, Ports: map[protocol.Address][]lsdb.Port{}, MaxPayload: f.maxPayload}
 		for _, address := range a.addresses {
 			if desired.Share.Ports[address] = nil; a.role == Agent {
 				desired.Share.Ports[address] = f.config.Ports[address]

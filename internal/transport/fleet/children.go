@@ -66,16 +66,16 @@ func (f *Fleet) startChildren() error {
 		f.config.Children.all = append(f.config.Children.all, &child{name: fmt.Sprintf("%s%s-%05d", childPrefix, f.config.Run, i)})
 	}
 	for _, child := range f.config.Children.all {
-		if err := f.config.Children.start(child, f.config.Group); err != nil {
+		if err := f.config.Children.start(child, &f.config); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (c *Children) start(child *child, group string) error {
+func (c *Children) start(child *child, run *Config) error {
 	cmd := exec.Command(c.Command[0], append(c.Command[1:len(c.Command):len(c.Command)],
-		"agent", "--child", "--log-level", "error", "--group", group, "--name", child.name)...)
+		"agent", "--child", "--log-level", "error", "--group", run.Group, "--wait", run.Patience.String(), "--name", child.name)...)
 	in := &instance{ended: make(chan struct{})}
 	cmd.Env, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), c.Environment...), &in.stderr, childAttributes()
 	stdin, err := cmd.StdinPipe()
@@ -107,7 +107,7 @@ func (c *child) death() error {
 	}
 	select {
 	case <-c.instance.ended:
-		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimSpace(c.instance.stderr.String()), fmt.Sprint(c.instance.err)))
+		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimPrefix(strings.TrimSpace(c.instance.stderr.String()), "spillway: "), fmt.Sprint(c.instance.err)))
 	default:
 		return nil
 	}
@@ -132,10 +132,10 @@ func (f *Fleet) restartChild(a *assignment) {
 		}
 	}
 	if err == nil && a.child.instance == nil && len(a.desired.Up) > 0 {
-		err = f.config.Children.start(a.child, f.config.Group)
+		err = f.config.Children.start(a.child, &f.config)
 	}
 	if err != nil {
-		go f.fail(err)
+		f.fail(err)
 	}
 }
 
@@ -159,7 +159,7 @@ func (c *Children) stopAll() {
 		}
 	}
 	// They have nothing left to say, so a slow one is not worth waiting for.
-	timer := time.AfterFunc(silenceLimit, func() {
+	timer := time.AfterFunc(silenceLimit(0), func() {
 		for _, child := range c.all {
 			if child.instance != nil {
 				_ = child.instance.process.Kill()

@@ -3,6 +3,7 @@ package fleet
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,17 +25,22 @@ func (f *Fleet) awaitEnrolment(ctx context.Context) error {
 	began, lastArrival, agents, noted := time.Now(), time.Now(), 0, false
 	for ; ctx.Err() == nil; f.await(ctx) {
 		f.mu.Lock()
-		f.enrolled = slices.DeleteFunc(f.enrolled, func(r *peer) bool { return r.Leaving || time.Since(r.heard) > silenceLimit })
+		f.enrolled = slices.DeleteFunc(f.enrolled, func(r *peer) bool { return r.Leaving || time.Since(r.heard) > silenceLimit(r.RoundTrip) })
 		if count := len(f.enrolledAs(Agent)); count != agents {
 			lastArrival, agents = time.Now(), count
 		}
 		coordinators := len(f.enrolledAs(Coordinator))
 		enough := agents == f.wanted(Agent) || f.config.Agents == AllAgents && agents > 0 && time.Since(lastArrival) > stragglerTime
-		ready := enough && coordinators == f.wanted(Coordinator)
+		ready := enough && coordinators == f.wanted(Coordinator) && !slices.ContainsFunc(f.enrolled, func(p *peer) bool { return !f.isMeasured(p) })
+		var note string
 		if ready {
+			note = f.fitToMembers()
 			f.assignMachines()
 		}
 		f.mu.Unlock()
+		if note != "" {
+			f.config.Record(note)
+		}
 		if ready {
 			return nil
 		}
@@ -47,8 +53,8 @@ func (f *Fleet) awaitEnrolment(ctx context.Context) error {
 			f.config.Note("waiting for " + f.missing())
 		}
 	}
-	if f.config.Children == nil {
-		f.config.GaveUp("the run ended while it waited for " + f.missing())
+	if _, failed := errors.AsType[failure](context.Cause(ctx)); f.config.Children == nil && !failed {
+		f.config.Record("the run ended while it waited for " + f.missing())
 	}
 	return nil
 }

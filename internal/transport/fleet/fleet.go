@@ -14,6 +14,7 @@ import (
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -22,8 +23,8 @@ const AllAgents = -1
 
 // Config says which machines run in other processes. The rest run in this one.
 type Config struct {
-	Conn     *nats.Conn
-	Store    transport.Store
+	Conn     *broker.Conn
+	Store    *broker.Bucket
 	Run      string
 	Settings *machine.Settings
 	Ports    [][]lsdb.Port
@@ -37,14 +38,18 @@ type Config struct {
 	Group                string
 	// Children, if set, starts the agents, and lets faults hit their processes.
 	Children *Children
-	// Note is told when the run has to wait for members, and GaveUp if it ends while it does.
-	Note, GaveUp func(string)
+	// Patience is how long to wait for a broker that has gone away.
+	Patience time.Duration
+	// Note is told when the run has to wait, from any goroutine. Record is told, from that of Run, what belongs in the result.
+	Note, Record func(string)
 }
 
 // Fleet implements transport.Transport.
 type Fleet struct {
 	config Config
 	local  *transport.NATS
+	// end cuts the run short.
+	end context.CancelCauseFunc
 
 	// mu guards what follows. Whoever also needs the supervisor takes that first.
 	mu sync.Mutex
@@ -54,6 +59,9 @@ type Fleet struct {
 	assignments  []*assignment
 	assignmentOf map[protocol.Address]*assignment
 	rules        []transport.Rule
+	// roundTrip is that of the farthest process, and maxPayload the limit of the strictest server.
+	roundTrip  time.Duration
+	maxPayload int64
 	// tallies holds each member's last, and final whether that was its last report.
 	tallies map[string]transport.Tally
 	final   map[string]bool
@@ -96,30 +104,46 @@ func New(config Config) *Fleet {
 	return f
 }
 
-// Run implements transport.Transport.
+// Run implements transport.Transport. Trouble with the broker ends it with an error, and the supervisor not done.
 func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (transport.Tally, error) {
+	ctx, f.end = context.WithCancelCause(ctx)
+	var watchers sync.WaitGroup
+	defer watchers.Wait()
+	defer f.end(nil)
+	defer f.config.Conn.OnRefusal(f.fail)()
+	watchers.Go(func() { f.fail(f.config.Store.Watch(ctx)) })
+	watchers.Go(func() { f.watchOutages(ctx) })
+	run := f.runWithMembers
 	if f.config.Agents == 0 && f.config.Coordinators == 0 {
-		return f.local.Run(ctx, supervisor)
+		if note := f.fitToMembers(); note != "" {
+			f.config.Record(note)
+		}
+		run = f.local.Run
 	}
+	tally, err := run(ctx, supervisor)
+	if failed, ok := errors.AsType[failure](context.Cause(ctx)); ok && !supervisor.Done() {
+		err = failed.error
+	}
+	return tally, err
+}
+
+func (f *Fleet) runWithMembers(ctx context.Context, supervisor transport.Supervisor) (tally transport.Tally, err error) {
 	for subject, handle := range map[string]nats.MsgHandler{poolSubject(f.config.Group): f.invite, reportSubject(f.config.Run): f.receive} {
-		subscription, err := f.config.Conn.Subscribe(subject, handle)
+		subscription, err := f.config.Conn.Listen(subject, handle)
 		if err != nil {
-			return transport.Tally{}, fmt.Errorf("subscribing to %s: %w", subject, err)
+			return tally, err
 		}
 		defer func() { _ = subscription.Unsubscribe() }()
 	}
-	var tally transport.Tally
-	err := f.awaitEnrolment(ctx)
-	if err == nil && ctx.Err() == nil {
-		watching, stop := context.WithCancel(ctx)
+	if err = f.awaitEnrolment(ctx); err == nil && ctx.Err() == nil {
 		var watcher sync.WaitGroup
 		watcher.Go(func() {
-			for pause(watching) {
+			for pause(ctx) {
 				f.local.Supervise(f.noticeSilences)
 			}
 		})
 		tally, err = f.local.Run(ctx, supervisor)
-		stop()
+		f.end(nil)
 		watcher.Wait()
 	}
 	tally.Add(f.release())
@@ -131,7 +155,7 @@ func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (trans
 
 // release ends the members' part in the run, and adds up what they counted.
 func (f *Fleet) release() (total transport.Tally) {
-	for deadline := time.Now().Add(silenceLimit); ; {
+	for deadline := time.Now().Add(silenceLimit(f.roundTrip)); ; {
 		f.mu.Lock()
 		f.over = true
 		for _, r := range f.enrolled {
@@ -184,12 +208,10 @@ func (f *Fleet) seal(a answer) []byte {
 }
 
 // push spares a member the wait for its next report, which brings the same answer if this is lost.
-func (f *Fleet) push(member string, a answer) {
-	if err := f.config.Conn.Publish(memberSubject(f.config.Run, member), f.seal(a)); errors.Is(err, nats.ErrMaxPayload) {
-		go f.fail(errors.New("one process's share of the network does not fit in a message (use more agents)"))
-	}
-}
+func (f *Fleet) push(member string, a answer) { f.send(memberSubject(f.config.Run, member), a) }
 
-func (f *Fleet) fail(err error) {
-	f.local.Supervise(func(time.Duration, transport.Supervisor) { f.local.Fail(err) })
+func (f *Fleet) send(subject string, a answer) {
+	if err := f.config.Conn.Send(subject, "", f.seal(a)); err != nil {
+		f.fail(fmt.Errorf("sending a process its share of the network: %w (use more agents)", err))
+	}
 }

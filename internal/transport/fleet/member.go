@@ -3,23 +3,23 @@ package fleet
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"log/slog"
 	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go"
-
 	"github.com/spillway-te/spillway/internal/transport"
+	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/protocol"
 )
 
 // Member is a process that hosts machines for one run after another.
 type Member struct {
-	Conn        *nats.Conn
+	Conn        *broker.Conn
 	Role        Role
 	Group, Name string
 	Log         *slog.Logger
+
+	asker *asker
 
 	mu      sync.Mutex
 	current *participation
@@ -45,32 +45,43 @@ func (m *Member) Stats() (stats Stats) {
 	return stats
 }
 
-// Serve returns when the context ends, or the broker shuts the member out for good.
-func (m *Member) Serve(ctx context.Context) error {
+// Serve returns when the context ends, or with the broker's reason for refusing the member something.
+func (m *Member) Serve(ctx context.Context) (err error) {
+	ctx, end := context.WithCancelCause(ctx)
+	defer end(nil)
+	defer m.Conn.OnRefusal(end)()
+	var stop func()
+	if m.asker, stop, err = newAsker(m.Conn); err != nil {
+		return err
+	}
+	defer stop()
 	m.Log.Info("waiting for a run", "group", m.Group)
 	for ctx.Err() == nil {
-		if m.Conn.IsClosed() {
-			return errors.Join(errors.New("the broker closed the connection"), m.Conn.LastError())
-		}
-		offer := report{Version: protocol.WireVersion, Member: rand.Text(), Name: m.Name, Role: m.Role}
-		if invitation, ok := m.ask(ctx, poolSubject(m.Group), offer); ok {
+		m.asker.forgetTrips()
+		m.Conn.LimitPayload(0)
+		offer := report{Version: protocol.WireVersion, Member: rand.Text(), Name: m.Name, Role: m.Role, MaxPayload: m.Conn.MaxPayload()}
+		if invitation, ok, _ := m.ask(ctx, poolSubject(m.Group), offer); ok {
 			m.serveRun(ctx, invitation.Run, offer)
+		} else if refusal := m.Conn.Refusal(); refusal != nil {
+			// A run may be waiting for this member.
+			offer.Failure = refusal.Error()
+			_ = m.Conn.Send(poolSubject(m.Group), "", encode(offer))
+			_ = m.Conn.FlushTimeout(maxRoundTrip)
 		}
 	}
-	return nil
+	return m.Conn.Refusal()
 }
 
-// ask takes a whole heartbeat if it gets no answer, so that its callers need no pause of their own.
-func (m *Member) ask(ctx context.Context, subject string, r report) (answer, bool) {
-	ctx, cancel := context.WithTimeout(ctx, heartbeat)
-	defer cancel()
-	if reply, err := m.Conn.RequestWithContext(ctx, subject, encode(r)); err == nil {
-		if a, ok := m.decode(reply.Data); ok {
-			return a, true
-		}
+// ask takes at least a heartbeat if it gets no answer, so that its callers need no pause of their own.
+func (m *Member) ask(ctx context.Context, subject string, r report) (a answer, answered bool, err error) {
+	reply, err := m.asker.ask(ctx, subject, encode(r))
+	if reply != nil {
+		a, answered = m.decode(reply)
 	}
-	<-ctx.Done()
-	return answer{}, false
+	if !answered {
+		pause(ctx)
+	}
+	return a, answered, err
 }
 
 func (m *Member) decode(data []byte) (answer, bool) {

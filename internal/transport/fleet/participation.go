@@ -1,8 +1,10 @@
 package fleet
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -20,8 +22,8 @@ import (
 const (
 	// abandonAfter is how many reports in a row may go unanswered before a member takes
 	// its run for dead. It counts attempts, not time, so that being stopped costs nothing.
-	abandonAfter = int(20 * time.Second / heartbeat)
-	// maxBatchEvents keeps a report well under the broker's limit.
+	abandonAfter = int(20 * time.Second / maxRoundTrip)
+	// maxBatchEvents keeps the run from being held up long by one report.
 	maxBatchEvents = 2000
 )
 
@@ -38,9 +40,11 @@ type participation struct {
 	ctx      context.Context
 	end      context.CancelCauseFunc
 
-	mu      sync.Mutex
-	share   *Share
-	host    *transport.Host
+	mu    sync.Mutex
+	share *Share
+	host  *transport.Host
+	// store is nil unless the member hosts a coordinator.
+	store   *broker.Bucket
 	applied uint64
 	// batches counts the batches sent by each incarnation of each machine.
 	batches map[[2]int64]uint64
@@ -53,7 +57,7 @@ func newParticipation(ctx context.Context, m *Member, run string, identity repor
 }
 
 func (p *participation) serve() (tally transport.Tally, hosted bool) {
-	subscription, err := p.member.Conn.Subscribe(memberSubject(p.run, p.identity.Member), func(msg *nats.Msg) {
+	subscription, err := p.member.Conn.Listen(memberSubject(p.run, p.identity.Member), func(msg *nats.Msg) {
 		if a, ok := p.member.decode(msg.Data); ok {
 			p.apply(a)
 		}
@@ -67,7 +71,10 @@ func (p *participation) serve() (tally transport.Tally, hosted bool) {
 		if _, answered := p.tell(p.ctx, nil); answered {
 			missed = 0
 			pause(p.ctx)
-		} else if missed++; missed == abandonAfter {
+		} else if missed++; p.member.Conn.Absence() != nil {
+			// The run may be waiting for the broker too, and gets some time to come back after it.
+			missed = min(missed, abandonAfter-2)
+		} else if missed == abandonAfter {
 			p.end(errAbandoned)
 		}
 	}
@@ -82,18 +89,20 @@ func (p *participation) leave() (tally transport.Tally, hosted bool) {
 	if host != nil {
 		failure = host.Close()
 	}
+	failure = cmp.Or(p.member.Conn.Refusal(), failure)
 	last := p.report()
 	if last.Leaving = true; failure != nil {
 		last.Failure = failure.Error()
 	}
-	for range 3 {
-		if _, answered := p.member.ask(context.WithoutCancel(p.ctx), reportSubject(p.run), last); answered {
-			break
-		}
-	}
-	if host != nil {
-		p.member.Log.Info("left the run", "run", p.run, "why", errors.Join(failure, context.Cause(p.ctx)))
-	} else {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(p.ctx), 3*p.member.asker.interval())
+	defer cancel()
+	_, _, _ = p.member.ask(ctx, reportSubject(p.run), last)
+	switch {
+	case failure != nil:
+		p.member.Log.Warn("cannot serve the run", "run", p.run, "why", failure)
+	case host != nil:
+		p.member.Log.Info("left the run", "run", p.run, "why", context.Cause(p.ctx))
+	default:
 		p.member.Log.Info("the run did not begin", "run", p.run, "why", context.Cause(p.ctx))
 	}
 	return last.Tally, host != nil
@@ -105,6 +114,11 @@ func (p *participation) report() report {
 	r := p.identity
 	if r.Applied = p.applied; p.host != nil {
 		r.Tally = p.host.Tally()
+	}
+	if r.RoundTrip = p.member.asker.roundTrip(); p.store != nil {
+		if trouble := p.store.Trouble(); trouble != nil {
+			r.Trouble = trouble.Error()
+		}
 	}
 	return r
 }
@@ -122,9 +136,11 @@ func (p *participation) machines() int {
 func (p *participation) tell(ctx context.Context, events *batch) (stored, answered bool) {
 	r := p.report()
 	r.Batch = events
-	a, answered := p.member.ask(ctx, reportSubject(p.run), r)
+	a, answered, err := p.member.ask(ctx, reportSubject(p.run), r)
 	if answered {
 		p.apply(a)
+	} else if err != nil && events != nil {
+		p.host.Fail(fmt.Errorf("reporting events: %w", err))
 	}
 	return a.Stored, answered
 }
@@ -189,11 +205,20 @@ func (p *participation) open(share *Share) bool {
 		Factory: share.factory(),
 	}, p.witness)
 	p.share, p.host = share, host
+	p.member.Conn.LimitPayload(share.MaxPayload)
 	if err = host.Open(p.ctx); err == nil && p.member.Role == Agent {
 		err = share.checkMemory()
 	}
 	if err != nil {
 		host.Fail(err)
+	}
+	if p.member.Role == Coordinator {
+		p.store = bucket
+		go func() {
+			if err := bucket.Watch(p.ctx); err != nil {
+				host.Fail(err)
+			}
+		}()
 	}
 	go func() {
 		<-host.Done()

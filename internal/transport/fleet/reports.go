@@ -2,7 +2,6 @@ package fleet
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -11,9 +10,6 @@ import (
 	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/protocol"
 )
-
-// silenceLimit is how long a member may go unheard before another may take its assignment.
-const silenceLimit = 10 * heartbeat
 
 func (f *Fleet) decode(msg *nats.Msg) (report, bool) {
 	r, err := decodeReport(msg.Data, f.config.Settings.Routers)
@@ -27,13 +23,17 @@ func (f *Fleet) decode(msg *nats.Msg) (report, bool) {
 }
 
 // invite answers a free member if there is room for it. It binds nobody: the
-// member may take another run's invitation.
+// member may take another run's invitation. One that the broker has shut out says so here, if it can.
 func (f *Fleet) invite(msg *nats.Msg) {
 	r, ok := f.decode(msg)
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if ok && !f.over && (f.hasRoom(r) || f.vacancyFor(r) != nil) {
-		_ = msg.Respond(f.seal(answer{}))
+	switch {
+	case !ok || f.over:
+	case r.Failure != "" && f.hasRoom(r):
+		f.fail(r.blame(r.Failure))
+	case f.hasRoom(r) || f.vacancyFor(r) != nil:
+		f.send(msg.Reply, answer{})
 	}
 }
 
@@ -75,6 +75,7 @@ func (f *Fleet) receive(msg *nats.Msg) {
 	switch a := f.heldBy(r.Member); {
 	case a != nil:
 		a.holder.heard, a.holder.Applied = time.Now(), max(a.holder.Applied, r.Applied)
+		a.holder.RoundTrip, a.holder.Trouble = r.RoundTrip, r.Trouble
 		reply.Desired, reply.Released = f.desiredFor(a), f.over
 		f.count(a, r)
 	case f.enrolling && !f.over:
@@ -82,17 +83,20 @@ func (f *Fleet) receive(msg *nats.Msg) {
 	default:
 		reply.Released = true
 	}
-	_ = msg.Respond(f.seal(reply))
+	f.send(msg.Reply, reply)
 }
 
 func (f *Fleet) enrol(r report) bool {
 	defer f.wake()
 	i := slices.IndexFunc(f.enrolled, func(known *peer) bool { return known.Member == r.Member })
 	switch {
+	case r.Failure != "" && (i >= 0 || f.hasRoom(r)):
+		f.fail(r.blame(r.Failure))
+		return false
 	case i >= 0:
-		f.enrolled[i] = &peer{r, time.Now()}
+		f.enrolled[i] = &peer{r, time.Now(), f.enrolled[i].reports + 1}
 	case f.hasRoom(r):
-		f.enrolled = append(f.enrolled, &peer{r, time.Now()})
+		f.enrolled = append(f.enrolled, &peer{r, time.Now(), 1})
 	default:
 		return false
 	}
@@ -109,7 +113,7 @@ func (f *Fleet) count(a *assignment, r report) {
 		f.wake()
 	}
 	if r.Failure != "" {
-		go f.fail(fmt.Errorf("%s %s: %s", r.Role, r.Name, r.Failure))
+		f.fail(r.blame(r.Failure))
 	}
 }
 
@@ -120,7 +124,7 @@ func (f *Fleet) admit(r report) (faults []transport.ProcessFault) {
 	a := f.heldBy(r.Member)
 	if a == nil {
 		// One that has applied a state of this run before was replaced, and its machines with it.
-		if a = f.vacancyFor(r); a == nil || r.Applied > 0 || r.Leaving {
+		if a = f.vacancyFor(r); a == nil || r.Applied > 0 || r.Leaving || f.isTooFar(r) {
 			return nil
 		}
 		if a.lost || a.holder != nil {
@@ -128,10 +132,10 @@ func (f *Fleet) admit(r report) (faults []transport.ProcessFault) {
 			// Until the supervisor boots them anew, the newcomer must not run the old incarnations.
 			clear(a.desired.Up)
 		}
-		a.holder, a.lost = &peer{r, time.Now()}, false
+		a.holder, a.lost = &peer{report: r, heard: time.Now()}, false
 		defer func() { a.name = r.Name }()
 	}
-	if a.silent {
+	if a.silent && !f.isTooFar(r) {
 		a.silent = false
 		faults = append(faults, transport.ProcessFault{Kind: transport.Heard, Process: a.name, Addresses: a.addresses})
 	}
@@ -169,7 +173,7 @@ func (f *Fleet) noticeSilences(now time.Duration, supervisor transport.Superviso
 	for _, a := range f.assignments {
 		if a.child != nil {
 			f.restartChild(a)
-		} else if !a.silent && (a.holder == nil || time.Since(a.holder.heard) > silenceLimit) {
+		} else if !a.silent && (a.holder == nil || time.Since(a.holder.heard) > silenceLimit(a.holder.RoundTrip) || f.isTooFar(a.holder.report)) {
 			a.silent = true
 			faults = append(faults, transport.ProcessFault{Kind: transport.Silent, Process: a.name, Addresses: a.addresses})
 		}

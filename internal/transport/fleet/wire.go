@@ -27,7 +27,7 @@ const (
 const (
 	// DefaultGroup is the pool of members that a run draws on unless told otherwise.
 	DefaultGroup = "default"
-	// heartbeat is how often a member reports, and how long it waits for an answer.
+	// heartbeat is how often a member reports, and how long it waits for an answer from nearby.
 	heartbeat = 200 * time.Millisecond
 	// maxRouters bounds what a member allocates on the word of a message.
 	maxRouters = 1 << 20
@@ -60,6 +60,11 @@ type report struct {
 	Applied uint64 `json:"Obeyed"`
 	Tally   transport.Tally
 	Batch   *batch `json:",omitempty"`
+	// RoundTrip is the recent time to the run and back, and MaxPayload the limit of the member's server.
+	RoundTrip  time.Duration `json:",omitempty"`
+	MaxPayload int64         `json:",omitempty"`
+	// Trouble says why the member cannot reach the token's store for now.
+	Trouble string `json:",omitempty"`
 	// Leaving is true on the last report, whose tally is final.
 	Leaving bool `json:",omitempty"`
 	// Failure is the error that made the member leave, if one did.
@@ -102,6 +107,8 @@ type Share struct {
 	Ports    map[protocol.Address][]lsdb.Port
 	// Wiring is for the process's transport, which delays what its machines send.
 	Wiring transport.Wiring `json:",omitzero"`
+	// MaxPayload is the smallest limit of any process's server.
+	MaxPayload int64
 }
 
 func encode(message any) []byte {
@@ -120,6 +127,8 @@ func decodeReport(data []byte, routers int) (r report, err error) {
 		return r, errVersion
 	case !subjectToken.MatchString(r.Member) || r.Role != Agent && r.Role != Coordinator:
 		return r, errors.New("the report names no member")
+	case r.RoundTrip < 0 || r.RoundTrip > time.Hour:
+		return r, errors.New("the round trip is out of range")
 	case r.Batch != nil && slices.ContainsFunc(r.Batch.Events, func(e machine.Event) bool { return !e.Fits(routers) }):
 		return r, errors.New("an event is out of range")
 	}
