@@ -80,7 +80,7 @@ func TestAMembersMissingPermissionEndsItAndItsRun(t *testing.T) {
 			t.Parallel()
 			role, verb, subject := c[0], c[1], c[2]
 			limited, free := serverFor(t, without(documentedPermissions(t), verb, subject))
-			run := start(t, "run", "--nats", free, "--"+role+"s", "1")
+			run := start(t, "run", "--nats", free, "--"+role+"s", "1", "--timeout", "1m")
 			if subject == "_INBOX.>" {
 				// This member fails before it can hear of a run, so only one that waits already is told.
 				fixture.Eventually(t, "the run to wait", func() bool { return strings.Contains(run.stderr.String(), "waiting for") })

@@ -56,20 +56,29 @@ func (m *Member) Serve(ctx context.Context) (err error) {
 	}
 	defer stop()
 	m.Log.Info("waiting for a run", "group", m.Group)
-	for ctx.Err() == nil {
+	invited := false
+	for ctx.Err() == nil && m.Conn.Refusal() == nil {
 		m.asker.forgetTrips()
 		m.Conn.LimitPayload(0)
-		offer := report{Version: protocol.WireVersion, Member: rand.Text(), Name: m.Name, Role: m.Role, MaxPayload: m.Conn.MaxPayload()}
-		if invitation, ok, _ := m.ask(ctx, poolSubject(m.Group), offer); ok {
+		var invitation answer
+		offer := m.newOffer()
+		if invitation, invited, _ = m.ask(ctx, poolSubject(m.Group), offer); invited {
 			m.serveRun(ctx, invitation.Run, offer)
-		} else if refusal := m.Conn.Refusal(); refusal != nil {
-			// A run may be waiting for this member.
-			offer.Failure = refusal.Error()
-			_ = m.Conn.Send(poolSubject(m.Group), "", encode(offer))
-			_ = m.Conn.FlushTimeout(maxRoundTrip)
 		}
 	}
-	return m.Conn.Refusal()
+	refusal := m.Conn.Refusal()
+	if refusal != nil && !invited {
+		// No run has been told, and one may be waiting for this member.
+		last := m.newOffer()
+		last.Failure = refusal.Error()
+		_ = m.Conn.Send(poolSubject(m.Group), "", encode(last))
+		_ = m.Conn.FlushTimeout(maxRoundTrip)
+	}
+	return refusal
+}
+
+func (m *Member) newOffer() report {
+	return report{Version: protocol.WireVersion, Member: rand.Text(), Name: m.Name, Role: m.Role, MaxPayload: m.Conn.MaxPayload()}
 }
 
 // ask takes at least a heartbeat if it gets no answer, so that its callers need no pause of their own.
