@@ -157,7 +157,8 @@ func (r *router) status(poll *wire.Poll) *wire.Status {
 		}
 	}
 	if poll.Tables {
-		status.Table, status.Loads = r.table.NextHops(), r.meter.Loads().Rates
+		status.Table, status.Splits = r.table.Dump()
+		status.Loads = r.meter.Loads().Rates
 		for port, reserved := range r.lsr.Reserved() {
 			status.Loads[port] += reserved
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/spillway-te/spillway/agent/internal/meter"
 	"github.com/spillway-te/spillway/agent/internal/table"
 	"github.com/spillway-te/spillway/agent/internal/token"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
@@ -30,14 +31,15 @@ func (r *router) RoutingChanged(now time.Duration) {
 	r.advertiser.routingActivity++
 }
 
-func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, old table.Entry, grant *wire.Grant, out *machine.Effects) {
+func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, old lsdb.Entry, grant *wire.Grant, out *machine.Effects) {
 	r.meter.Redirect(now, destination, old, grant.GetId())
 	r.advertiser.activity++
 	r.advertiser.routingActivity++
 	r.advertiser.routingPending = r.advertiser.routingPending || grant != nil
+	entry := r.table.Entry(destination)
 	r.node.Log(out, machine.Event{
-		Type: machine.EventRoute, Destination: destination, From: old.Heaviest(), To: r.table.Entry(destination).Heaviest(),
-		Grant: grant.GetId(), Purpose: grant.GetPurpose(),
+		Type: machine.EventRoute, Destination: destination, From: old.Heaviest(), To: entry.Heaviest(),
+		FromSplit: old.IfSplit(), ToSplit: entry.IfSplit(), Grant: grant.GetId(), Purpose: grant.GetPurpose(),
 	})
 }
 

@@ -18,13 +18,6 @@ type offer struct {
 	rank   scoring.Rank
 }
 
-// tracing is a move traced through the token's record.
-type tracing struct {
-	lsdb.Shift
-	// from and to are the whole old and new path.
-	from, to []lsdb.LinkID
-}
-
 // award grants the bids that are safe and still worth making, best first, and
 // returns how many it granted.
 func (d *domain) award(view *lsdb.View) int {
@@ -52,7 +45,8 @@ func (d *domain) award(view *lsdb.View) int {
 				continue
 			}
 			books.enter(route.Shift)
-			d.noteMove(move, d.topology.Links[route.from[0]].To, granted == 0)
+			d.countWays(o, &route)
+			d.noteMove(move, granted == 0)
 		}
 		t.grant(d, o, route)
 		if granted++; d.call.Trigger == nil {
@@ -78,20 +72,4 @@ func (d *domain) offers() []offer {
 	}
 	slices.SortStableFunc(offers, func(a, b offer) int { return a.rank.Compare(b.rank) })
 	return offers
-}
-
-// trace follows a move through the record, never through a flooded copy, which
-// may be stale. It is not ok if the destination is taken, if the move would close
-// a loop, or if the bidder's rate or links may have changed.
-func (d *domain) trace(o offer) (route tracing, ok bool) {
-	t, destination := d.topology, o.move.Destination
-	record := d.tree(destination)
-	if record.locked || o.round < record.version {
-		return route, false
-	}
-	from, delivers := t.Path(nil, record.links[o.router], record.links, destination)
-	to, wouldDeliver := t.Path(nil, t.Between(o.router, o.move.Gain[0]), record.links, destination)
-	route = tracing{from: from, to: to, Shift: lsdb.Shift{Rate: o.move.Rate}}
-	route.Lose, route.Gain = lsdb.Diverging(from, to)
-	return route, delivers && wouldDeliver && slices.Equal(t.Heads(route.Gain), o.move.Gain) && slices.Equal(t.Heads(route.Lose), o.move.Lose)
 }

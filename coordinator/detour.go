@@ -138,7 +138,7 @@ func (d *domain) allows(move entry) bool {
 }
 
 // noteMove journals a granted move if a detour is under way.
-func (d *domain) noteMove(move entry, from protocol.RouterID, firstOfRound bool) {
+func (d *domain) noteMove(move entry, firstOfRound bool) {
 	if d.call.Purpose == wire.Purpose_DETOUR {
 		d.pinned, d.tried = &move, append(d.tried, move)
 	}
@@ -148,6 +148,6 @@ func (d *domain) noteMove(move entry, from protocol.RouterID, firstOfRound bool)
 	if firstOfRound {
 		d.journal = append(d.journal, nil)
 	}
-	last := len(d.journal) - 1
+	last, from := len(d.journal)-1, d.topology.Links[d.tree(move.destination).links[move.router]].To
 	d.journal[last] = append(d.journal[last], entry{move.router, move.destination, from})
 }

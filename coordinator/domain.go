@@ -44,7 +44,8 @@ type domain struct {
 	auction
 	// trees is the token's own record, by destination. It starts from the reconciled
 	// view, and after that only retiring grants change it.
-	trees map[protocol.RouterID]*tree
+	trees  map[protocol.RouterID]*tree
+	tracer *lsdb.Tracer
 	// reconciled is the view on which all members agreed.
 	reconciled *lsdb.View
 	// triggers wait for a round each.
@@ -55,7 +56,9 @@ type domain struct {
 
 // tree is the record of one destination.
 type tree struct {
+	// It has links if entries have one next hop, and otherwise a graph.
 	links lsdb.Tree
+	graph lsdb.Graph
 	// locked is true from a grant until it retires.
 	locked bool
 	// version is the first round in which every member had the tree's present rates.
@@ -63,11 +66,15 @@ type tree struct {
 }
 
 func newDomain(now time.Duration, t *term, topology *lsdb.Topology) *domain {
-	return &domain{term: t, topology: topology, fence: t.fence, drift: drift{unsteadySince: now, calmAt: machine.Never}}
+	return &domain{term: t, topology: topology, fence: t.fence, tracer: topology.NewTracer(), drift: drift{unsteadySince: now, calmAt: machine.Never}}
 }
 
 func (d *domain) tree(destination protocol.RouterID) *tree {
-	if d.trees[destination] == nil {
+	switch {
+	case d.trees[destination] != nil:
+	case d.topology.Splits():
+		d.trees[destination] = &tree{graph: slices.Clone(d.reconciled.Graph(destination))}
+	default:
 		d.trees[destination] = &tree{links: slices.Clone(d.reconciled.Tree(destination))}
 	}
 	return d.trees[destination]

@@ -126,13 +126,3 @@ func (d *domain) deviation(view *lsdb.View) (widest float64) {
 	}
 	return widest
 }
-
-// expect counts in a move that has been made.
-func (d *domain) expect(shift lsdb.Shift) {
-	for _, link := range shift.Lose {
-		d.expected[link] -= shift.Rate
-	}
-	for _, link := range shift.Gain {
-		d.expected[link] += shift.Rate
-	}
-}

@@ -33,12 +33,9 @@ type grant struct {
 	round  uint64
 	// applied is true once the router has confirmed it. Until then it is in doubt.
 	applied bool
-	// unreported holds the links of the old and the new path whose reported
-	// loads do not include the grant yet.
-	unreported         lsdb.Shift
+	// tracing keeps only the ways whose marks have not been reported yet.
+	tracing
 	resendAt, leaseEnd time.Duration
-	// shift is the whole move.
-	shift lsdb.Shift
 }
 
 func (t *term) grant(d *domain, o offer, route tracing) {
@@ -46,7 +43,7 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 	t.spend(d.allowanceKey(), 1)
 	d.open++
 	d.tree(o.move.Destination).locked = true
-	message := &wire.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0], Purpose: d.purpose()}
+	message := &wire.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0], Hops: o.move.Hops, Purpose: d.purpose()}
 	if o.move.Lsp != 0 {
 		message.Lsp, message.Instance, message.Path = o.move.Lsp, o.move.Instance, o.move.Gain
 	}
@@ -56,8 +53,7 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowanceKey(),
 		},
 		domain: d, round: d.round, resendAt: machine.Never,
-		shift:      lsdb.Shift{Rate: route.Rate, Lose: slices.Clone(route.Lose), Gain: slices.Clone(route.Gain)},
-		unreported: lsdb.Shift{Rate: route.Rate, Lose: route.from, Gain: route.to},
+		tracing: route,
 	})
 }
 
@@ -72,6 +68,7 @@ func (t *term) sendRecorded(now time.Duration, through uint64, out *machine.Effe
 		out.Log(machine.Event{
 			Type: machine.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
 			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp, Purpose: g.Grant.Purpose,
+			ToSplit: lsdb.EntryOf(g.Grant.Hops, g.Grant.Via).IfSplit(),
 		})
 		out.Send(t.address, g.Router, g.Grant)
 	}
@@ -133,17 +130,39 @@ func (t *term) receiveMark(from protocol.RouterID, mark *wire.Mark, out *machine
 	if g == nil || g.domain == nil {
 		return
 	}
-	path := &g.unreported.Lose
+	ways := g.ways[0]
 	if mark.Gaining {
-		path = &g.unreported.Gain
+		ways = g.ways[1]
 	}
-	*path = slices.DeleteFunc(*path, func(link lsdb.LinkID) bool { return g.domain.topology.Links[link].From == from })
+	if left, awaited := ways[from]; awaited && left == mark.Paths {
+		delete(ways, from)
+	} else if awaited {
+		ways[from] -= mark.Paths
+	}
 	g.applied = g.applied || from == g.Router
 	t.retireIfReported(g, out)
 }
 
+// unreported is the part of a move that the reported loads may not include yet.
+func (g *grant) unreported() lsdb.Shift {
+	awaited := func(links []lsdb.LinkID, shares []float64, ways map[protocol.RouterID]uint64) (keptLinks []lsdb.LinkID, keptShares []float64) {
+		for i, link := range links {
+			if _, ok := ways[g.domain.topology.Links[link].From]; ok {
+				if keptLinks = append(keptLinks, link); shares != nil {
+					keptShares = append(keptShares, shares[i])
+				}
+			}
+		}
+		return keptLinks, keptShares
+	}
+	shift := lsdb.Shift{Rate: g.Rate}
+	shift.Lose, shift.LoseShares = awaited(g.whole.Lose, g.whole.LoseShares, g.ways[0])
+	shift.Gain, shift.GainShares = awaited(g.whole.Gain, g.whole.GainShares, g.ways[1])
+	return shift
+}
+
 func (t *term) retireIfReported(g *grant, out *machine.Effects) {
-	if g.applied && len(g.unreported.Lose)+len(g.unreported.Gain) == 0 {
+	if g.applied && len(g.ways[0])+len(g.ways[1]) == 0 {
 		t.retire(g, wire.Outcome_APPLIED, out)
 	}
 }
@@ -164,9 +183,13 @@ func (t *term) close(g *grant, outcome wire.Outcome) {
 		record := d.tree(g.Grant.Destination)
 		record.locked = false
 		if outcome == wire.Outcome_APPLIED && g.Grant.Lsp == 0 {
-			record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)
+			if entry := lsdb.EntryOf(g.Grant.Hops, g.Grant.Via); record.graph == nil {
+				record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)
+			} else if d.topology.Admits(g.Router, entry) {
+				d.topology.SetEntry(record.graph, g.Router, entry)
+			}
 			record.version = d.round + 1
-			d.expect(g.shift)
+			g.Apply(d.expected)
 		}
 	}
 }

@@ -34,7 +34,7 @@ func (d *domain) openLedger(view *lsdb.View) *ledger {
 		if g.domain == d {
 			// These hold the links that both paths share too: there the relief
 			// may have been reported ahead of the gain that cancels it.
-			l.enter(g.unreported)
+			l.enter(g.unreported())
 		}
 	}
 	return l
@@ -42,23 +42,19 @@ func (d *domain) openLedger(view *lsdb.View) *ledger {
 
 func (l *ledger) enter(shift lsdb.Shift) {
 	l.entries++
-	for _, link := range shift.Gain {
-		l.expected[link] += shift.Rate
-		l.highest[link] += shift.Rate
-	}
-	for _, link := range shift.Lose {
-		l.expected[link] = max(l.expected[link]-shift.Rate, 0)
+	shift.Apply(l.expected)
+	for i, link := range shift.Gain {
+		l.highest[link] += shift.Gained(i)
 	}
 }
 
 // admits scores a move again, and reports whether the moves before it have left it worth making.
 func (l *ledger) admits(route tracing, score float64) bool {
 	t := l.view.Topology
-	fits := t.Highest(route.Gain, l.highest, route.Rate) <= l.ceiling
+	fits := t.HighestAfter(route.Shift, l.highest) <= l.ceiling
 	switch purpose := l.call.Purpose; {
 	case purpose == wire.Purpose_GIVE_BACK || purpose == wire.Purpose_RESTART:
-		shortest := t.ShortestTree(t.Links[route.to[len(route.to)-1]].To)[t.Links[route.Gain[0]].From]
-		return route.Gain[0] == shortest && (fits || purpose == wire.Purpose_RESTART)
+		return route.isSimpler && (fits || purpose == wire.Purpose_RESTART)
 	case purpose != wire.Purpose_RELIEVE:
 		return fits
 	case l.algorithm == machine.Custom:
@@ -68,7 +64,7 @@ func (l *ledger) admits(route tracing, score float64) bool {
 		})
 	case l.algorithm != machine.Descent:
 		// The papers' rule takes a move however bad, so only other moves can spoil it.
-		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.to[len(route.Gain):], l.expected, 0))
+		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.whole.Gain[len(route.Gain):], l.expected, 0))
 		return l.entries == 0 || t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
 	benefit := t.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)

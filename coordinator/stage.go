@@ -4,6 +4,7 @@ import (
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/scoring"
+	"github.com/spillway-te/spillway/internal/core/split"
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
@@ -39,13 +40,20 @@ func stagesOf(settings *machine.Settings) []stage {
 		return nil
 	}
 	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, giveBack}
+	if settings.Paths > 1 {
+		stages = nil
+		for _, exponent := range split.Exponents {
+			stages = append(stages, stage{exponent: exponent, leastGain: float32(split.LeastGain(settings.Routers))})
+		}
+		stages = append(stages, giveBack)
+	}
 	switch {
 	case settings.Token == machine.TokenNone:
 	case settings.MovesPerChange >= 0:
 		// With few moves to spend, one that clearly lowers the peak goes first. The
 		// rest go to the widest pass, which also keeps paths short.
 		stages = append([]stage{clearGains}, stages...)
-	case settings.Detours && !settings.Token.TakesTurns() && settings.Admission == "":
+	case settings.Detours && settings.Paths <= 1 && !settings.Token.TakesTurns() && settings.Admission == "":
 		// Choosing the least bad of all moves takes an arbiter, and judging it takes loads that hold still.
 		stages[2].then = (*domain).beginDetours
 	}

@@ -34,8 +34,9 @@ func (p *plan) noteIdleSettings() {
 	}{
 		{c.LSPs == nil && c.Admission != "" && c.Admission != string(machine.MHA), "--admission has no effect without --lsps"},
 		{c.WarmStart && c.MovesPerStep == nil && c.StepEvery == 0, "--warm-start has no effect without --moves-per-step or --step-every"},
+		{c.Load > 0 && c.Paths > 1, "the load is that of one shortest path for each pair, as with --paths 1; equal-cost multipath may start at another peak"},
 		{c.StepEvery > 0 && p.Traffic.Steps == nil, "--step-every has no effect, as the traffic is one matrix and no series"},
-		{c.NoDetours && s.Algorithm != machine.Descent, "--no-detours has no effect but on descent"},
+		{c.NoDetours && (s.Algorithm != machine.Descent || c.Paths > 1), "--no-detours has no effect but on descent with one next hop"},
 		{c.LSPs != nil && c.Traffic == nil && s.Algorithm != machine.DYLBA && s.Algorithm != machine.NoAlgorithm, "LSPs stay where they are admitted; only --algorithm dylba reroutes them"},
 		{s.Token != machine.TokenSlots && slices.ContainsFunc(p.Script, func(f chaos.Fault) bool { return f.Do == chaos.Skew }), "a skew has no effect but on --token slots"},
 	} {

@@ -150,9 +150,9 @@ func (p *plan) planWeights() error {
 	}
 	p.Network = &network
 	first := &topologies.Traffic{Demands: p.Traffic.Demands}
-	if even := provision.Peak(p.Network, ospf.Loads(p.Network, first, nil)); even > 0 {
+	if even := provision.Peak(p.Network, ospf.Loads(p.Network, first, nil)); even > 0 && p.config.Paths <= 1 {
 		single := provision.ShortestPathPeak(p.Network, first)
-		p.note(fmt.Sprintf("with even splitting these weights peak at %.4g; routers here have a single next hop, and start at %.4g (%+.1f%%)", even, single, 100*(single/even-1)))
+		p.note(fmt.Sprintf("with even splitting these weights peak at %.4g; routers here have a single next hop, and start at %.4g (%+.1f%%); --paths 16 splits evenly", even, single, 100*(single/even-1)))
 	}
 	return nil
 }

@@ -27,6 +27,8 @@ type Result struct {
 	Moves int    `json:"moves"`
 	// Overrides counts the table entries that end off their shortest path.
 	Overrides int `json:"overrides"`
+	// Splits counts those that end with several next hops.
+	Splits int `json:"splits"`
 	// Loads are the final ones, in the order of the network's links. routes.json has the routers' own.
 	Loads []float64 `json:"-"`
 	// Seconds is on the run's clock, which is virtual under "sim". WallSeconds is

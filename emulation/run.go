@@ -129,7 +129,10 @@ func (p *plan) store(dir *rundir.Writer, result Result, findings *observer.Findi
 	if err := dir.WriteInput(p.Network, p.Traffic, rundir.Rounding{Quantum: p.Quantum, WeightScale: p.WeightScale}); err != nil {
 		return err
 	}
-	routes := rundir.Routes{Format: rundir.Format, NextHop: findings.Tables, FirstHop: findings.FirstTables}
+	routes := rundir.Routes{
+		Format: rundir.Format, NextHop: findings.Tables.NextHop, Splits: findings.Tables.Splits,
+		FirstHop: findings.FirstTables.NextHop, FirstSplits: findings.FirstTables.Splits,
+	}
 	for _, router := range p.Network.Routers {
 		routes.Routers = append(routes.Routers, router.Name)
 	}

@@ -38,6 +38,10 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 	switch {
 	case c.UpdateChange > 0 && c.UpdatePeriod != 0:
 		return nil, errors.New("updates are triggered by a change or periodic, not both")
+	case c.Paths > 1 && c.Search != nil:
+		return nil, errors.New("paths must be 1 with a search of your own, which scores one next hop at a time")
+	case c.Paths > 1 && (s.Algorithm == machine.RSNE || s.Algorithm == machine.RNE):
+		return nil, fmt.Errorf("paths %d does not go with %s, which keeps one next hop as in its paper (use descent, or leave out --paths)", c.Paths, s.Algorithm)
 	case c.LSPs == nil && s.Algorithm == machine.DYLBA:
 		return nil, errors.New("dylba moves LSPs, and there are none (give --lsps)")
 	case c.LSPs == nil:
@@ -73,6 +77,7 @@ func (p *plan) settingsByFlag() map[string]any {
 	if c.MaxMoves == nil && c.MovesPerStep == nil && s.MovesPerChange >= 0 {
 		c.MaxMoves = &s.MovesPerChange
 	}
+	c.Paths = max(c.Paths, 1)
 	c.Hello, c.Dead = s.Timing.Hello, s.Timing.Dead
 	record := setting.Record(&c)
 	add := func(flag string, isSet bool, value any) {

@@ -43,8 +43,10 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 		}
 		coordinatorAt = new(int32(router))
 	}
+	paths, _ := stored.Settings["paths"].(float64)
 	auditor, err := audit.New(audit.Input{
-		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, WeightScale: run.WeightScale, Tables: run.Routes.FirstHop, LSPs: stored.LSPs != nil,
+		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, WeightScale: run.WeightScale, LSPs: stored.LSPs != nil,
+		Tables: audit.Tables{NextHop: run.Routes.FirstHop, Splits: run.Routes.FirstSplits}, Paths: int(paths),
 		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone), CoordinatorAt: coordinatorAt,
 	})
 	if err != nil {
@@ -60,7 +62,7 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 	if err != nil {
 		return Verification{}, inputError{err}
 	}
-	auditor.CompareTables(run.Routes.NextHop)
+	auditor.CompareTables(audit.Tables{NextHop: run.Routes.NextHop, Splits: run.Routes.Splits})
 	var rest *audit.Rest
 	if run.Routes.Views != nil {
 		rest = &audit.Rest{Loads: run.Routes.Loads, Views: run.Routes.Views}

@@ -30,7 +30,7 @@ func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wir
 	}
 	old := s.database.Get(s.self, lsdb.OverridesPart).GetOverrides()
 	if old == nil && s.incarnation > 1 || old.GetGrantedUnder() != overrides.GrantedUnder ||
-		!slices.Equal(old.GetDestinations(), overrides.Destinations) || !slices.Equal(old.GetVias(), overrides.Vias) {
+		!slices.Equal(old.GetDestinations(), overrides.Destinations) || !slices.Equal(old.GetVias(), overrides.Vias) || !slices.Equal(old.GetWeights(), overrides.Weights) {
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Overrides{Overrides: overrides}})
 	}
 	return fresh

@@ -41,7 +41,7 @@ func newMesh(network *topologies.Network) *mesh {
 }
 
 func (m *mesh) boot(router int, incarnation uint32) {
-	m.databases[router] = lsdb.NewDatabase(lsdb.NewCache(len(m.ports)))
+	m.databases[router] = lsdb.NewDatabase(lsdb.NewCache(len(m.ports), 1))
 	m.speakers[router] = linkstate.New(machine.Boot{Address: int32(router), Incarnation: incarnation, Ports: m.ports[router], Settings: &m.Settings}, m.databases[router])
 }
 
@@ -132,7 +132,7 @@ func TestTablesTakeTheLowestNeighbourOnAShortestPath(t *testing.T) {
 				}
 			}
 			for router, link := range topology.ShortestTree(int32(destination)) {
-				own := topology.NextHops(int32(router))[destination]
+				own := topology.ShortestEntries(int32(router))[destination].Heaviest()
 				if own != want[router] || link != topology.Between(int32(router), own) {
 					t.Fatalf("seed %d: %d toward %d: table says %d, tree says link %d, want %d", seed, router, destination, own, link, want[router])
 				}

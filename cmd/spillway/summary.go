@@ -108,6 +108,13 @@ func summarizePeak(p *page, r emulation.Result) {
 	} else {
 		p.field("Lower bound", "%s for any routing that delivers everything", utilization(u.LowerBound))
 	}
+	paths := fmt.Sprint(r.Settings["paths"])
+	if paths == "1" && u.LowerBound > 0 && u.Final > 1.02*u.LowerBound && r.Outcome == emulation.Converged && r.Settings["algorithm"] == "descent" {
+		p.field("", "one next hop an entry may be what holds it there; try --paths 4")
+	}
+	if r.Splits > 0 {
+		p.field("Split entries", "%d of %d, over at most %s next hops", r.Splits, r.Routers*(r.Routers-1), paths)
+	}
 	p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
 	p.field("Path stretch", "%.3f by traffic, %.3f at worst", r.Stretch.Mean, r.Stretch.Max)
 }

@@ -16,7 +16,7 @@ func square() Input {
 	return Input{
 		Network: fixture.Sketch("A-B A-C B-D C-D"), Descent: true,
 		Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 3, Rate: 30}, {Source: 2, Target: 3, Rate: 50}}},
-		Tables:  [][]int32{{-1, 1, 2, 1}, {0, -1, 0, 3}, {0, 0, -1, 3}, {1, 1, 2, -1}},
+		Tables:  Tables{NextHop: [][]int32{{-1, 1, 2, 1}, {0, -1, 0, 3}, {0, 0, -1, 3}, {1, 1, 2, -1}}},
 	}
 }
 
@@ -60,11 +60,11 @@ func atRest(loads ...float64) *Rest { return &Rest{Loads: loads, Views: make([]s
 
 func TestEachPlantedFaultIsFound(t *testing.T) {
 	loose, crooked := square(), square()
-	loose.Descent, crooked.Tables[2][1] = false, 3
+	loose.Descent, crooked.Tables.NextHop[2][1] = false, 3
 	crooked.Network.Links[6].Weight = 2
 	overloaded := square()
 	overloaded.Network.Links[6].Capacity = 40
-	fork := Input{Network: fixture.Sketch("A-B A>C"), Traffic: &topologies.Traffic{}, Tables: [][]int32{{-1, 1, 2}, {0, -1, 0}, {-1, -1, -1}}}
+	fork := Input{Network: fixture.Sketch("A-B A>C"), Traffic: &topologies.Traffic{}, Tables: Tables{NextHop: [][]int32{{-1, 1, 2}, {0, -1, 0}, {-1, -1, -1}}}}
 	split := atRest(30, 0, 0, 0, 30, 0, 50, 0)
 	split.Views[3] = "other"
 	for name, c := range map[string]struct {

@@ -25,8 +25,10 @@ type Input struct {
 	WeightScale float64
 	// CoordinatorAt, if set, is the router without a path to which no other can be reconciled.
 	CoordinatorAt *int32
-	// Tables are the first shortest-path tables, [router][destination].
-	Tables [][]int32
+	// Paths is how many next hops an entry may have. Zero means one.
+	Paths int
+	// Tables are the routers' first. If there are none, the auditor takes shortest paths.
+	Tables Tables
 }
 
 // Auditor follows one run.
@@ -64,7 +66,7 @@ func New(input Input) (*Auditor, error) {
 	if err := a.loadTables(input.Tables); err != nil {
 		return nil, err
 	}
-	a.input.Tables = nil
+	a.input.Tables = Tables{}
 	a.setTraffic()
 	a.windows = newWindows(len(a.names))
 	a.refreshAll()
@@ -123,12 +125,15 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 
 func (a *Auditor) observeRoute(e *eventlog.Event) {
 	router, destination := a.find(e.Router), a.find(e.Destination)
-	from, to := a.findHop(router, e.From.Name()), a.findHop(router, e.To.Name())
+	from, to := a.findEntry(router, e.From.Name(), e.FromWeights), a.findEntry(router, e.To.Name(), e.ToWeights)
 	if a.unknown != nil {
 		return
 	}
 	if a.next[destination][router] != from {
 		a.missChange("%s's next hop toward %s changed with no trace in the log", e.Router, e.Destination)
+	}
+	if len(to.branches) > max(a.input.Paths, 1) {
+		a.violate(2, "%s has %d next hops toward %s, which is more than it may", e.Router, len(to.branches), e.Destination)
 	}
 	mustFit := e.Purpose == eventlog.Detour && a.peakOf(a.groupOf[router]) < 1-1e-9
 	if a.next[destination][router] = to; e.Cause != eventlog.Reroute {
@@ -165,9 +170,13 @@ func (a *Auditor) missChange(format string, args ...any) {
 	}
 }
 
-// tolerance is how far a load may be off because routers round each demand.
+// tolerance is how far a load may be off because routers round each demand, and each share of a split.
 func (a *Auditor) tolerance(load float64) float64 {
-	return 1e-9*load + a.input.Quantum*float64(len(a.matrix())+len(a.lsps)+1)
+	roundings := len(a.matrix()) + len(a.lsps) + 1
+	if a.input.Paths > 1 {
+		roundings += len(a.names) * min(len(a.names), len(a.matrix()))
+	}
+	return 1e-9*load + a.input.Quantum*float64(roundings)
 }
 
 // round keeps a difference of times to whole microseconds.

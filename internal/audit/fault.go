@@ -62,7 +62,7 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 	a.reviewGroups()
 	if link, ok := a.linkOf[d.reverse()]; ok {
 		for destination, next := range a.next {
-			if next[d.to] == link {
+			if next[d.to].uses(link) {
 				a.refresh(int32(destination))
 			}
 		}

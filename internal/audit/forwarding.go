@@ -1,14 +1,10 @@
 package audit
 
-import (
-	"errors"
-	"fmt"
-)
-
 // forwarding is every table, and the loads that follow from them.
 type forwarding struct {
-	// next, demand and carried are by destination, then router. next holds a link.
-	next    [][]int32
+	entries
+	// next, demand and carried are by destination, then router.
+	next    [][]*entry
 	demand  [][]float64
 	carried [][]partialLoad
 	loads   []float64
@@ -17,49 +13,29 @@ type forwarding struct {
 	waiting, order []int32
 }
 
-// partialLoad is a destination's part of one link's load.
+// partialLoad is a destination's part of the loads that leave one router.
 type partialLoad struct {
-	link int32
+	*entry
 	rate float64
 }
 
-func (a *Auditor) loadTables(tables [][]int32) error {
+// loadTables takes shortest paths if there are no tables.
+func (a *Auditor) loadTables(tables Tables) (err error) {
 	routers := len(a.names)
-	if len(tables) != routers {
-		return fmt.Errorf("%d tables for %d routers", len(tables), routers)
-	}
+	a.entries = entries{single: make([]*entry, len(a.links)), split: map[string]*entry{}}
 	a.loads, a.waiting = make([]float64, len(a.links)), make([]int32, routers)
 	for range routers {
-		a.next = append(a.next, make([]int32, routers))
 		a.demand = append(a.demand, make([]float64, routers))
 		a.carried = append(a.carried, make([]partialLoad, routers))
 	}
-	for router, table := range tables {
-		if len(table) != routers {
-			return errors.New("the table of " + a.names[router] + " is not one entry per router")
-		}
-		for destination, hop := range table {
-			link, ok := a.linkOf[direction{int32(router), hop}]
-			if hop == none {
-				link = none
-			} else if !ok {
-				return fmt.Errorf("the table of %s has a next hop, %d, that is no neighbour", a.names[router], hop)
-			}
-			a.next[destination][router] = link
-		}
+	if tables.NextHop != nil {
+		a.next, err = a.readTables(tables)
+		return err
+	}
+	for _, distance := range a.distances() {
+		a.next = append(a.next, a.shortestEntries(distance))
 	}
 	return nil
-}
-
-// Table returns a router's next hop toward each destination, as the log has it.
-func (a *Auditor) Table(router int32) []int32 {
-	table := make([]int32, len(a.next))
-	for destination, next := range a.next {
-		if table[destination] = none; next[router] != none {
-			table[destination] = int32(a.links[next[router]].To)
-		}
-	}
-	return table
 }
 
 func (a *Auditor) setTraffic() {
@@ -91,13 +67,13 @@ func (a *Auditor) refreshAll() {
 func (a *Auditor) refresh(destination int32) {
 	next, carried := a.next[destination], a.carried[destination]
 	clear(a.waiting)
-	for router, link := range next {
+	for router, e := range next {
 		if old := carried[router]; old.rate != 0 {
-			a.loads[old.link] -= old.rate
+			a.addLoad(old.entry, -old.rate)
 		}
-		carried[router] = partialLoad{link, a.demand[destination][router]}
-		if link != none {
-			a.waiting[a.links[link].To]++
+		carried[router] = partialLoad{e, a.demand[destination][router]}
+		for _, b := range e.branches {
+			a.waiting[b.to]++
 		}
 	}
 	a.order = a.order[:0]
@@ -107,23 +83,24 @@ func (a *Auditor) refresh(destination int32) {
 		}
 	}
 	for i := 0; i < len(a.order); i++ {
-		if link := next[a.order[i]]; link != none {
-			to := int32(a.links[link].To)
+		for _, b := range next[a.order[i]].branches {
 			// A router takes no traffic from a neighbour that it has given up.
-			if len(a.dropped) == 0 || !a.dropped[a.direction(link).reverse()] {
-				carried[to].rate += carried[a.order[i]].rate
+			if len(a.dropped) == 0 || !a.dropped[a.direction(b.link).reverse()] {
+				carried[b.to].rate += float64(carried[a.order[i]].rate * b.share)
 			}
-			if a.waiting[to]--; a.waiting[to] == 0 {
-				a.order = append(a.order, to)
+			if a.waiting[b.to]--; a.waiting[b.to] == 0 {
+				a.order = append(a.order, b.to)
 			}
 		}
 	}
-	for router, link := range next {
-		if link == none {
-			carried[router].rate = 0
-			continue
-		}
-		a.loads[link] += carried[router].rate
+	for _, c := range carried {
+		a.addLoad(c.entry, c.rate)
 	}
 	a.inspect(destination)
+}
+
+func (a *Auditor) addLoad(e *entry, rate float64) {
+	for _, b := range e.branches {
+		a.loads[b.link] += float64(rate * b.share)
+	}
 }

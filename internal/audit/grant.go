@@ -10,6 +10,7 @@ import (
 
 type grant struct {
 	router, destination, via string
+	weights                  eventlog.Weights
 	rate                     float64
 	lsp                      uint64
 	used, retired            bool
@@ -20,7 +21,7 @@ func (a *Auditor) observeGrant(e *eventlog.Event) {
 		a.violate(2, "grant %d was issued twice, the second time by the coordinator of epoch %d", e.ID, e.Epoch)
 		return
 	}
-	a.grants[e.ID] = &grant{router: e.Router, destination: e.Destination, via: e.Via, rate: e.Rate, lsp: e.LSP}
+	a.grants[e.ID] = &grant{router: e.Router, destination: e.Destination, via: e.Via, weights: e.ToWeights, rate: e.Rate, lsp: e.LSP}
 	if c := a.lsps[e.LSP]; c != nil && c.path != nil {
 		c.since = a.events
 	}
@@ -71,6 +72,8 @@ func (a *Auditor) useGrant(e *eventlog.Event) *grant {
 	case g.router != e.Router || g.destination != e.Destination || g.via != via || g.lsp != e.LSP:
 		a.violate(2, "%s moved its traffic for %s to %s under grant %d, which lets %s move its traffic for %s to %s",
 			e.Router, e.Destination, via, e.Grant, g.router, g.destination, g.via)
+	case !maps.Equal(g.weights, e.ToWeights):
+		a.violate(2, "%s split its traffic for %s as %v under grant %d, which was for %v", e.Router, e.Destination, e.ToWeights, e.Grant, g.weights)
 	default:
 		g.used = true
 		return g

@@ -37,17 +37,14 @@ type outageKey struct {
 	destination int32
 }
 
-// inspect looks at the tree that refresh has just sorted. The routers that it
-// could not sort are exactly those on cycles.
+// inspect looks at the graph that refresh has just sorted. It could sort all routers unless there is a cycle.
 func (a *Auditor) inspect(destination int32) {
-	next := a.next[destination]
 	var cycle []int32
 	excused := true
-	for router, children := range a.waiting {
-		if children > 0 {
-			if found := a.takeCycle(next, int32(router)); cycle == nil || excused {
-				cycle, excused = found, slices.ContainsFunc(found, func(r int32) bool { return a.recomputed[r][destination] })
-			}
+	if len(a.order) < len(a.names) {
+		cycle = a.findCycle(destination, func(router int32) bool { return !a.recomputed[router][destination] })
+		if excused = cycle == nil; excused {
+			cycle = a.findCycle(destination, func(int32) bool { return true })
 		}
 	}
 	a.noteOutage(outageKey{LoopKind, destination}, cycle, excused)
@@ -55,19 +52,45 @@ func (a *Auditor) inspect(destination int32) {
 	a.noteOutage(outageKey{HoleKind, destination}, holes, excused)
 }
 
-func (a *Auditor) takeCycle(next []int32, router int32) (cycle []int32) {
-	for ; a.waiting[router] > 0; router = int32(a.links[next[router]].To) {
-		a.waiting[router] = 0
-		cycle = append(cycle, router)
+// findCycle returns one among the routers that pass a test, from its lowest-numbered router on.
+func (a *Auditor) findCycle(destination int32, among func(router int32) bool) []int32 {
+	for router, unsorted := range a.waiting {
+		if unsorted > 0 && among(int32(router)) {
+			if cycle := a.cycleThrough(int32(router), destination, among); cycle != nil {
+				return cycle
+			}
+		}
 	}
-	return cycle
+	return nil
+}
+
+func (a *Auditor) cycleThrough(start, destination int32, among func(router int32) bool) []int32 {
+	seen := map[int32]bool{}
+	var search func(path []int32) []int32
+	search = func(path []int32) []int32 {
+		for _, b := range a.next[destination][path[len(path)-1]].branches {
+			if b.to == start {
+				return path
+			}
+			if !seen[b.to] && among(b.to) {
+				seen[b.to] = true
+				if cycle := search(append(path, b.to)); cycle != nil {
+					return cycle
+				}
+			}
+		}
+		return nil
+	}
+	return search([]int32{start})
 }
 
 // findHoles returns the routers where traffic that has a path is lost, and whether
 // a change of topology excuses all of them.
 func (a *Auditor) findHoles(destination int32) (holes []int32, excused bool) {
 	next := a.next[destination]
-	stuck := func(router int) bool { return next[router] == none || !a.carries(next[router]) }
+	stuck := func(router int) bool {
+		return next[router] == noRoute || slices.ContainsFunc(next[router].branches, func(b branch) bool { return !a.carries(b.link) })
+	}
 	anyStuck := false
 	for router := range next {
 		anyStuck = anyStuck || int32(router) != destination && stuck(router)
@@ -78,9 +101,9 @@ func (a *Auditor) findHoles(destination int32) (holes []int32, excused bool) {
 	reaches, g := a.reaching(destination, a.works), a.groupOf[destination]
 	var promised []bool
 	excused = true
-	for router, link := range next {
+	for router, e := range next {
 		// Forwarding to a router with no path loses the traffic as surely as not forwarding.
-		if int32(router) == destination || !reaches[router] || !stuck(router) && reaches[a.links[link].To] {
+		if int32(router) == destination || !reaches[router] || !stuck(router) && !slices.ContainsFunc(e.branches, func(b branch) bool { return !reaches[b.to] }) {
 			continue
 		}
 		holes = append(holes, int32(router))
@@ -128,11 +151,8 @@ func (a *Auditor) noteOutage(key outageKey, routers []int32, excused bool) {
 // blameReroute marks the destination's loop if the entry that has just moved is on it.
 func (a *Auditor) blameReroute(router, destination int32) {
 	index, looping := a.outages[outageKey{LoopKind, destination}]
-	for at, hops := router, 0; looping && hops < len(a.names) && a.next[destination][at] != none; hops++ {
-		if at = int32(a.links[a.next[destination][at]].To); at == router {
-			a.report.Outages[index].Transient, a.report.Outages[index].ByReroute = false, true
-			return
-		}
+	if looping && a.cycleThrough(router, destination, func(int32) bool { return true }) != nil {
+		a.report.Outages[index].Transient, a.report.Outages[index].ByReroute = false, true
 	}
 }
 

@@ -17,13 +17,14 @@ func (d direction) reverse() direction { return direction{d.to, d.from} }
 
 // physical is the network as it really is, and what each router believes of its own links.
 type physical struct {
-	names   []string
-	index   map[string]int32
-	links   []topologies.Link
-	linkOf  map[direction]int32
-	into    [][]int32
-	crashed []bool
-	cut     map[direction]bool
+	names  []string
+	index  map[string]int32
+	links  []topologies.Link
+	linkOf map[direction]int32
+	// out is by rising neighbour.
+	into, out [][]int32
+	crashed   []bool
+	cut       map[direction]bool
 	// dropped holds the directions whose sending end has its adjacency down.
 	dropped map[direction]bool
 	// known holds the shortest distances, by destination, or nil.
@@ -35,7 +36,7 @@ type physical struct {
 func newPhysical(network *topologies.Network, weightScale float64) physical {
 	p := physical{
 		index: map[string]int32{}, links: slices.Clone(network.Links), linkOf: map[direction]int32{},
-		into: make([][]int32, len(network.Routers)), crashed: make([]bool, len(network.Routers)),
+		into: make([][]int32, len(network.Routers)), out: make([][]int32, len(network.Routers)), crashed: make([]bool, len(network.Routers)),
 		cut: map[direction]bool{}, dropped: map[direction]bool{},
 	}
 	for i, router := range network.Routers {
@@ -49,6 +50,10 @@ func newPhysical(network *topologies.Network, weightScale float64) physical {
 		}
 		p.linkOf[p.direction(int32(id))] = int32(id)
 		p.into[link.To] = append(p.into[link.To], int32(id))
+		p.out[link.From] = append(p.out[link.From], int32(id))
+	}
+	for _, out := range p.out {
+		slices.SortFunc(out, func(x, y int32) int { return p.links[x].To - p.links[y].To })
 	}
 	return p
 }

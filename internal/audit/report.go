@@ -2,18 +2,17 @@ package audit
 
 import (
 	"math"
-	"slices"
 )
 
 // Report is the auditor's account of a run.
 type Report struct {
-	Initial, Best, Final                     float64
-	Moves, Overrides, Grants, MostOpenGrants int
-	Stretch                                  Stretch
-	Unroutable, Undelivered                  Shortfall
-	Loads                                    []float64
-	Views                                    Views
-	Steps                                    []Step
+	Initial, Best, Final                             float64
+	Moves, Overrides, Splits, Grants, MostOpenGrants int
+	Stretch                                          Stretch
+	Unroutable, Undelivered                          Shortfall
+	Loads                                            []float64
+	Views                                            Views
+	Steps                                            []Step
 	// Series is nil unless steps come by the clock.
 	Series *Series
 	// LSPs is nil for a run with no requests.
@@ -51,7 +50,7 @@ func (a *Auditor) Finish(rest *Rest) Report {
 		a.report.Loads = append(a.report.Loads, load+a.booked[id])
 	}
 	stranded := a.measurePaths()
-	a.report.Overrides = a.countOverrides()
+	a.report.Overrides, a.report.Splits = a.countEntries()
 	a.report.Best = a.best()
 	switch {
 	case a.end == nil:
@@ -75,15 +74,6 @@ func (a *Auditor) Finish(rest *Rest) Report {
 		a.report.Promises = append(a.report.Promises, p)
 	}
 	return a.report
-}
-
-// CompareTables checks that the log leads to the given final tables, [router][destination].
-func (a *Auditor) CompareTables(tables [][]int32) {
-	for router, table := range tables {
-		if a.end != nil && !slices.Equal(table, a.Table(int32(router))) {
-			a.missChange("the log does not lead to the final table of %s", a.names[router])
-		}
-	}
 }
 
 func (a *Auditor) checkRest(rest *Rest, stranded *direction) {

@@ -9,6 +9,8 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 )
 
 // distances gives, by destination, every router's shortest distance to it over the working links,
@@ -44,42 +46,56 @@ func (a *Auditor) distances() [][]float64 {
 	return a.known
 }
 
-// shortestTree returns each router's link on a shortest path, with ties to the first neighbour.
-func (a *Auditor) shortestTree(distance []float64) []int32 {
-	next := slices.Repeat([]int32{none}, len(distance))
-	for id, l := range a.links {
-		if distance[l.To]+l.Weight <= distance[l.From] && distance[l.To] < distance[l.From] && a.works(int32(id)) &&
-			(next[l.From] == none || l.To < a.links[next[l.From]].To) {
-			next[l.From] = int32(id)
+// shortestEntries splits each router's traffic evenly over its shortest paths, by its first neighbours if there are too many.
+func (a *Auditor) shortestEntries(distance []float64) []*entry {
+	next := make([]*entry, len(distance))
+	var branches []branch
+	for router, out := range a.out {
+		branches = branches[:0]
+		for _, id := range out {
+			if l := &a.links[id]; len(branches) < max(a.input.Paths, 1) && distance[l.To]+l.Weight <= distance[router] && distance[l.To] < distance[router] && a.works(id) {
+				branches = append(branches, branch{link: id, weight: 1})
+			}
 		}
+		next[router] = a.entryOf(branches)
 	}
 	return next
 }
 
-func (a *Auditor) countOverrides() (overrides int) {
+// ShortestEntry is Entry for shortest paths over the links that work now. It takes O(links).
+func (a *Auditor) ShortestEntry(router, destination int32) (hop int32, weights eventlog.Weights) {
+	e := a.shortestEntries(a.distances()[destination])[router]
+	return e.heaviest, e.weights
+}
+
+func (a *Auditor) countEntries() (overrides, splits int) {
 	for destination, distance := range a.distances() {
-		for router, shortest := range a.shortestTree(distance) {
-			if link := a.next[destination][router]; link != shortest && link != none {
+		for router, shortest := range a.shortestEntries(distance) {
+			e := a.next[destination][router]
+			if e != shortest && e != noRoute {
 				overrides++
+			}
+			if e.weights != nil {
+				splits++
 			}
 		}
 	}
-	return overrides
+	return overrides, splits
 }
 
-// shortestPathPeak routes the present traffic over the working links.
-func (a *Auditor) shortestPathPeak() (peak float64) {
+// ShortestPathPeak routes the present traffic over the working links, with any LSPs where they are.
+func (a *Auditor) ShortestPathPeak() (peak float64) {
 	loads, order := slices.Clone(a.booked), make([]int, len(a.names))
 	for destination, distance := range a.distances() {
-		next, carried := a.shortestTree(distance), slices.Clone(a.demand[destination])
+		next, carried := a.shortestEntries(distance), slices.Clone(a.demand[destination])
 		for router := range order {
 			order[router] = router
 		}
 		slices.SortFunc(order, func(x, y int) int { return cmp.Compare(distance[y], distance[x]) })
 		for _, router := range order {
-			if link := next[router]; link != none {
-				loads[link] += carried[router]
-				carried[a.links[link].To] += carried[router]
+			for _, b := range next[router].branches {
+				loads[b.link] += float64(carried[router] * b.share)
+				carried[b.to] += float64(carried[router] * b.share)
 			}
 		}
 	}

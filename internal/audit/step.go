@@ -46,7 +46,7 @@ func (a *Auditor) observeStep(e *eventlog.Event) {
 func (a *Auditor) endStep() {
 	a.measurePaths()
 	a.report.Steps = append(a.report.Steps, Step{
-		Time: a.input.Traffic.Steps[a.step].Time, ShortestPath: a.shortestPathPeak(), Utilization: a.Peak(), Best: a.best(),
+		Time: a.input.Traffic.Steps[a.step].Time, ShortestPath: a.ShortestPathPeak(), Utilization: a.Peak(), Best: a.best(),
 		Moves: a.report.Moves - a.movesBefore, Stretch: a.report.Stretch.Mean, Undelivered: a.report.Undelivered.Traffic,
 	})
 	a.movesBefore = a.report.Moves

@@ -10,31 +10,49 @@ import (
 type Stretch struct {
 	// Mean is Σ rate × length over Σ rate × shortest length, for all demands and LSPs.
 	Mean float64 `json:"mean"`
-	// Max is that of the worst pair with traffic.
+	// Max is that of the worst pair with traffic, by the mean length of its paths.
 	Max float64 `json:"max"`
 }
 
-// eachPath visits every pair of routers with the length of its path by the tables
-// and the shortest length over the working links. Either is +Inf if there is none.
-func (a *Auditor) eachPath(visit func(source, destination int32, length, shortest float64)) {
-	lengths := make([]float64, len(a.names))
-	for destination, distance := range a.distances() {
-		next := a.next[destination]
-		clear(lengths)
-		var length func(router int) float64
-		length = func(router int) float64 {
-			if router != destination && lengths[router] == 0 {
-				// Set first, so that a loop comes out as infinite.
-				lengths[router] = math.Inf(1)
-				if link := next[router]; link != none && a.carries(link) {
-					lengths[router] = a.links[link].Weight + length(a.links[link].To)
-				}
+// fate is what becomes of the traffic that a router forwards toward a destination.
+type fate struct {
+	// arrives is the share that does, and haul is Σ share × length over the paths of that part.
+	arrives, haul float64
+	loses, known  bool
+}
+
+func (a *Auditor) fateOf(fates []fate, router, destination int32) fate {
+	if router == destination {
+		return fate{arrives: 1}
+	}
+	if !fates[router].known {
+		// Set first, so that what comes back in a loop is lost.
+		fates[router] = fate{loses: true, known: true}
+		e := a.next[destination][router]
+		f := fate{loses: e == noRoute, known: true}
+		for _, b := range e.branches {
+			onward := fate{loses: true}
+			if a.carries(b.link) {
+				onward = a.fateOf(fates, b.to, destination)
 			}
-			return lengths[router]
+			f.arrives += float64(b.share * onward.arrives)
+			f.haul += float64(b.share * (float64(onward.arrives*a.links[b.link].Weight) + onward.haul))
+			f.loses = f.loses || onward.loses
 		}
-		for source := range next {
+		fates[router] = f
+	}
+	return fates[router]
+}
+
+// eachPath visits every pair of routers with the fate of its traffic by the tables, and the
+// shortest length over the working links, or +Inf.
+func (a *Auditor) eachPath(visit func(source, destination int32, f fate, shortest float64)) {
+	fates := make([]fate, len(a.names))
+	for destination, distance := range a.distances() {
+		clear(fates)
+		for source := range fates {
 			if source != destination {
-				visit(int32(source), int32(destination), length(source), distance[source])
+				visit(int32(source), int32(destination), a.fateOf(fates, int32(source), int32(destination)), distance[source])
 			}
 		}
 	}
@@ -42,8 +60,8 @@ func (a *Auditor) eachPath(visit func(source, destination int32, length, shortes
 
 func (a *Auditor) checkShortest() {
 	found := false
-	a.eachPath(func(source, destination int32, length, shortest float64) {
-		if !found && length > shortest*(1+1e-9) {
+	a.eachPath(func(source, destination int32, f fate, shortest float64) {
+		if !found && !math.IsInf(shortest, 1) && (f.loses || f.haul > shortest*(1+1e-9)) {
 			found = true
 			a.violate(2, "%s did not start on a shortest path toward %s", a.names[source], a.names[destination])
 		}
@@ -60,15 +78,15 @@ func (a *Auditor) measurePaths() (stranded *direction) {
 		used, needed = used+rate*length, needed+rate*shortest
 		r.Stretch.Max = max(r.Stretch.Max, length/shortest)
 	}
-	a.eachPath(func(source, destination int32, length, shortest float64) {
+	a.eachPath(func(source, destination int32, f fate, shortest float64) {
 		switch rate := a.demand[destination][source]; {
 		case math.IsInf(shortest, 1):
 			r.Unroutable.add(rate)
-		case math.IsInf(length, 1):
-			r.Undelivered.add(rate)
+		case f.loses:
+			r.Undelivered.add(rate * (1 - f.arrives))
 			stranded = &direction{source, destination}
 		case rate > 0:
-			carry(rate, length, shortest)
+			carry(rate, f.haul, shortest)
 		}
 	})
 	for _, id := range slices.Sorted(maps.Keys(a.lsps)) {

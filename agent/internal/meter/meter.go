@@ -11,6 +11,7 @@ import (
 
 	"github.com/spillway-te/spillway/agent/internal/node"
 	"github.com/spillway-te/spillway/agent/internal/table"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
@@ -108,19 +109,19 @@ func (m *Meter) changeFlow(now time.Duration, destination protocol.RouterID, by 
 
 // Redirect moves a destination's flow from its old entry to the one in the table. If a grant is the
 // cause, its marks follow the new rates down the old path and the new one.
-func (m *Meter) Redirect(now time.Duration, destination protocol.RouterID, old table.Entry, grant uint64) {
+func (m *Meter) Redirect(now time.Duration, destination protocol.RouterID, old lsdb.Entry, grant uint64) {
 	entry, flow := m.table.Entry(destination), m.flows[destination]
 	m.hops[destination] = 0
 	m.forward(now, destination, old, flow, 0)
 	m.forward(now, destination, entry, 0, flow)
 	if grant != 0 {
-		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination}, old)
-		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination, Gaining: true}, entry)
+		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination, Paths: 1}, old)
+		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination, Gaining: true, Paths: 1}, entry)
 	}
 }
 
 // forward accounts for a change in the flow that leaves for a destination by an entry.
-func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry table.Entry, before, after wire.Rate) {
+func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry lsdb.Entry, before, after wire.Rate) {
 	if len(entry) == 0 || before == after && !m.held.Remove(destination) {
 		return
 	}
@@ -144,21 +145,32 @@ func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry 
 
 // passMark notes that the loads now include a grant, and sends its mark on
 // behind the rates that it changed.
-func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry table.Entry) {
+func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry lsdb.Entry) {
 	if len(entry) == 0 || int(mark.Hops) >= len(m.flows) {
 		return
 	}
-	m.included = append(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining})
+	m.included = withMark(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining, Paths: mark.Paths})
 	m.listener.Marked(now, time.Duration(mark.Age)*time.Microsecond)
 	for _, hop := range entry {
 		if port, _ := m.node.Speaker.PortTo(hop.Via); hop.Via != mark.Destination && m.node.Speaker.Session(port) != 0 {
-			m.feeds[port].marks = append(m.feeds[port].marks,
+			m.feeds[port].marks = withMark(m.feeds[port].marks,
 				&wire.Mark{
-					Grant: mark.Grant, Destination: mark.Destination, Gaining: mark.Gaining, Hops: mark.Hops + 1,
+					Grant: mark.Grant, Destination: mark.Destination, Gaining: mark.Gaining, Hops: mark.Hops + 1, Paths: mark.Paths,
 					Age: mark.Age + uint32(m.node.Ports[port].Delay.Microseconds()),
 				})
 		}
 	}
+}
+
+// withMark joins the marks of one grant that have come by different ways, or they would multiply at every split.
+func withMark(marks []*wire.Mark, mark *wire.Mark) []*wire.Mark {
+	for _, other := range marks {
+		if other.Grant == mark.Grant && other.Gaining == mark.Gaining {
+			other.Paths, other.Hops = other.Paths+mark.Paths, max(other.Hops, mark.Hops)
+			return marks
+		}
+	}
+	return append(marks, mark)
 }
 
 // releasable returns the held destinations whose loop, in this router's view, is gone.
@@ -166,10 +178,8 @@ func (m *Meter) releasable() []protocol.RouterID {
 	if m.held.Len() == 0 {
 		return nil
 	}
-	view := m.node.View()
+	view, tracer := m.node.View(), m.node.Topology.NewTracer()
 	return slices.DeleteFunc(m.held.Members(), func(destination protocol.RouterID) bool {
-		first := m.node.Topology.Between(m.node.ID, m.table.Entry(destination).Heaviest())
-		_, delivers := m.node.Topology.Path(nil, first, view.Tree(destination), destination)
-		return !delivers
+		return !tracer.Delivers(view.Graph(destination), m.node.ID, destination, m.table.Entry(destination))
 	})
 }

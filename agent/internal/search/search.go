@@ -59,14 +59,28 @@ type candidate struct {
 func (search *Search) Moves(call *wire.Call) (moves []*wire.Move) {
 	view, settings := search.Node.View(), search.Node.Settings
 	s := Trial{View: view, Router: search.Node.ID, call: call, threshold: Threshold(settings, view), sample: settings.Sample}
-	rule := search.ruleFor(call)
+	var candidates []candidate
+	if view.Topology.Splits() {
+		candidates = search.splitMoves(&s)
+	} else {
+		candidates = search.singleMoves(&s)
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int { return a.rank.Compare(b.rank) })
+	for _, c := range candidates {
+		moves = append(moves, c.move)
+	}
+	return moves
+}
+
+// singleMoves is for entries with one next hop.
+func (search *Search) singleMoves(s *Trial) (candidates []candidate) {
+	rule := search.ruleFor(s.call)
 	_, givesBack := rule.(giveBack)
 	promises := func(protocol.RouterID) bool { return true }
-	if _, isDescent := rule.(descent); isDescent && view.Peak > s.threshold {
-		promises = search.screen(&s)
+	if _, isDescent := rule.(descent); isDescent && s.View.Peak > s.threshold {
+		promises = search.screen(s)
 	}
-	var candidates []candidate
-	for _, destination := range view.Topology.Members {
+	for _, destination := range s.View.Topology.Members {
 		hop := search.Table.Entry(destination).Heaviest()
 		if hop == protocol.NoRouter || givesBack && search.Table.IsShortest(destination) || !promises(destination) {
 			continue
@@ -75,11 +89,7 @@ func (search *Search) Moves(call *wire.Call) (moves []*wire.Move) {
 			candidates = append(candidates, best)
 		}
 	}
-	slices.SortFunc(candidates, func(a, b candidate) int { return a.rank.Compare(b.rank) })
-	for _, c := range candidates {
-		moves = append(moves, c.move)
-	}
-	return moves
+	return candidates
 }
 
 func (search *Search) ruleFor(call *wire.Call) Rule {
@@ -153,7 +163,7 @@ func (s *Trial) CrossesCongestion() bool {
 
 // highestAfter is the highest utilization that the move leaves on the links it loads.
 func (s *Trial) highestAfter() float64 {
-	return s.View.Topology.Highest(s.Shift.Gain, s.View.Loads, s.Shift.Rate)
+	return s.View.Topology.HighestAfter(s.Shift, s.View.Loads)
 }
 
 func (s *Trial) benefit() float64 {

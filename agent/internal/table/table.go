@@ -20,7 +20,7 @@ import (
 // Listener follows the table.
 type Listener interface {
 	// EntryChanged is told once the new entry is in place. The grant is nil if the topology is the cause.
-	EntryChanged(now time.Duration, destination protocol.RouterID, old Entry, grant *wire.Grant, out *machine.Effects)
+	EntryChanged(now time.Duration, destination protocol.RouterID, old lsdb.Entry, grant *wire.Grant, out *machine.Effects)
 	// RoutingChanged is told when the overrides need advertising.
 	RoutingChanged(now time.Duration)
 }
@@ -30,11 +30,8 @@ type Table struct {
 	node     *node.Node
 	listener Listener
 	// entries and shortest are by destination. A router has few distinct entries, so they are shared.
-	entries  []*Entry
-	shortest []protocol.RouterID
-	// direct holds the entry that sends everything to one neighbour.
-	direct    map[protocol.RouterID]*Entry
-	overrides map[protocol.RouterID]protocol.RouterID
+	entries, shortest []*lsdb.Entry
+	overrides         map[protocol.RouterID]*lsdb.Entry
 	// grantedUnder is the topology digest of the last grant applied here, and
 	// reconciled the last one under which any router is known to have applied one.
 	grantedUnder, reconciled uint64
@@ -42,79 +39,97 @@ type Table struct {
 
 // New returns a table with no routes.
 func New(n *node.Node, listener Listener) *Table {
-	t := &Table{
-		node: n, listener: listener,
-		direct: map[protocol.RouterID]*Entry{protocol.NoRouter: {}}, overrides: map[protocol.RouterID]protocol.RouterID{},
-		shortest: slices.Repeat([]protocol.RouterID{protocol.NoRouter}, n.Settings.Routers),
-	}
-	for _, port := range n.Ports {
-		t.direct[port.Neighbour] = &Entry{{Via: port.Neighbour, Weight: 1}}
-	}
-	t.entries = slices.Repeat([]*Entry{t.direct[protocol.NoRouter]}, n.Settings.Routers)
-	return t
+	none := slices.Repeat([]*lsdb.Entry{{}}, n.Settings.Routers)
+	return &Table{node: n, listener: listener, entries: none, shortest: slices.Clone(none), overrides: map[protocol.RouterID]*lsdb.Entry{}}
 }
 
 // Entry returns the next hops toward a destination.
-func (t *Table) Entry(destination protocol.RouterID) Entry { return *t.entries[destination] }
+func (t *Table) Entry(destination protocol.RouterID) lsdb.Entry { return *t.entries[destination] }
 
-// IsShortest reports whether an entry follows the shortest path.
+// IsShortest reports whether an entry is the one that shortest paths give.
 func (t *Table) IsShortest(destination protocol.RouterID) bool {
-	return t.Entry(destination).Heaviest() == t.shortest[destination]
+	return slices.Equal(t.Entry(destination), *t.shortest[destination])
 }
 
-// NextHops lists the heaviest hop toward each destination.
-func (t *Table) NextHops() []protocol.RouterID {
-	hops := make([]protocol.RouterID, len(t.entries))
-	for destination, entry := range t.entries {
-		hops[destination] = entry.Heaviest()
-	}
-	return hops
+// Dump lists the heaviest hop toward each destination, and the entries that have several.
+func (t *Table) Dump() (nextHops []protocol.RouterID, splits *wire.Overrides) {
+	nextHops = make([]protocol.RouterID, len(t.entries))
+	return nextHops, lsdb.ListEntries(func(yield func(protocol.RouterID, lsdb.Entry) bool) {
+		for destination, entry := range t.entries {
+			if nextHops[destination] = entry.Heaviest(); !yield(protocol.RouterID(destination), entry.IfSplit()) {
+				return
+			}
+		}
+	})
 }
 
 // Overrides is what the router advertises of its table.
 func (t *Table) Overrides() *wire.Overrides {
-	o := &wire.Overrides{Destinations: slices.Sorted(maps.Keys(t.overrides)), GrantedUnder: t.grantedUnder}
-	for _, destination := range o.Destinations {
-		o.Vias = append(o.Vias, t.overrides[destination])
-	}
+	o := lsdb.ListEntries(func(yield func(protocol.RouterID, lsdb.Entry) bool) {
+		for _, destination := range slices.Sorted(maps.Keys(t.overrides)) {
+			if !yield(destination, *t.overrides[destination]) {
+				return
+			}
+		}
+	})
+	o.GrantedUnder = t.grantedUnder
 	return o
 }
 
 // Apply makes a granted move, and is false if it would change nothing or cannot be made.
 func (t *Table) Apply(now time.Duration, grant *wire.Grant, out *machine.Effects) bool {
-	destination, hop := grant.Destination, t.Entry(grant.Destination).Heaviest()
-	if hop == protocol.NoRouter || hop == grant.Via || t.node.Topology.Between(t.node.ID, grant.Via) == lsdb.NoLink {
+	destination, entry := grant.Destination, lsdb.EntryOf(grant.Hops, grant.Via)
+	if old := t.Entry(destination); len(old) == 0 || slices.Equal(old, entry) || !t.node.Topology.Admits(t.node.ID, entry) {
 		return false
 	}
-	t.overrides[destination] = grant.Via
-	if grant.Via == t.shortest[destination] {
+	t.override(destination, entry)
+	if slices.Equal(entry, *t.shortest[destination]) {
 		delete(t.overrides, destination)
 	}
 	t.grantedUnder, t.reconciled = grant.Topology, grant.Topology
-	t.set(now, destination, t.direct[grant.Via], grant, out)
+	t.set(now, destination, &entry, grant, out)
 	return true
 }
 
+// override withdraws the one that there is if given no hops.
+func (t *Table) override(destination protocol.RouterID, entry lsdb.Entry) {
+	if t.overrides[destination] = &entry; len(entry) == 0 {
+		delete(t.overrides, destination)
+	}
+}
+
 // FollowTopology computes the shortest paths of the router's new topology. Repair then puts them in place.
-func (t *Table) FollowTopology() { t.shortest = t.node.Topology.NextHops(t.node.ID) }
+func (t *Table) FollowTopology() {
+	shared := map[*lsdb.Hop]*lsdb.Entry{}
+	for destination, entry := range t.node.Topology.ShortestEntries(t.node.ID) {
+		var first *lsdb.Hop
+		if len(entry) > 0 {
+			first = &entry[0]
+		}
+		if shared[first] == nil {
+			shared[first] = new(entry)
+		}
+		t.shortest[destination] = shared[first]
+	}
+}
 
 // Repair brings the entries in line with the topology, and keeps every override that is still valid.
 func (t *Table) Repair(now time.Duration, out *machine.Effects) {
 	if t.MayWithdraw() {
 		t.withdrawBroken(now)
 	}
-	for destination, hop := range t.shortest {
-		if via, ok := t.overrides[protocol.RouterID(destination)]; ok && hop != protocol.NoRouter {
-			hop = via
+	for destination, entry := range t.shortest {
+		if override := t.overrides[protocol.RouterID(destination)]; override != nil && len(*entry) > 0 {
+			entry = override
 		}
-		t.set(now, protocol.RouterID(destination), t.direct[hop], nil, out)
+		t.set(now, protocol.RouterID(destination), entry, nil, out)
 	}
 }
 
 // set is the only place where an entry changes.
-func (t *Table) set(now time.Duration, destination protocol.RouterID, entry *Entry, grant *wire.Grant, out *machine.Effects) {
-	if old := t.Entry(destination); !slices.Equal(old, *entry) {
-		t.entries[destination] = entry
+func (t *Table) set(now time.Duration, destination protocol.RouterID, entry *lsdb.Entry, grant *wire.Grant, out *machine.Effects) {
+	old := t.Entry(destination)
+	if t.entries[destination] = entry; !slices.Equal(old, *entry) {
 		t.listener.EntryChanged(now, destination, old, grant, out)
 	}
 }

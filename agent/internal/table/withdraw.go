@@ -20,29 +20,37 @@ func (t *Table) withdrawBroken(now time.Duration) {
 		t.reconciled = t.node.Topology.Digest
 		return
 	}
-	for destination, via := range t.overrides {
-		link := t.node.Topology.Between(t.node.ID, via)
-		if link == lsdb.NoLink || t.shortest[destination] != protocol.NoRouter && t.isToBlame(view, link, destination) {
-			delete(t.overrides, destination)
+	for destination, override := range t.overrides {
+		// The other hops of a split entry carry on.
+		kept := slices.DeleteFunc(slices.Clone(*override), func(hop lsdb.Hop) bool {
+			link := view.Topology.Between(t.node.ID, hop.Via)
+			return link == lsdb.NoLink || len(*t.shortest[destination]) > 0 && isToBlame(view, link, destination)
+		})
+		if len(kept) < len(*override) {
+			t.override(destination, kept.Reduced())
 			t.listener.RoutingChanged(now)
 		}
 	}
 }
 
-// isToBlame reports whether an override leads nowhere, or closes a cycle on which
-// no lower-numbered router has one. One withdrawal is enough to open a cycle.
-func (t *Table) isToBlame(view *lsdb.View, link lsdb.LinkID, destination protocol.RouterID) bool {
-	topology, self := view.Topology, t.node.ID
-	shortest := topology.ShortestTree(destination)
-	path, delivers := topology.Path(nil, link, view.Tree(destination), destination)
+// isToBlame reports whether a hop off the shortest paths leads nowhere, or closes a cycle on which
+// no lower-numbered router has such a hop. One withdrawal is enough to open a cycle.
+func isToBlame(view *lsdb.View, link lsdb.LinkID, destination protocol.RouterID) bool {
+	t := view.Topology
+	shortest, graph, self, via := t.ShortestGraph(destination), view.Graph(destination), t.Links[link].From, t.Links[link].To
 	switch {
-	case delivers || link == shortest[self]:
+	case shortest[link] != 0 || via == destination:
 		return false
-	case shortest[topology.Links[link].To] == lsdb.NoLink:
+	case len(t.Entry(shortest, via)) == 0:
 		return true
 	}
-	return topology.Links[path[len(path)-1]].To == self && !slices.ContainsFunc(path, func(id lsdb.LinkID) bool {
-		from := topology.Links[id].From
-		return from < self && id != shortest[from]
-	})
+	seen := map[protocol.RouterID]bool{via: true}
+	for ahead := []protocol.RouterID{via}; len(ahead) > 0 && !seen[self]; ahead = ahead[1:] {
+		for id, end := t.Out(ahead[0]); id < end; id++ {
+			if to := t.Links[id].To; graph[id] != 0 && (shortest[id] != 0 || ahead[0] > self) && !seen[to] {
+				seen[to], ahead = true, append(ahead, to)
+			}
+		}
+	}
+	return seen[self]
 }

@@ -58,9 +58,12 @@ type Event struct {
 	Neighbour   string `json:"neighbour,omitempty"`
 	From        *Hop   `json:"from,omitempty"`
 	To          *Hop   `json:"to,omitempty"`
-	Cause       string `json:"cause,omitempty"`
-	Grant       uint64 `json:"grant,omitempty"`
-	Purpose     string `json:"purpose,omitempty"`
+	// FromWeights and ToWeights are the whole of a side that is split. From and To are then its heaviest hop.
+	FromWeights Weights `json:"from_weights,omitempty"`
+	ToWeights   Weights `json:"to_weights,omitempty"`
+	Cause       string  `json:"cause,omitempty"`
+	Grant       uint64  `json:"grant,omitempty"`
+	Purpose     string  `json:"purpose,omitempty"`
 
 	Via     string  `json:"via,omitempty"`
 	Rate    float64 `json:"rate,omitempty"`
@@ -124,6 +127,16 @@ type Surge struct {
 	Router      string  `json:"router,omitempty"`
 	Destination string  `json:"destination,omitempty"`
 	Factor      float64 `json:"factor"`
+}
+
+// Weights is an entry with several next hops, by name. A hop's share is its weight over their sum.
+type Weights map[string]int
+
+// Split is such an entry of some router's table.
+type Split struct {
+	Router      string  `json:"router"`
+	Destination string  `json:"destination"`
+	Weights     Weights `json:"weights"`
 }
 
 // Hop is a next hop's name. No next hop is the empty name, written as null.

@@ -49,7 +49,7 @@ func Open(dir string, result any) (*Run, error) {
 	}
 	run.Network, run.Rounding = in.Network, in.Rounding
 	routers, r := len(run.Network.Routers), run.Routes
-	if len(r.NextHop) != routers || r.Views != nil && (len(r.Views) != routers || len(r.Loads) != len(run.Network.Links)) {
+	if len(r.NextHop) != routers || len(r.FirstHop) != routers || r.Views != nil && (len(r.Views) != routers || len(r.Loads) != len(run.Network.Links)) {
 		return nil, fmt.Errorf("%s: it does not fit the network in %s", run.Path(RoutesFile), InputFile)
 	}
 	if err := run.roomFor(fmt.Sprintf("auditing %d routers", routers), memory.Size{Routers: routers}.Observing()); err != nil {

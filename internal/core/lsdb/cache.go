@@ -11,8 +11,9 @@ import (
 // otherwise compute from the same bytes. Every value is keyed by its content,
 // so a router can get from it only what it could have worked out alone.
 type Cache struct {
-	routers int
-	lsas    recent[string, *LSA]
+	// paths is how many next hops an entry may have.
+	routers, paths int
+	lsas           recent[string, *LSA]
 	// latest holds, by key, the advertisement decoded last.
 	latest []atomic.Pointer[LSA]
 	// lastWhole is the last topology that made up all of some database.
@@ -22,10 +23,10 @@ type Cache struct {
 	views      recent[uint64, *View]
 }
 
-// NewCache returns a cache for a network with the given number of routers. It is
-// safe for concurrent use.
-func NewCache(routers int) *Cache {
-	c := &Cache{routers: routers, latest: make([]atomic.Pointer[LSA], routers*int(parts))}
+// NewCache returns a cache for a network with the given number of routers, and of next hops an
+// entry. It is safe for concurrent use.
+func NewCache(routers, paths int) *Cache {
+	c := &Cache{routers: routers, paths: max(paths, 1), latest: make([]atomic.Pointer[LSA], routers*int(parts))}
 	c.slopes.limit = 1
 	c.lsas.limit, c.topologies.limit, c.views.limit = 2*routers*int(parts), 8, 2
 	return c

@@ -1,8 +1,6 @@
 package lsdb
 
 import (
-	"github.com/spillway-te/spillway/internal/core/scoring"
-	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -44,34 +42,4 @@ func (t *Topology) Heads(links []LinkID) []protocol.RouterID {
 		heads[i] = t.Links[link].To
 	}
 	return heads
-}
-
-// Shift is a rate moving from one set of links to another.
-type Shift struct {
-	Rate       wire.Rate
-	Lose, Gain []LinkID
-}
-
-// Benefit is how far a shift lowers Σ (utilization / peak)^exponent on the given loads.
-func (t *Topology) Benefit(shift Shift, loads []wire.Rate, peak float64, exponent uint32) float64 {
-	benefit := 0.0
-	change := func(links []LinkID, by wire.Rate) {
-		for _, id := range links {
-			scale := 1 / (t.Links[id].Capacity * peak)
-			benefit += scoring.Penalty(float64(loads[id])*scale, exponent) -
-				scoring.Penalty(float64(max(loads[id]+by, 0))*scale, exponent)
-		}
-	}
-	change(shift.Lose, -shift.Rate)
-	change(shift.Gain, shift.Rate)
-	return benefit
-}
-
-// Highest is the highest utilization among links once a rate is added to the given loads.
-func (t *Topology) Highest(links []LinkID, loads []wire.Rate, added wire.Rate) float64 {
-	highest := 0.0
-	for _, id := range links {
-		highest = max(highest, t.Links[id].Utilization(loads[id]+added))
-	}
-	return highest
 }

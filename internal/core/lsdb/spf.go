@@ -11,29 +11,69 @@ import (
 
 const unreached = math.MaxInt64
 
-// NextHops returns a router's shortest-path table, in O(links × log routers).
-// It agrees with ShortestTree, since both break ties toward the lowest neighbour.
-func (t *Topology) NextHops(from protocol.RouterID) []protocol.RouterID {
-	hops, _ := t.searchFrom(from)
-	return hops
+// ShortestEntries returns a router's shortest-path table, in O(links × log routers). Where several
+// paths tie, an entry splits evenly over the lowest-numbered neighbours, as many as it may have.
+// It agrees with ShortestGraph and ShortestTree. Entries that are equal mostly share their memory.
+func (t *Topology) ShortestEntries(from protocol.RouterID) []Entry {
+	entries, _ := t.searchFrom(from)
+	return entries
 }
 
-func (t *Topology) searchFrom(from protocol.RouterID) (hops []protocol.RouterID, distances []int64) {
-	hops = slices.Repeat([]protocol.RouterID{protocol.NoRouter}, len(t.into))
-	search := newDijkstra(len(hops), from)
+func (t *Topology) searchFrom(from protocol.RouterID) (entries []Entry, distances []int64) {
+	entries = make([]Entry, len(t.into))
+	search := newDijkstra(len(entries), from)
 	for router, ok := search.next(); ok; router, ok = search.next() {
 		first, end := t.Out(router)
 		for _, link := range t.Links[first:end] {
-			hop := hops[router]
+			entry := entries[router]
 			if router == from {
-				hop = link.To
+				entry = Entry{{link.To, 1}}
 			}
-			if order := search.relax(router, link.To, link.weight); order < 0 || order == 0 && hop < hops[link.To] {
-				hops[link.To] = hop
+			if order := search.relax(router, link.To, link.weight); order < 0 {
+				entries[link.To] = entry
+			} else if order == 0 {
+				entries[link.To] = t.merge(entries[link.To], entry)
 			}
 		}
 	}
-	return hops, search.distance
+	return entries, search.distance
+}
+
+func (t *Topology) merge(a, b Entry) Entry {
+	var room [2 * MaxPaths]Hop
+	merged := append(append(room[:0], a...), b...)
+	slices.SortFunc(merged, func(x, y Hop) int { return int(x.Via - y.Via) })
+	merged = slices.Compact(merged)
+	switch merged = merged[:min(len(merged), t.paths)]; {
+	case slices.Equal(merged, a):
+		return a
+	case slices.Equal(merged, b):
+		return b
+	}
+	return slices.Clone(merged)
+}
+
+// ShortestGraph returns every router's shortest-path entry toward a destination.
+// The result is shared and must not be changed.
+func (t *Topology) ShortestGraph(destination protocol.RouterID) Graph {
+	if graph := t.graphs[destination].Load(); graph != nil {
+		return *graph
+	}
+	graph, search := make(Graph, len(t.Links)), newDijkstra(len(t.into), destination)
+	for router, ok := search.next(); ok; router, ok = search.next() {
+		for _, id := range t.into[router] {
+			search.relax(router, t.Links[id].From, t.Links[id].weight)
+		}
+		// Whatever is nearer has its distance by now.
+		first, end := t.Out(router)
+		for id, hops := first, 0; id < end && hops < t.paths; id++ {
+			if link := &t.Links[id]; search.distance[link.To] == search.distance[router]-link.weight {
+				graph[id], hops = 1, hops+1
+			}
+		}
+	}
+	t.graphs[destination].Store(&graph)
+	return graph
 }
 
 // ShortestHaul is Σ rate × shortest distance, for rates from a router by destination.

@@ -45,6 +45,8 @@ type Topology struct {
 	first    []LinkID              // first[r] to first[r+1] are the links out of r
 	into     [][]LinkID
 	trees    []atomic.Pointer[Tree]
+	graphs   []atomic.Pointer[Graph]
+	paths    int
 	spanOnce sync.Once
 	spanning SpanningTree
 }
@@ -103,6 +105,7 @@ func (d *Database) buildTopology(digest uint64, members []protocol.RouterID, clo
 		first:   make([]LinkID, routers+1),
 		into:    make([][]LinkID, routers),
 		trees:   make([]atomic.Pointer[Tree], routers),
+		graphs:  make([]atomic.Pointer[Graph], routers), paths: d.cache.paths,
 	}
 	for _, member := range members {
 		t.adverts[member] = d.Get(member, LinksPart)

@@ -20,9 +20,16 @@ type View struct {
 	// which proves that its reconciliation is over.
 	Reconciled bool
 
-	key       uint64
-	overrides map[protocol.RouterID][]LinkID
+	key uint64
+	// overrides holds, by destination, the hops of each override that are links.
+	overrides map[protocol.RouterID][]override
+	graphs    []atomic.Pointer[Graph]
 	trees     []atomic.Pointer[Tree]
+}
+
+type override struct {
+	link   LinkID
+	weight uint8
 }
 
 // View returns the database's loads and overrides on a topology.
@@ -38,7 +45,8 @@ func (d *Database) buildView(t *Topology, loads []*wire.Loads) *View {
 		Topology: t, Digest: d.ViewDigest(t), key: d.FullDigest(t),
 		Loads:       make([]wire.Rate, len(t.Links)),
 		Utilization: make([]float64, len(t.Links)),
-		overrides:   map[protocol.RouterID][]LinkID{},
+		overrides:   map[protocol.RouterID][]override{},
+		graphs:      make([]atomic.Pointer[Graph], len(t.trees)),
 		trees:       make([]atomic.Pointer[Tree], len(t.trees)),
 	}
 	for _, member := range t.Members {
@@ -72,7 +80,7 @@ func (v *View) addOverrides(router protocol.RouterID, overrides *wire.Overrides)
 	v.Reconciled = v.Reconciled || overrides.GetGrantedUnder() == v.Topology.Digest
 	for i, destination := range overrides.GetDestinations() {
 		if link := v.Topology.Between(router, overrides.Vias[i]); link != NoLink && destination != router {
-			v.overrides[destination] = append(v.overrides[destination], link)
+			v.overrides[destination] = append(v.overrides[destination], override{link, weightAt(overrides, i)})
 		}
 	}
 }
@@ -87,14 +95,37 @@ func (v *View) Tree(destination protocol.RouterID) Tree {
 	tree := v.Topology.ShortestTree(destination)
 	if overrides := v.overrides[destination]; len(overrides) > 0 {
 		tree = slices.Clone(tree)
-		for _, link := range overrides {
-			if from := v.Topology.Links[link].From; tree[from] != NoLink {
-				tree[from] = link
+		for _, o := range overrides {
+			if from := v.Topology.Links[o.link].From; tree[from] != NoLink {
+				tree[from] = o.link
 			}
 		}
 	}
 	v.trees[destination].Store(&tree)
 	return tree
+}
+
+// Graph is Tree for entries that may be split.
+func (v *View) Graph(destination protocol.RouterID) Graph {
+	if graph := v.graphs[destination].Load(); graph != nil {
+		return *graph
+	}
+	t := v.Topology
+	shortest := t.ShortestGraph(destination)
+	graph, last := shortest, protocol.NoRouter
+	if len(v.overrides[destination]) > 0 {
+		graph = slices.Clone(shortest)
+	}
+	for _, o := range v.overrides[destination] {
+		if from := t.Links[o.link].From; t.totalWeight(shortest, from) > 0 {
+			if from != last {
+				t.SetEntry(graph, from, nil)
+			}
+			graph[o.link], last = o.weight, from
+		}
+	}
+	v.graphs[destination].Store(&graph)
+	return graph
 }
 
 // Haul is Σ load × weight over the links: how far the traffic travels, all told.
@@ -114,9 +145,9 @@ func (v *View) Routing() (digest uint64) {
 	for id := range v.Topology.Links {
 		digest += ends(LinkID(id))
 	}
-	for destination, links := range v.overrides {
-		for _, link := range links {
-			digest += wire.Mix(ends(link), uint64(destination))
+	for destination, overrides := range v.overrides {
+		for _, o := range overrides {
+			digest += wire.Mix(ends(o.link), uint64(destination)<<8|uint64(o.weight))
 		}
 	}
 	return digest

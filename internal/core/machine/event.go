@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -51,20 +52,22 @@ const (
 // Event is one entry of the event log, as a state machine reports it.
 type Event struct {
 	Type                          EventType
-	Router, Destination, From, To protocol.RouterID   `json:",omitzero"`
-	Grant, Round, Generation, LSP uint64              `json:",omitzero"`
-	Epoch                         uint32              `json:",omitzero"`
-	Rate                          wire.Rate           `json:",omitzero"`
-	Purpose                       wire.Purpose        `json:",omitzero"`
-	Outcome                       wire.Outcome        `json:",omitzero"`
-	Lag                           time.Duration       `json:",omitzero"`
-	Answers, Outdated             int                 `json:",omitzero"`
-	LoadError                     float64             `json:",omitzero"`
-	State                         LSPState            `json:",omitzero"`
-	Up                            bool                `json:",omitzero"`
-	Members                       []protocol.RouterID `json:",omitzero"`
-	Serials                       []uint32            `json:",omitzero"`
-	Generations                   []uint64            `json:",omitzero"`
+	Router, Destination, From, To protocol.RouterID `json:",omitzero"`
+	Grant, Round, Generation, LSP uint64            `json:",omitzero"`
+	Epoch                         uint32            `json:",omitzero"`
+	Rate                          wire.Rate         `json:",omitzero"`
+	Purpose                       wire.Purpose      `json:",omitzero"`
+	Outcome                       wire.Outcome      `json:",omitzero"`
+	Lag                           time.Duration     `json:",omitzero"`
+	Answers, Outdated             int               `json:",omitzero"`
+	LoadError                     float64           `json:",omitzero"`
+	State                         LSPState          `json:",omitzero"`
+	Up                            bool              `json:",omitzero"`
+	// FromSplit and ToSplit are the whole entry, where From and To are only its heaviest hop.
+	FromSplit, ToSplit lsdb.Entry          `json:",omitzero"`
+	Members            []protocol.RouterID `json:",omitzero"`
+	Serials            []uint32            `json:",omitzero"`
+	Generations        []uint64            `json:",omitzero"`
 }
 
 // IsReroute reports whether the event is a grant being applied.
@@ -75,5 +78,8 @@ func (e *Event) IsReroute() bool {
 // Fits reports whether an event from another process names only routers that exist.
 func (e *Event) Fits(routers int) bool {
 	named := append([]protocol.RouterID{e.Router, e.Destination, max(e.From, 0), max(e.To, 0)}, e.Members...)
+	for _, hop := range slices.Concat(e.FromSplit, e.ToSplit) {
+		named = append(named, hop.Via)
+	}
 	return min(e.From, e.To) >= protocol.NoRouter && slices.Min(named) >= 0 && int(slices.Max(named)) < routers
 }

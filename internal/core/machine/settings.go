@@ -78,6 +78,8 @@ type Settings struct {
 	Coordinators int
 	Algorithm    Algorithm
 	Token        Token
+	// Paths is how many next hops an entry may have. Zero means one.
+	Paths int
 	// Threshold is the utilization above which a link is congested. Zero means
 	// a share of the peak.
 	Threshold float64

@@ -47,7 +47,7 @@ func (n idRange) admits(m Message) bool {
 	case *State, *Release, *Receipt, *Slot:
 		return n.has(m.From)
 	case *Grant:
-		return n.has(b.Destination, b.Via) && n.has(b.Path...) && protocol.IsCoordinator(m.From)
+		return n.has(b.Destination, b.Via) && n.has(b.Path...) && n.admitsHops(b.Hops) && protocol.IsCoordinator(m.From)
 	case *Revoke:
 		return n.has(b.Destination) && protocol.IsCoordinator(m.From)
 	case *Claim, *Survey, *Heartbeat:
@@ -55,7 +55,7 @@ func (n idRange) admits(m Message) bool {
 	case *Offer:
 		return m.From == protocol.Observer && len(b.Rates) == int(n) && areRates(b.Rates...)
 	case *Status:
-		return (len(b.Table) == 0 || len(b.Table) == int(n)) && n.has(b.Neighbours...) &&
+		return (len(b.Table) == 0 || len(b.Table) == int(n)) && n.has(b.Neighbours...) && n.admitsOverrides(b.Splits) &&
 			!slices.ContainsFunc(b.Table, func(hop protocol.RouterID) bool { return hop != protocol.NoRouter && !n.has(hop) })
 	}
 	return true
@@ -73,7 +73,17 @@ func (n idRange) admitsTriggers(triggers ...*Trigger) bool {
 
 func (n idRange) admitsMove(m *Move) bool {
 	return len(m.Gain) > 0 && n.has(m.Destination) && n.has(m.Gain...) && n.has(m.Lose...) &&
-		areRates(m.Rate) && !math.IsNaN(m.Score)
+		areRates(m.Rate) && n.admitsHops(m.Hops) && !math.IsNaN(m.Score)
+}
+
+func (n idRange) admitsHops(h *Hops) bool {
+	return h == nil || len(h.Vias) > 0 && len(h.Weights) == len(h.Vias) && n.has(h.Vias...) && !slices.Contains(h.Weights, 0) &&
+		slices.IsSorted(h.Vias) && len(slices.Compact(slices.Clone(h.Vias))) == len(h.Vias)
+}
+
+func (n idRange) admitsOverrides(o *Overrides) bool {
+	return o == nil || len(o.Vias) == len(o.Destinations) && (len(o.Weights) == 0 || len(o.Weights) == len(o.Vias)) &&
+		n.has(o.Destinations...) && n.has(o.Vias...) && !slices.Contains(o.Weights, 0)
 }
 
 func (n idRange) admitsAdvertisement(a *Advertisement) bool {
@@ -88,8 +98,7 @@ func (n idRange) admitsAdvertisement(a *Advertisement) bool {
 	case *Advertisement_Reserved:
 		return areRates(part.Reserved.Rates...)
 	case *Advertisement_Overrides:
-		o := part.Overrides
-		return len(o.Vias) == len(o.Destinations) && n.has(o.Destinations...) && n.has(o.Vias...)
+		return n.admitsOverrides(part.Overrides)
 	}
 	return false
 }

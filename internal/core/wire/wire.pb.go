@@ -603,13 +603,16 @@ func (x *Loads) GetRates() []int64 {
 	return nil
 }
 
-// Overrides lists the table entries that do not follow shortest paths.
+// Overrides lists the table entries that do not follow shortest paths. A destination
+// stands once for each of its next hops.
 type Overrides struct {
 	state        protoimpl.MessageState `protogen:"open.v1"`
 	Destinations []int32                `protobuf:"varint,1,rep,packed,name=destinations,proto3" json:"destinations,omitempty"`
 	Vias         []int32                `protobuf:"varint,2,rep,packed,name=vias,proto3" json:"vias,omitempty"`
 	// Granted_under is the topology digest of the last grant applied.
-	GrantedUnder  uint64 `protobuf:"fixed64,3,opt,name=granted_under,json=grantedUnder,proto3" json:"granted_under,omitempty"`
+	GrantedUnder uint64 `protobuf:"fixed64,3,opt,name=granted_under,json=grantedUnder,proto3" json:"granted_under,omitempty"`
+	// Weights has a byte for each hop, and is empty if no entry is split.
+	Weights       []byte `protobuf:"bytes,4,opt,name=weights,proto3" json:"weights,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -665,6 +668,66 @@ func (x *Overrides) GetGrantedUnder() uint64 {
 	return 0
 }
 
+func (x *Overrides) GetWeights() []byte {
+	if x != nil {
+		return x.Weights
+	}
+	return nil
+}
+
+// Hops is one entry: its next hops by rising neighbour, and a byte of weight for each.
+type Hops struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Vias          []int32                `protobuf:"varint,1,rep,packed,name=vias,proto3" json:"vias,omitempty"`
+	Weights       []byte                 `protobuf:"bytes,2,opt,name=weights,proto3" json:"weights,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Hops) Reset() {
+	*x = Hops{}
+	mi := &file_wire_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Hops) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Hops) ProtoMessage() {}
+
+func (x *Hops) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Hops.ProtoReflect.Descriptor instead.
+func (*Hops) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Hops) GetVias() []int32 {
+	if x != nil {
+		return x.Vias
+	}
+	return nil
+}
+
+func (x *Hops) GetWeights() []byte {
+	if x != nil {
+		return x.Weights
+	}
+	return nil
+}
+
 // Update floods a batch of encoded advertisements to a neighbour or, with no
 // session, to every router.
 type Update struct {
@@ -682,7 +745,7 @@ type Update struct {
 
 func (x *Update) Reset() {
 	*x = Update{}
-	mi := &file_wire_proto_msgTypes[6]
+	mi := &file_wire_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -694,7 +757,7 @@ func (x *Update) String() string {
 func (*Update) ProtoMessage() {}
 
 func (x *Update) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[6]
+	mi := &file_wire_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -707,7 +770,7 @@ func (x *Update) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Update.ProtoReflect.Descriptor instead.
 func (*Update) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{6}
+	return file_wire_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Update) GetSession() uint64 {
@@ -756,7 +819,7 @@ type Ack struct {
 
 func (x *Ack) Reset() {
 	*x = Ack{}
-	mi := &file_wire_proto_msgTypes[7]
+	mi := &file_wire_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -768,7 +831,7 @@ func (x *Ack) String() string {
 func (*Ack) ProtoMessage() {}
 
 func (x *Ack) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[7]
+	mi := &file_wire_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -781,7 +844,7 @@ func (x *Ack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ack.ProtoReflect.Descriptor instead.
 func (*Ack) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{7}
+	return file_wire_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Ack) GetSession() uint64 {
@@ -807,14 +870,17 @@ type Mark struct {
 	Gaining bool   `protobuf:"varint,3,opt,name=gaining,proto3" json:"gaining,omitempty"`
 	Hops    uint32 `protobuf:"varint,4,opt,name=hops,proto3" json:"hops,omitempty"`
 	// Age is the delay of the links that it has crossed, in microseconds.
-	Age           uint32 `protobuf:"varint,5,opt,name=age,proto3" json:"age,omitempty"`
+	Age uint32 `protobuf:"varint,5,opt,name=age,proto3" json:"age,omitempty"`
+	// Paths is how many ways it has come by, where traffic is split. The grant has passed
+	// a router once marks have come by all the ways that there are.
+	Paths         uint64 `protobuf:"varint,6,opt,name=paths,proto3" json:"paths,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Mark) Reset() {
 	*x = Mark{}
-	mi := &file_wire_proto_msgTypes[8]
+	mi := &file_wire_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -826,7 +892,7 @@ func (x *Mark) String() string {
 func (*Mark) ProtoMessage() {}
 
 func (x *Mark) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[8]
+	mi := &file_wire_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -839,7 +905,7 @@ func (x *Mark) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Mark.ProtoReflect.Descriptor instead.
 func (*Mark) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{8}
+	return file_wire_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Mark) GetGrant() uint64 {
@@ -877,6 +943,13 @@ func (x *Mark) GetAge() uint32 {
 	return 0
 }
 
+func (x *Mark) GetPaths() uint64 {
+	if x != nil {
+		return x.Paths
+	}
+	return 0
+}
+
 // Rates tells a neighbour the absolute rate sent to it for some destinations.
 // With number zero it only acknowledges.
 type Rates struct {
@@ -894,7 +967,7 @@ type Rates struct {
 
 func (x *Rates) Reset() {
 	*x = Rates{}
-	mi := &file_wire_proto_msgTypes[9]
+	mi := &file_wire_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -906,7 +979,7 @@ func (x *Rates) String() string {
 func (*Rates) ProtoMessage() {}
 
 func (x *Rates) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[9]
+	mi := &file_wire_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -919,7 +992,7 @@ func (x *Rates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rates.ProtoReflect.Descriptor instead.
 func (*Rates) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{9}
+	return file_wire_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Rates) GetSession() uint64 {
@@ -981,7 +1054,7 @@ type Claim struct {
 
 func (x *Claim) Reset() {
 	*x = Claim{}
-	mi := &file_wire_proto_msgTypes[10]
+	mi := &file_wire_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -993,7 +1066,7 @@ func (x *Claim) String() string {
 func (*Claim) ProtoMessage() {}
 
 func (x *Claim) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[10]
+	mi := &file_wire_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1006,7 +1079,7 @@ func (x *Claim) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Claim.ProtoReflect.Descriptor instead.
 func (*Claim) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{10}
+	return file_wire_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Claim) GetEpoch() uint32 {
@@ -1036,7 +1109,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_wire_proto_msgTypes[11]
+	mi := &file_wire_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1048,7 +1121,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[11]
+	mi := &file_wire_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1061,7 +1134,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{11}
+	return file_wire_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Report) GetEpoch() uint32 {
@@ -1133,7 +1206,7 @@ type Traffic struct {
 
 func (x *Traffic) Reset() {
 	*x = Traffic{}
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1145,7 +1218,7 @@ func (x *Traffic) String() string {
 func (*Traffic) ProtoMessage() {}
 
 func (x *Traffic) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1158,7 +1231,7 @@ func (x *Traffic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Traffic.ProtoReflect.Descriptor instead.
 func (*Traffic) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{12}
+	return file_wire_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Traffic) GetDigest() uint64 {
@@ -1186,7 +1259,7 @@ type Trigger struct {
 
 func (x *Trigger) Reset() {
 	*x = Trigger{}
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1198,7 +1271,7 @@ func (x *Trigger) String() string {
 func (*Trigger) ProtoMessage() {}
 
 func (x *Trigger) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1211,7 +1284,7 @@ func (x *Trigger) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Trigger.ProtoReflect.Descriptor instead.
 func (*Trigger) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{13}
+	return file_wire_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Trigger) GetTails() []int32 {
@@ -1247,7 +1320,7 @@ type Signal struct {
 
 func (x *Signal) Reset() {
 	*x = Signal{}
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1259,7 +1332,7 @@ func (x *Signal) String() string {
 func (*Signal) ProtoMessage() {}
 
 func (x *Signal) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1272,7 +1345,7 @@ func (x *Signal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signal.ProtoReflect.Descriptor instead.
 func (*Signal) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{14}
+	return file_wire_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Signal) GetStep() Step {
@@ -1337,7 +1410,7 @@ type Signals struct {
 
 func (x *Signals) Reset() {
 	*x = Signals{}
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1349,7 +1422,7 @@ func (x *Signals) String() string {
 func (*Signals) ProtoMessage() {}
 
 func (x *Signals) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1362,7 +1435,7 @@ func (x *Signals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signals.ProtoReflect.Descriptor instead.
 func (*Signals) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{15}
+	return file_wire_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Signals) GetSession() uint64 {
@@ -1411,7 +1484,7 @@ type Request struct {
 
 func (x *Request) Reset() {
 	*x = Request{}
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1423,7 +1496,7 @@ func (x *Request) String() string {
 func (*Request) ProtoMessage() {}
 
 func (x *Request) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1436,7 +1509,7 @@ func (x *Request) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Request.ProtoReflect.Descriptor instead.
 func (*Request) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{16}
+	return file_wire_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Request) GetLsp() uint64 {
@@ -1500,7 +1573,7 @@ type Requests struct {
 
 func (x *Requests) Reset() {
 	*x = Requests{}
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1512,7 +1585,7 @@ func (x *Requests) String() string {
 func (*Requests) ProtoMessage() {}
 
 func (x *Requests) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1525,7 +1598,7 @@ func (x *Requests) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Requests.ProtoReflect.Descriptor instead.
 func (*Requests) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{17}
+	return file_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Requests) GetIncarnation() uint32 {
@@ -1560,7 +1633,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1572,7 +1645,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1585,7 +1658,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{18}
+	return file_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Receipt) GetIncarnation() uint32 {
@@ -1615,7 +1688,7 @@ type Survey struct {
 
 func (x *Survey) Reset() {
 	*x = Survey{}
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1627,7 +1700,7 @@ func (x *Survey) String() string {
 func (*Survey) ProtoMessage() {}
 
 func (x *Survey) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1640,7 +1713,7 @@ func (x *Survey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Survey.ProtoReflect.Descriptor instead.
 func (*Survey) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{19}
+	return file_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Survey) GetFence() uint64 {
@@ -1681,7 +1754,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1693,7 +1766,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1706,7 +1779,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{20}
+	return file_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *State) GetFence() uint64 {
@@ -1763,7 +1836,7 @@ type Entry struct {
 
 func (x *Entry) Reset() {
 	*x = Entry{}
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1775,7 +1848,7 @@ func (x *Entry) String() string {
 func (*Entry) ProtoMessage() {}
 
 func (x *Entry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1788,7 +1861,7 @@ func (x *Entry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entry.ProtoReflect.Descriptor instead.
 func (*Entry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{21}
+	return file_wire_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Entry) GetRouter() int32 {
@@ -1841,7 +1914,7 @@ type Call struct {
 
 func (x *Call) Reset() {
 	*x = Call{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1853,7 +1926,7 @@ func (x *Call) String() string {
 func (*Call) ProtoMessage() {}
 
 func (x *Call) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1866,7 +1939,7 @@ func (x *Call) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Call.ProtoReflect.Descriptor instead.
 func (*Call) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Call) GetFence() uint64 {
@@ -1963,7 +2036,7 @@ type Slot struct {
 
 func (x *Slot) Reset() {
 	*x = Slot{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1975,7 +2048,7 @@ func (x *Slot) String() string {
 func (*Slot) ProtoMessage() {}
 
 func (x *Slot) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1988,7 +2061,7 @@ func (x *Slot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Slot.ProtoReflect.Descriptor instead.
 func (*Slot) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Slot) GetFence() uint64 {
@@ -2008,7 +2081,7 @@ type Skew struct {
 
 func (x *Skew) Reset() {
 	*x = Skew{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2020,7 +2093,7 @@ func (x *Skew) String() string {
 func (*Skew) ProtoMessage() {}
 
 func (x *Skew) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2033,7 +2106,7 @@ func (x *Skew) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Skew.ProtoReflect.Descriptor instead.
 func (*Skew) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Skew) GetBy() int64 {
@@ -2055,15 +2128,17 @@ type Move struct {
 	Gain []int32 `protobuf:"varint,4,rep,packed,name=gain,proto3" json:"gain,omitempty"`
 	Lose []int32 `protobuf:"varint,5,rep,packed,name=lose,proto3" json:"lose,omitempty"`
 	// An LSP's move names its current instance, and gain is its whole new path.
-	Lsp           uint64 `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
-	Instance      uint64 `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
+	Lsp      uint64 `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
+	Instance uint64 `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
+	// Where entries may be split, a move gives the whole new entry, and gain only its heaviest hop.
+	Hops          *Hops `protobuf:"bytes,8,opt,name=hops,proto3" json:"hops,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2075,7 +2150,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2088,7 +2163,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Move) GetDestination() int32 {
@@ -2140,6 +2215,13 @@ func (x *Move) GetInstance() uint64 {
 	return 0
 }
 
+func (x *Move) GetHops() *Hops {
+	if x != nil {
+		return x.Hops
+	}
+	return nil
+}
+
 // Bid answers a Call; with no moves it is a pass. The round is also the
 // version of the trees on which the moves rest.
 type Bid struct {
@@ -2159,7 +2241,7 @@ type Bid struct {
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2171,7 +2253,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2184,7 +2266,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Bid) GetFence() uint64 {
@@ -2245,17 +2327,19 @@ type Grant struct {
 	Destination int32                  `protobuf:"varint,4,opt,name=destination,proto3" json:"destination,omitempty"`
 	Via         int32                  `protobuf:"varint,5,opt,name=via,proto3" json:"via,omitempty"`
 	// For an LSP, path is the routers after the ingress.
-	Lsp           uint64  `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
-	Instance      uint64  `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
-	Path          []int32 `protobuf:"varint,8,rep,packed,name=path,proto3" json:"path,omitempty"`
-	Purpose       Purpose `protobuf:"varint,9,opt,name=purpose,proto3,enum=spillway.Purpose" json:"purpose,omitempty"`
+	Lsp      uint64  `protobuf:"varint,6,opt,name=lsp,proto3" json:"lsp,omitempty"`
+	Instance uint64  `protobuf:"varint,7,opt,name=instance,proto3" json:"instance,omitempty"`
+	Path     []int32 `protobuf:"varint,8,rep,packed,name=path,proto3" json:"path,omitempty"`
+	Purpose  Purpose `protobuf:"varint,9,opt,name=purpose,proto3,enum=spillway.Purpose" json:"purpose,omitempty"`
+	// Hops, if set, is the new entry, and via its heaviest hop.
+	Hops          *Hops `protobuf:"bytes,10,opt,name=hops,proto3" json:"hops,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Grant) Reset() {
 	*x = Grant{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2267,7 +2351,7 @@ func (x *Grant) String() string {
 func (*Grant) ProtoMessage() {}
 
 func (x *Grant) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2280,7 +2364,7 @@ func (x *Grant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grant.ProtoReflect.Descriptor instead.
 func (*Grant) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Grant) GetId() uint64 {
@@ -2346,6 +2430,13 @@ func (x *Grant) GetPurpose() Purpose {
 	return Purpose_RELIEVE
 }
 
+func (x *Grant) GetHops() *Hops {
+	if x != nil {
+		return x.Hops
+	}
+	return nil
+}
+
 // Revoke asks a router to confirm a grant, or to promise never to apply it.
 type Revoke struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
@@ -2359,7 +2450,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2371,7 +2462,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2384,7 +2475,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{28}
+	return file_wire_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Revoke) GetGrant() uint64 {
@@ -2419,7 +2510,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2431,7 +2522,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2444,7 +2535,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{29}
+	return file_wire_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Release) GetGrant() uint64 {
@@ -2471,7 +2562,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2483,7 +2574,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2496,7 +2587,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{30}
+	return file_wire_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Heartbeat) GetEpoch() uint32 {
@@ -2528,7 +2619,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2540,7 +2631,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2553,7 +2644,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{31}
+	return file_wire_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Record) GetEpoch() uint32 {
@@ -2637,7 +2728,7 @@ type Ending struct {
 
 func (x *Ending) Reset() {
 	*x = Ending{}
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2649,7 +2740,7 @@ func (x *Ending) String() string {
 func (*Ending) ProtoMessage() {}
 
 func (x *Ending) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2662,7 +2753,7 @@ func (x *Ending) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ending.ProtoReflect.Descriptor instead.
 func (*Ending) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{32}
+	return file_wire_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Ending) GetState() uint64 {
@@ -2690,7 +2781,7 @@ type Allowance struct {
 
 func (x *Allowance) Reset() {
 	*x = Allowance{}
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2702,7 +2793,7 @@ func (x *Allowance) String() string {
 func (*Allowance) ProtoMessage() {}
 
 func (x *Allowance) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2715,7 +2806,7 @@ func (x *Allowance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
 func (*Allowance) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{33}
+	return file_wire_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Allowance) GetKey() uint64 {
@@ -2746,7 +2837,7 @@ type LedgerEntry struct {
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2758,7 +2849,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2771,7 +2862,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{34}
+	return file_wire_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -2822,7 +2913,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2834,7 +2925,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2847,7 +2938,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{35}
+	return file_wire_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -2885,7 +2976,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2897,7 +2988,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2910,7 +3001,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{36}
+	return file_wire_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -2953,7 +3044,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2965,7 +3056,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2978,7 +3069,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{37}
+	return file_wire_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Offer) GetSerial() uint32 {
@@ -3006,7 +3097,7 @@ type Carrier struct {
 
 func (x *Carrier) Reset() {
 	*x = Carrier{}
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3018,7 +3109,7 @@ func (x *Carrier) String() string {
 func (*Carrier) ProtoMessage() {}
 
 func (x *Carrier) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3031,7 +3122,7 @@ func (x *Carrier) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Carrier.ProtoReflect.Descriptor instead.
 func (*Carrier) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{38}
+	return file_wire_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Carrier) GetNeighbour() int32 {
@@ -3060,7 +3151,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3072,7 +3163,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3085,7 +3176,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{39}
+	return file_wire_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -3122,14 +3213,16 @@ type Status struct {
 	// Incarnation is a router's.
 	Incarnation uint32 `protobuf:"varint,11,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
 	// Reported is true if the coordinator has all that a router had to tell it. Idle leaves that out.
-	Reported      bool `protobuf:"varint,12,opt,name=reported,proto3" json:"reported,omitempty"`
+	Reported bool `protobuf:"varint,12,opt,name=reported,proto3" json:"reported,omitempty"`
+	// Splits are the entries of the table that have several hops.
+	Splits        *Overrides `protobuf:"bytes,13,opt,name=splits,proto3" json:"splits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[40]
+	mi := &file_wire_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3141,7 +3234,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[40]
+	mi := &file_wire_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3154,7 +3247,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{40}
+	return file_wire_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -3241,6 +3334,13 @@ func (x *Status) GetReported() bool {
 	return false
 }
 
+func (x *Status) GetSplits() *Overrides {
+	if x != nil {
+		return x.Splits
+	}
+	return nil
+}
+
 var File_wire_proto protoreflect.FileDescriptor
 
 const file_wire_proto_rawDesc = "" +
@@ -3281,11 +3381,15 @@ const file_wire_proto_rawDesc = "" +
 	"generation\x12\x16\n" +
 	"\x06delays\x18\x06 \x03(\rR\x06delays\"#\n" +
 	"\x05Loads\x12\x14\n" +
-	"\x05rates\x18\x01 \x03(\x03R\x05ratesJ\x04\b\x02\x10\x03\"h\n" +
+	"\x05rates\x18\x01 \x03(\x03R\x05ratesJ\x04\b\x02\x10\x03\"\x82\x01\n" +
 	"\tOverrides\x12\"\n" +
 	"\fdestinations\x18\x01 \x03(\x05R\fdestinations\x12\x12\n" +
 	"\x04vias\x18\x02 \x03(\x05R\x04vias\x12#\n" +
-	"\rgranted_under\x18\x03 \x01(\x06R\fgrantedUnder\"\x8a\x01\n" +
+	"\rgranted_under\x18\x03 \x01(\x06R\fgrantedUnder\x12\x18\n" +
+	"\aweights\x18\x04 \x01(\fR\aweights\"4\n" +
+	"\x04Hops\x12\x12\n" +
+	"\x04vias\x18\x01 \x03(\x05R\x04vias\x12\x18\n" +
+	"\aweights\x18\x02 \x01(\fR\aweights\"\x8a\x01\n" +
 	"\x06Update\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
@@ -3294,13 +3398,14 @@ const file_wire_proto_rawDesc = "" +
 	"\x05count\x18\x05 \x01(\rR\x05count\"9\n" +
 	"\x03Ack\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x18\n" +
-	"\athrough\x18\x02 \x01(\x04R\athrough\"~\n" +
+	"\athrough\x18\x02 \x01(\x04R\athrough\"\x94\x01\n" +
 	"\x04Mark\x12\x14\n" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12\x18\n" +
 	"\againing\x18\x03 \x01(\bR\againing\x12\x12\n" +
 	"\x04hops\x18\x04 \x01(\rR\x04hops\x12\x10\n" +
-	"\x03age\x18\x05 \x01(\rR\x03age\"\xbf\x01\n" +
+	"\x03age\x18\x05 \x01(\rR\x03age\x12\x14\n" +
+	"\x05paths\x18\x06 \x01(\x04R\x05paths\"\xbf\x01\n" +
 	"\x05Rates\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
@@ -3387,7 +3492,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x04Slot\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\"\x16\n" +
 	"\x04Skew\x12\x0e\n" +
-	"\x02by\x18\x01 \x01(\x12R\x02by\"\xa8\x01\n" +
+	"\x02by\x18\x01 \x01(\x12R\x02by\"\xcc\x01\n" +
 	"\x04Move\x12 \n" +
 	"\vdestination\x18\x01 \x01(\x05R\vdestination\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x03R\x04rate\x12\x14\n" +
@@ -3395,7 +3500,8 @@ const file_wire_proto_rawDesc = "" +
 	"\x04gain\x18\x04 \x03(\x05R\x04gain\x12\x12\n" +
 	"\x04lose\x18\x05 \x03(\x05R\x04lose\x12\x10\n" +
 	"\x03lsp\x18\x06 \x01(\x04R\x03lsp\x12\x1a\n" +
-	"\binstance\x18\a \x01(\x04R\binstance\"\xcc\x01\n" +
+	"\binstance\x18\a \x01(\x04R\binstance\x12\"\n" +
+	"\x04hops\x18\b \x01(\v2\x0e.spillway.HopsR\x04hops\"\xcc\x01\n" +
 	"\x03Bid\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
@@ -3403,7 +3509,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05moves\x18\x04 \x03(\v2\x0e.spillway.MoveR\x05moves\x12+\n" +
 	"\apurpose\x18\x05 \x01(\x0e2\x11.spillway.PurposeR\apurpose\x12\x14\n" +
 	"\x05stops\x18\x06 \x01(\rR\x05stops\x12\x1c\n" +
-	"\tunsettled\x18\a \x01(\bR\tunsettled\"\xec\x01\n" +
+	"\tunsettled\x18\a \x01(\bR\tunsettled\"\x90\x02\n" +
 	"\x05Grant\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05fence\x18\x02 \x01(\x04R\x05fence\x12\x1a\n" +
@@ -3413,7 +3519,9 @@ const file_wire_proto_rawDesc = "" +
 	"\x03lsp\x18\x06 \x01(\x04R\x03lsp\x12\x1a\n" +
 	"\binstance\x18\a \x01(\x04R\binstance\x12\x12\n" +
 	"\x04path\x18\b \x03(\x05R\x04path\x12+\n" +
-	"\apurpose\x18\t \x01(\x0e2\x11.spillway.PurposeR\apurpose\"b\n" +
+	"\apurpose\x18\t \x01(\x0e2\x11.spillway.PurposeR\apurpose\x12\"\n" +
+	"\x04hops\x18\n" +
+	" \x01(\v2\x0e.spillway.HopsR\x04hops\"b\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12 \n" +
@@ -3470,7 +3578,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x02up\x18\x02 \x01(\bR\x02up\".\n" +
 	"\x04Poll\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
-	"\x06tables\x18\x02 \x01(\bR\x06tables\"\xbb\x02\n" +
+	"\x06tables\x18\x02 \x01(\bR\x06tables\"\xe8\x02\n" +
 	"\x06Status\x12\x12\n" +
 	"\x04poll\x18\x01 \x01(\x04R\x04poll\x12\x12\n" +
 	"\x04idle\x18\x02 \x01(\bR\x04idle\x12\x1a\n" +
@@ -3487,7 +3595,8 @@ const file_wire_proto_rawDesc = "" +
 	"move_limit\x18\n" +
 	" \x01(\bR\tmoveLimit\x12 \n" +
 	"\vincarnation\x18\v \x01(\rR\vincarnation\x12\x1a\n" +
-	"\breported\x18\f \x01(\bR\breported*8\n" +
+	"\breported\x18\f \x01(\bR\breported\x12+\n" +
+	"\x06splits\x18\r \x01(\v2\x13.spillway.OverridesR\x06splits*8\n" +
 	"\x04Step\x12\n" +
 	"\n" +
 	"\x06SET_UP\x10\x00\x12\v\n" +
@@ -3522,7 +3631,7 @@ func file_wire_proto_rawDescGZIP() []byte {
 }
 
 var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 41)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
 var file_wire_proto_goTypes = []any{
 	(Step)(0),             // 0: spillway.Step
 	(Purpose)(0),          // 1: spillway.Purpose
@@ -3533,72 +3642,76 @@ var file_wire_proto_goTypes = []any{
 	(*Links)(nil),         // 6: spillway.Links
 	(*Loads)(nil),         // 7: spillway.Loads
 	(*Overrides)(nil),     // 8: spillway.Overrides
-	(*Update)(nil),        // 9: spillway.Update
-	(*Ack)(nil),           // 10: spillway.Ack
-	(*Mark)(nil),          // 11: spillway.Mark
-	(*Rates)(nil),         // 12: spillway.Rates
-	(*Claim)(nil),         // 13: spillway.Claim
-	(*Report)(nil),        // 14: spillway.Report
-	(*Traffic)(nil),       // 15: spillway.Traffic
-	(*Trigger)(nil),       // 16: spillway.Trigger
-	(*Signal)(nil),        // 17: spillway.Signal
-	(*Signals)(nil),       // 18: spillway.Signals
-	(*Request)(nil),       // 19: spillway.Request
-	(*Requests)(nil),      // 20: spillway.Requests
-	(*Receipt)(nil),       // 21: spillway.Receipt
-	(*Survey)(nil),        // 22: spillway.Survey
-	(*State)(nil),         // 23: spillway.State
-	(*Entry)(nil),         // 24: spillway.Entry
-	(*Call)(nil),          // 25: spillway.Call
-	(*Slot)(nil),          // 26: spillway.Slot
-	(*Skew)(nil),          // 27: spillway.Skew
-	(*Move)(nil),          // 28: spillway.Move
-	(*Bid)(nil),           // 29: spillway.Bid
-	(*Grant)(nil),         // 30: spillway.Grant
-	(*Revoke)(nil),        // 31: spillway.Revoke
-	(*Release)(nil),       // 32: spillway.Release
-	(*Heartbeat)(nil),     // 33: spillway.Heartbeat
-	(*Record)(nil),        // 34: spillway.Record
-	(*Ending)(nil),        // 35: spillway.Ending
-	(*Allowance)(nil),     // 36: spillway.Allowance
-	(*LedgerEntry)(nil),   // 37: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 38: spillway.StoreRequest
-	(*StoreReply)(nil),    // 39: spillway.StoreReply
-	(*Offer)(nil),         // 40: spillway.Offer
-	(*Carrier)(nil),       // 41: spillway.Carrier
-	(*Poll)(nil),          // 42: spillway.Poll
-	(*Status)(nil),        // 43: spillway.Status
+	(*Hops)(nil),          // 9: spillway.Hops
+	(*Update)(nil),        // 10: spillway.Update
+	(*Ack)(nil),           // 11: spillway.Ack
+	(*Mark)(nil),          // 12: spillway.Mark
+	(*Rates)(nil),         // 13: spillway.Rates
+	(*Claim)(nil),         // 14: spillway.Claim
+	(*Report)(nil),        // 15: spillway.Report
+	(*Traffic)(nil),       // 16: spillway.Traffic
+	(*Trigger)(nil),       // 17: spillway.Trigger
+	(*Signal)(nil),        // 18: spillway.Signal
+	(*Signals)(nil),       // 19: spillway.Signals
+	(*Request)(nil),       // 20: spillway.Request
+	(*Requests)(nil),      // 21: spillway.Requests
+	(*Receipt)(nil),       // 22: spillway.Receipt
+	(*Survey)(nil),        // 23: spillway.Survey
+	(*State)(nil),         // 24: spillway.State
+	(*Entry)(nil),         // 25: spillway.Entry
+	(*Call)(nil),          // 26: spillway.Call
+	(*Slot)(nil),          // 27: spillway.Slot
+	(*Skew)(nil),          // 28: spillway.Skew
+	(*Move)(nil),          // 29: spillway.Move
+	(*Bid)(nil),           // 30: spillway.Bid
+	(*Grant)(nil),         // 31: spillway.Grant
+	(*Revoke)(nil),        // 32: spillway.Revoke
+	(*Release)(nil),       // 33: spillway.Release
+	(*Heartbeat)(nil),     // 34: spillway.Heartbeat
+	(*Record)(nil),        // 35: spillway.Record
+	(*Ending)(nil),        // 36: spillway.Ending
+	(*Allowance)(nil),     // 37: spillway.Allowance
+	(*LedgerEntry)(nil),   // 38: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 39: spillway.StoreRequest
+	(*StoreReply)(nil),    // 40: spillway.StoreReply
+	(*Offer)(nil),         // 41: spillway.Offer
+	(*Carrier)(nil),       // 42: spillway.Carrier
+	(*Poll)(nil),          // 43: spillway.Poll
+	(*Status)(nil),        // 44: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
 	6,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
 	7,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
 	8,  // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
 	7,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
-	11, // 4: spillway.Rates.marks:type_name -> spillway.Mark
-	11, // 5: spillway.Report.marks:type_name -> spillway.Mark
-	16, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
+	12, // 4: spillway.Rates.marks:type_name -> spillway.Mark
+	12, // 5: spillway.Report.marks:type_name -> spillway.Mark
+	17, // 6: spillway.Report.triggers:type_name -> spillway.Trigger
 	7,  // 7: spillway.Report.exact:type_name -> spillway.Loads
-	15, // 8: spillway.Report.traffic:type_name -> spillway.Traffic
+	16, // 8: spillway.Report.traffic:type_name -> spillway.Traffic
 	0,  // 9: spillway.Signal.step:type_name -> spillway.Step
-	17, // 10: spillway.Signals.signals:type_name -> spillway.Signal
-	19, // 11: spillway.Requests.requests:type_name -> spillway.Request
+	18, // 10: spillway.Signals.signals:type_name -> spillway.Signal
+	20, // 11: spillway.Requests.requests:type_name -> spillway.Request
 	1,  // 12: spillway.Call.purpose:type_name -> spillway.Purpose
-	16, // 13: spillway.Call.trigger:type_name -> spillway.Trigger
-	24, // 14: spillway.Call.undo:type_name -> spillway.Entry
-	28, // 15: spillway.Bid.moves:type_name -> spillway.Move
-	1,  // 16: spillway.Bid.purpose:type_name -> spillway.Purpose
-	1,  // 17: spillway.Grant.purpose:type_name -> spillway.Purpose
-	2,  // 18: spillway.Release.outcome:type_name -> spillway.Outcome
-	37, // 19: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	36, // 20: spillway.Record.allowances:type_name -> spillway.Allowance
-	35, // 21: spillway.Record.endings:type_name -> spillway.Ending
-	30, // 22: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	28, // 23: spillway.LedgerEntry.move:type_name -> spillway.Move
-	24, // [24:24] is the sub-list for method output_type
-	24, // [24:24] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	17, // 13: spillway.Call.trigger:type_name -> spillway.Trigger
+	25, // 14: spillway.Call.undo:type_name -> spillway.Entry
+	9,  // 15: spillway.Move.hops:type_name -> spillway.Hops
+	29, // 16: spillway.Bid.moves:type_name -> spillway.Move
+	1,  // 17: spillway.Bid.purpose:type_name -> spillway.Purpose
+	1,  // 18: spillway.Grant.purpose:type_name -> spillway.Purpose
+	9,  // 19: spillway.Grant.hops:type_name -> spillway.Hops
+	2,  // 20: spillway.Release.outcome:type_name -> spillway.Outcome
+	38, // 21: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	37, // 22: spillway.Record.allowances:type_name -> spillway.Allowance
+	36, // 23: spillway.Record.endings:type_name -> spillway.Ending
+	31, // 24: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	29, // 25: spillway.LedgerEntry.move:type_name -> spillway.Move
+	8,  // 26: spillway.Status.splits:type_name -> spillway.Overrides
+	27, // [27:27] is the sub-list for method output_type
+	27, // [27:27] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -3618,7 +3731,7 @@ func file_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   41,
+			NumMessages:   42,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

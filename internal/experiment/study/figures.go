@@ -19,7 +19,7 @@ type figures map[string]float64
 
 // columnOrder is that of the tables. A name that ends in an underscore stands for all that start with it.
 var columnOrder = []string{
-	"routers", "links", "violations", "moves", "overrides", "seconds",
+	"routers", "links", "violations", "moves", "overrides", "splits", "seconds",
 	"initial_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
 	"unroutable_traffic", "undelivered_traffic",
 	"control_messages", "control_bytes", "crossings", "crossing_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
@@ -50,6 +50,7 @@ func figuresOf(r *emulation.Result) figures {
 		"routers": float64(r.Routers), "links": float64(r.Links), "violations": float64(len(r.Violations)),
 		"moves": float64(r.Moves), "seconds": r.Seconds, "transient_loops": float64(r.Loops.Transient),
 		"initial_peak": u.Initial, "best_peak": u.Best, "final_peak": u.Final, "lower_bound": u.LowerBound,
+		"splits":    float64(r.Splits),
 		"overrides": float64(r.Overrides), "transient_black_holes": float64(r.BlackHoles.Transient),
 		"reroute_loops": float64(r.Loops.ByReroute), "open_outages": float64(r.Loops.Open + r.BlackHoles.Open),
 		"unroutable_traffic": r.Unroutable.Traffic, "undelivered_traffic": r.Undelivered.Traffic,

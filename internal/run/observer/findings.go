@@ -6,8 +6,6 @@ import (
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/run/chaos"
-	"github.com/spillway-te/spillway/internal/run/provision"
-	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -18,9 +16,8 @@ type Findings struct {
 	Rest      *audit.Rest
 	MoveLimit bool
 	// Stuck is true if the network stopped making progress without coming to rest.
-	Stuck bool
-	// FirstTables and Tables are [router][destination].
-	FirstTables, Tables [][]int32
+	Stuck               bool
+	FirstTables, Tables audit.Tables
 	// Network and Traffic are what was left of them at the end.
 	Network *topologies.Network
 	Traffic *topologies.Traffic
@@ -36,7 +33,7 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 	f := &o.findings
 	if !o.started() && o.err == nil {
 		f.Notes = append(f.Notes, "the run ended before the routers had their first tables; its figures are those of shortest paths, computed centrally")
-		o.beginAudit(provision.ShortestTables(o.Network))
+		o.beginAudit(audit.Tables{})
 	}
 	if o.err != nil {
 		return nil, o.err
@@ -50,13 +47,8 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 	o.record(now, &eventlog.Event{
 		Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders(), Router: o.restless[0], Destination: o.restless[1],
 	})
-	if f.Tables == nil {
-		f.Tables = make([][]int32, o.Settings.Routers)
-	}
-	for router, table := range f.Tables {
-		if table == nil {
-			f.Tables[router] = o.auditor.Table(protocol.RouterID(router))
-		}
+	if f.Rest == nil {
+		f.Tables = o.auditor.Tables()
 	}
 	o.auditor.CompareTables(f.Tables)
 	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()

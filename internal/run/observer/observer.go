@@ -71,6 +71,7 @@ type Observer struct {
 	movesOf map[[2]string]int
 	// restless is the entry that has moved too often, if one has.
 	restless [2]string
+	splits   map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights
 	// logged is the time of the last event.
 	logged   time.Duration
 	findings Findings
@@ -83,8 +84,8 @@ func New(config Config, controls transport.Controls) *Observer {
 	o := &Observer{
 		Config: config, timing: &config.Settings.Timing, controls: controls,
 		offers: newOffers(config.Settings.Routers), series: series{stepAt: machine.Never},
-		signals:  signals{signalAt: machine.Never, skews: map[protocol.RouterID]time.Duration{}, dark: map[[2]protocol.RouterID]bool{}},
-		movesOf:  map[[2]string]int{},
+		signals: signals{signalAt: machine.Never, skews: map[protocol.RouterID]time.Duration{}, dark: map[[2]protocol.RouterID]bool{}},
+		movesOf: map[[2]string]int{}, splits: map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
@@ -186,15 +187,17 @@ func (o *Observer) atRest(now time.Duration) {
 	}
 }
 
-func (o *Observer) beginAudit(tables [][]int32) {
-	o.findings.FirstTables = tables
+func (o *Observer) beginAudit(tables audit.Tables) {
 	o.auditor, o.err = audit.New(audit.Input{
 		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, WeightScale: o.WeightScale, Tables: tables, LSPs: o.Settings.Admission != "",
-		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone, CoordinatorAt: o.Settings.CoordinatorAt,
+		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone, CoordinatorAt: o.Settings.CoordinatorAt, Paths: o.Settings.Paths,
 	})
+	if o.err == nil {
+		o.findings.FirstTables = o.auditor.Tables()
+	}
 }
 
-func (o *Observer) start(now time.Duration, tables [][]int32) {
+func (o *Observer) start(now time.Duration, tables audit.Tables) {
 	if o.beginAudit(tables); o.err != nil {
 		return
 	}

@@ -2,10 +2,12 @@ package observer
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -140,11 +142,17 @@ func (o *Observer) nothingHappened() bool {
 	return true
 }
 
-// snapshot returns what the routers said in the last poll. One that is down has no table.
-func (o *Observer) snapshot() (tables [][]int32, rest *audit.Rest) {
-	tables, rest = make([][]int32, o.Settings.Routers), &audit.Rest{Views: make([]string, o.Settings.Routers)}
+// snapshot returns what the routers said in the last poll. One that is down has no routes.
+func (o *Observer) snapshot() (tables audit.Tables, rest *audit.Rest) {
+	noRoutes := slices.Repeat([]int32{protocol.NoRouter}, o.Settings.Routers)
+	tables.NextHop, rest = slices.Repeat([][]int32{noRoutes}, o.Settings.Routers), &audit.Rest{Views: make([]string, o.Settings.Routers)}
 	for _, router := range o.liveRouters() {
-		tables[router], rest.Views[router] = o.answers[router].Table, fmt.Sprintf("%016x", o.answers[router].Views[0])
+		status := o.answers[router]
+		tables.NextHop[router], rest.Views[router] = status.Table, fmt.Sprintf("%016x", status.Views[0])
+		splits := lsdb.Entries(status.Splits)
+		for _, destination := range slices.Sorted(maps.Keys(splits)) {
+			tables.Splits = append(tables.Splits, eventlog.Split{Router: o.name(router), Destination: o.name(destination), Weights: o.weights(splits[destination])})
+		}
 	}
 	for _, link := range o.Network.Links {
 		load, counters := 0.0, o.answers[protocol.RouterID(link.From)].GetLoads()

@@ -80,11 +80,13 @@ func (o *Observer) recordFault(now time.Duration, e eventlog.Event) {
 	for _, name := range e.Crashed {
 		router, _ := o.Network.Find(name)
 		o.confirmed[router], o.skews[protocol.RouterID(router)] = 0, 0
-		for destination, hop := range o.auditor.Table(protocol.RouterID(router)) {
-			if hop != protocol.NoRouter {
-				o.record(now, o.translate(protocol.RouterID(router), machine.Event{
-					Type: machine.EventRoute, Router: protocol.RouterID(router), Destination: protocol.RouterID(destination), From: hop, To: protocol.NoRouter,
-				}))
+		for destination := range protocol.RouterID(o.Settings.Routers) {
+			if hop, weights := o.auditor.Entry(int32(router), destination); hop != protocol.NoRouter {
+				lost := o.translate(protocol.RouterID(router), machine.Event{
+					Type: machine.EventRoute, Router: protocol.RouterID(router), Destination: destination, From: hop, To: protocol.NoRouter,
+				})
+				lost.FromWeights = weights
+				o.record(now, lost)
 			}
 		}
 	}

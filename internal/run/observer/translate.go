@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -23,13 +24,28 @@ func (o *Observer) names(routers []protocol.RouterID) (names []string) {
 	return names
 }
 
+// weights is nil for an entry that is not split. Most splits recur, so each kind is made once.
+func (o *Observer) weights(split lsdb.Entry) eventlog.Weights {
+	if len(split) == 0 {
+		return nil
+	}
+	var key [lsdb.MaxPaths]lsdb.Hop
+	if copy(key[:], split); o.splits[key] == nil {
+		o.splits[key] = eventlog.Weights{}
+		for _, hop := range split {
+			o.splits[key][o.name(hop.Via)] = int(hop.Weight)
+		}
+	}
+	return o.splits[key]
+}
+
 // word turns GIVE_BACK into give-back.
 func word(value fmt.Stringer) string {
 	return strings.ReplaceAll(strings.ToLower(value.String()), "_", "-")
 }
 
 func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.Event {
-	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch, LSP: e.LSP}
+	logged := &eventlog.Event{Type: string(e.Type), Epoch: e.Epoch, LSP: e.LSP, FromWeights: o.weights(e.FromSplit), ToWeights: o.weights(e.ToSplit)}
 	switch e.Type {
 	case machine.EventAdjacency:
 		logged.Router, logged.Neighbour, logged.Generation, logged.State = o.name(e.Router), o.name(e.To), e.Generation, "down"

@@ -12,7 +12,7 @@ import (
 func components(network *topologies.Network) []*lsdb.Topology { return componentsOf(Ports(network, 1)) }
 
 func componentsOf(portsOf [][]lsdb.Port) []*lsdb.Topology {
-	database := lsdb.NewDatabase(lsdb.NewCache(len(portsOf)))
+	database := lsdb.NewDatabase(lsdb.NewCache(len(portsOf), 1))
 	for router, ports := range portsOf {
 		links := lsdb.LinksOf(ports, func(int) uint64 { return 1 })
 		database.Learn(wire.MustMarshal(&wire.Advertisement{
@@ -34,7 +34,10 @@ func componentsOf(portsOf [][]lsdb.Port) []*lsdb.Topology {
 // ShortestTables returns the tables that the routers start from, [router][destination].
 func ShortestTables(network *topologies.Network) (tables [][]protocol.RouterID) {
 	for router, t := range components(network) {
-		tables = append(tables, t.NextHops(protocol.RouterID(router)))
+		tables = append(tables, make([]protocol.RouterID, len(network.Routers)))
+		for destination, entry := range t.ShortestEntries(protocol.RouterID(router)) {
+			tables[router][destination] = entry.Heaviest()
+		}
 	}
 	return tables
 }

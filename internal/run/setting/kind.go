@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 )
 
@@ -38,6 +39,10 @@ var (
 	delay   = kind{
 		value: func(field, _ any) pflag.Value { return &delayFlag{field.(*string)} },
 		check: func(v reflect.Value) bool { _, _, err := ParseDelay(v.String()); return err == nil }, complaint: "not " + delayForms,
+	}
+	paths = kind{
+		value: func(field, _ any) pflag.Value { return Paths(field.(*int)) },
+		check: func(v reflect.Value) bool { return v.Int() >= 1 && v.Int() <= lsdb.MaxPaths }, complaint: "not a number of next hops from 1 to 16",
 	}
 	// count tells zero from no value.
 	count = kind{

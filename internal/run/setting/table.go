@@ -12,6 +12,7 @@ var All = []Setting{
 	{Flag: "load", Field: "Load", kind: utilization, Usage: LoadUsage},
 	{Flag: "algorithm", Field: "Algorithm", draws: []string{"", "", "", "", "rsne", "rne", "dylba", "dylba"}, Choices: []string{"descent", "rsne", "rne", "dylba", "none"},
 		Usage: "reroute search: descent, rsne, rne, dylba or none"},
+	{Flag: "paths", Field: "Paths", kind: paths, draws: []string{"", "", "2", "4"}, Usage: PathsUsage},
 	{Flag: "token", Field: "Token", draws: []string{"", "", "", "global", "ring", "slots"}, Choices: []string{"destination", "global", "ring", "slots", "none"},
 		Usage: "which moves may overlap: destination (one each), global (one in all), ring or slots (by turns) or none (unchecked)"},
 	{Flag: "threshold", Field: "Threshold", draws: []string{"", "", "", "", "0.6", "adaptive"}, kind: threshold,
@@ -50,6 +51,9 @@ var All = []Setting{
 	{Flag: "faults", Field: "Faults", Unsteady: true, Usage: "inject the faults of this YAML `file`"},
 	{Flag: "processes", Field: "Processes", Usage: "spread the routers over this many child processes"},
 }
+
+// PathsUsage is also for solve.
+const PathsUsage = "split an entry's traffic over up to this many next hops, starting from equal-cost multipath; at most 16"
 
 // LoadUsage is also for the commands that scale traffic and run no emulation.
 const LoadUsage = "scale the traffic so that shortest paths peak at this utilization"

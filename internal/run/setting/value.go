@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/run/provision"
 )
@@ -147,4 +148,20 @@ func (d *delayFlag) Set(text string) error {
 	_, _, err := ParseDelay(text)
 	*d.value = text
 	return err
+}
+
+// Paths returns a flag for a number of next hops. The value stays zero, which means one, until it is given.
+func Paths(value *int) pflag.Value { return &pathsFlag{value} }
+
+type pathsFlag struct{ value *int }
+
+func (p *pathsFlag) Type() string { return "int" }
+
+func (p *pathsFlag) String() string { return strconv.Itoa(max(*p.value, 1)) }
+
+func (p *pathsFlag) Set(text string) (err error) {
+	if *p.value, err = strconv.Atoi(strings.TrimSpace(text)); err != nil || *p.value < 1 || *p.value > lsdb.MaxPaths {
+		return fmt.Errorf("expected a number of next hops from 1 to %d", lsdb.MaxPaths)
+	}
+	return nil
 }

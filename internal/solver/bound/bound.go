@@ -18,7 +18,7 @@ const (
 	leastWork, mostWork = 30e6, 165e6
 
 	// Rounds grow, because a hard case needs its prices averaged over many sweeps.
-	maxRounds, sweepsAddedPerRound = 20, 3
+	maxRounds, sweepsAddedPerRound = 60, 3
 
 	// A blunt potential converges fast, but to a poor bound; a sharp one the other way round.
 	firstSharpness, lastSharpness = 8.0, 8192.0

@@ -34,7 +34,7 @@ func newNetwork(words []string) (*network, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &network{ports: provision.Ports(sketched, 1), cache: lsdb.NewCache(len(sketched.Routers))}
+	n := &network{ports: provision.Ports(sketched, 1), cache: lsdb.NewCache(len(sketched.Routers), 1)}
 	if err := n.configure(sketched, slices.DeleteFunc(words, isLink)); err != nil {
 		return nil, err
 	}

@@ -14,7 +14,7 @@ import (
 
 // Factory builds the machines of one process, each from its own ports.
 func Factory(settings *machine.Settings, search agent.Search, portsOf func(protocol.RouterID) []lsdb.Port) transport.Factory {
-	cache := lsdb.NewCache(settings.Routers)
+	cache := lsdb.NewCache(settings.Routers, settings.Paths)
 	return func(address protocol.Address, incarnation uint32) machine.Machine {
 		boot := machine.Boot{Address: address, Incarnation: incarnation, Settings: settings, Cache: cache}
 		if protocol.IsCoordinator(address) {
