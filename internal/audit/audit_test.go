@@ -2,6 +2,7 @@ package audit
 
 import (
 	"encoding/json"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -28,6 +29,7 @@ const (
 	moveCA    = `"type":"route","router":"C","destination":"D","from":"D","to":"A","cause":"reroute","grant":2`
 	grantCD   = `"type":"grant","id":3,"router":"C","destination":"D","via":"D","rate":50`
 	moveCD    = `"type":"route","router":"C","destination":"D","from":"A","to":"D","cause":"reroute","grant":3`
+	splitA    = `,"to_weights":{"B":9,"C":1}`
 	cutBD     = `"type":"fault","do":"link-down","cut":[["B","D"],["D","B"]]`
 	mendBD    = `"type":"heal","do":"link-down","restored":[["B","D"],["D","B"]]`
 	dropBD    = `"type":"adjacency","router":"B","neighbour":"D","state":"down","generation":5`
@@ -62,6 +64,8 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 	loose, crooked := square(), square()
 	loose.Descent, crooked.Tables.NextHop[2][1] = false, 3
 	crooked.Network.Links[6].Weight = 2
+	split4 := square()
+	split4.Descent, split4.Paths = false, 4
 	overloaded := square()
 	overloaded.Network.Links[6].Capacity = 40
 	fork := Input{Network: fixture.Sketch("A-B A>C"), Traffic: &topologies.Traffic{}, Tables: Tables{NextHop: [][]int32{{-1, 1, 2}, {0, -1, 0}, {-1, -1, -1}}}}
@@ -87,6 +91,9 @@ func TestEachPlantedFaultIsFound(t *testing.T) {
 		"grant forgotten":                         {loose, nil, []string{grantAC, reconcile}, 2, "A was reconciled while its grant 1 was still in doubt"},
 		"overloading detour":                      {overloaded, nil, []string{grantCA, moveCA, grantCD, moveCD + `,"purpose":"detour"`}, 3, "though no link was overloaded"},
 		"endless moves":                           {square(), nil, []string{end + `,"stalled":true,"router":"A","destination":"D"`}, 6, "A kept moving its entry for D"},
+		"loop through a light hop":                {split4, nil, []string{grantCA, moveCA, grantAC + splitA, moveAC + splitA}, 1, "in a loop: A → C → A"},
+		"other weights than granted":              {split4, nil, []string{grantAC + splitA, moveAC + strings.Replace(splitA, "9", "8", 1)}, 2, "which was for"},
+		"more hops than allowed":                  {loose, nil, []string{grantAC + splitA, moveAC + splitA}, 2, "more than it may"},
 		"dead end": {fork, nil, []string{
 			`"type":"grant","id":1,"router":"A","destination":"B","via":"C"`,
 			`"type":"route","router":"A","destination":"B","from":"B","to":"C","cause":"reroute","grant":1`,
@@ -174,6 +181,16 @@ func TestLoopsThatReroutesCloseOrThatNeverEndAreNotTransient(t *testing.T) {
 func TestAGrantLoggedAfterASuccessorRetiredItIsNotOpen(t *testing.T) {
 	if r := replay(t, square(), nil, `"type":"retire","grant":1`, grantAC, grantCA, end); r.MostOpenGrants != 1 {
 		t.Errorf("%d grants were open at once", r.MostOpenGrants)
+	}
+}
+
+func TestSplitTrafficIsFollowedByItsShares(t *testing.T) {
+	input := square()
+	input.Descent, input.Paths = false, 2
+	r := replay(t, input, nil, grantAC+splitA, moveAC+splitA, `"type":"fault","do":"link-down","cut":[["C","D"],["D","C"]]`, end)
+	// A tenth of A's 30 takes the cut link, as does all of C's 50.
+	if !slices.Equal(r.Loads, []float64{27, 0, 3, 0, 27, 0, 53, 0}) || r.Splits != 1 || math.Abs(r.Undelivered.Traffic-53) > 1e-9 {
+		t.Errorf("loads %v, %d splits, undelivered %+v", r.Loads, r.Splits, r.Undelivered)
 	}
 }
 

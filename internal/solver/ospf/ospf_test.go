@@ -2,10 +2,8 @@ package ospf
 
 import (
 	"context"
-	"encoding/json"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"runtime"
 	"slices"
@@ -33,27 +31,10 @@ func TestLoadsMatchTheReferencePeaks(t *testing.T) {
 }
 
 func TestLoadsMatchTopoHub(t *testing.T) {
-	path := fixture.Shared(t, "data/topohub/gabriel25.json")
-	var file struct {
-		Edges []struct {
-			Source, Target int
-			Forward        struct{ Uni float64 } `json:"ecmp_fwd"`
-		}
-	}
-	text, err := os.ReadFile(path)
-	if err != nil || json.Unmarshal(text, &file) != nil || len(file.Edges) == 0 {
-		t.Fatal("cannot read", path, err)
-	}
-	n, traffic := fixture.Load(t, path), &topologies.Traffic{}
-	for i := range int32(25 * 25) {
-		if i/25 != i%25 {
-			traffic.Demands = append(traffic.Demands, topologies.Demand{Source: i / 25, Target: i % 25, Rate: 1})
-		}
-	}
-	loads := Loads(n, traffic, slices.Repeat([]float64{1}, len(n.Links)))
-	for _, e := range file.Edges {
-		a := slices.IndexFunc(n.Links, func(l topologies.Link) bool { return l.From == e.Source && l.To == e.Target })
-		near(t, "percentage", 100*loads[a]/slices.Max(loads), e.Forward.Uni, 0.006)
+	n, traffic, percentages := fixture.Gabriel25(t)
+	loads := Loads(n, traffic, nil)
+	for link, want := range percentages {
+		near(t, "percentage", 100*loads[link]/slices.Max(loads), want, 0.006)
 	}
 }
 

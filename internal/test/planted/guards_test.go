@@ -20,7 +20,7 @@ import (
 
 const (
 	routerGrants = "agent/internal/token/grant.go"
-	award        = "coordinator/award.go"
+	trace        = "coordinator/trace.go"
 	chain        = "coordinator/chain.go"
 	grants       = "coordinator/grant.go"
 	ledger       = "coordinator/ledger.go"
@@ -36,13 +36,13 @@ var guards = map[string]struct {
 	removal    bug
 }{
 	"a grant stays in doubt":             {"coordinator/doubt", reissuedLease},
-	"doubt locks the destination":        {"coordinator/doubt-destination", bug{award, "record.locked || ", ""}},
+	"doubt locks the destination":        {"coordinator/doubt-destination", bug{trace, "record.locked || ", ""}},
 	"doubt holds up no other":            {"coordinator/doubt-destination", bug{"coordinator/round.go", " && g.state != expired", ""}},
 	"doubt keeps the ledger entry":       {"coordinator/doubt-ledger", bug{ledger, "if g.domain == d {", "if g.domain == d && g.state != expired {"}},
 	"the record follows the grants":      {"coordinator/stale-view-loop", bug{grants, "record.links[g.Router] = ", "_ = "}},
-	"a move may not close a loop":        {"coordinator/stale-view-loop", bug{award, "delivers && wouldDeliver && ", "!wouldDeliver || delivers && "}},
-	"a move must name the right links":   {"coordinator/stale-view-links", bug{award, " && slices.Equal(t.Heads(route.Gain), o.move.Gain)", ""}},
-	"a tree has a version":               {"coordinator/late-bid", bug{award, " || o.round < record.version", ""}},
+	"a move may not close a loop":        {"coordinator/stale-view-loop", bug{trace, "delivers && wouldDeliver && ", "!wouldDeliver || delivers && "}},
+	"a move must name the right links":   {"coordinator/stale-view-links", bug{trace, " && slices.Equal(t.Heads(route.Gain), o.move.Gain)", ""}},
+	"a tree has a version":               {"coordinator/late-bid", bug{trace, " || o.round < record.version", ""}},
 	"a router remembers what it applied": {"agent/repeated-grant", bug{routerGrants, "}\n\t\tc.decided[grant.Destination] = release", "}"}},
 	"an older grant is past deciding":    {"agent/repeated-grant", bug{routerGrants, "grant > last.GetGrant()", "grant != last.GetGrant()"}},
 	"a router remembers what it refused": {"agent/late-grant", bug{routerGrants, "c.decided[revoke.Destination] = release", ""}},
@@ -66,12 +66,12 @@ var guards = map[string]struct {
 	"a read does not count as a write": {"coordinator/write-lost", bug{
 		chain, "case c.term != nil:\n", "case c.term != nil:\nc.term.sendRecorded(now, c.term.lastGrant, out)\n",
 	}},
-	"the ledger counts gains": {"coordinator/ledger-gains", bug{ledger, "l.highest[link] += shift.Rate", ""}},
+	"the ledger counts gains": {"coordinator/ledger-gains", bug{ledger, "l.highest[link] += shift.Gained(i)", "_, _ = i, link"}},
 	"no link passes the peak": {"coordinator/ledger-gains", bug{ledger, "return fits && benefit", "return benefit"}},
 	"the ledger counts no relief": {"coordinator/ledger-reliefs", bug{
-		ledger, "range shift.Lose {\n", "range shift.Lose {\nl.highest[link] -= shift.Rate\n",
+		ledger, "shift.Apply(l.expected)\n", "shift.Apply(l.expected)\nfor _, link := range shift.Lose {\nl.highest[link] -= shift.Rate\n}\n",
 	}},
-	"a grant retires only when reported": {"coordinator/reroute", bug{grants, " && len(g.unreported.Lose)+len(g.unreported.Gain) == 0", ""}},
+	"a grant retires only when reported": {"coordinator/reroute", bug{grants, " && len(g.ways[0])+len(g.ways[1]) == 0", ""}},
 	"reconciliation waits for orphans":   {"coordinator/reconcile-orphan", bug{reconcile, " || d.term.hasOrphans(d)", ""}},
 	"reconciliation waits for the views": {"coordinator/reconcile-views", bug{reconcile, "(d.dissent || ", "("}},
 	"open grants outlive their issuer":   {"coordinator/takeover", bug{term, "range record.Ledger {", "range record.Ledger[:0] {"}},

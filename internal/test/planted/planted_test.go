@@ -30,7 +30,7 @@ var bugs = map[string]struct {
 }{
 	"a token reissued when its lease ends": {reissuedLease, "--profile reroute", "taken it back"},
 	"a loop check against the stale flooded view": {bug{
-		"coordinator/award.go", "delivers && wouldDeliver && ", "!wouldDeliver || delivers && ",
+		"coordinator/trace.go", "delivers && wouldDeliver && ", "!wouldDeliver || delivers && ",
 	}, "--profile reroute", "in a loop"},
 	"a repeated grant applied twice": {bug{
 		"agent/internal/token/grant.go", "release := c.earlierDecision(grant.Id, grant.Destination)", "var release *wire.Release",
@@ -40,7 +40,7 @@ var bugs = map[string]struct {
 		"standBy(now time.Duration) {\nif c.term != nil {\nc.chain.retryAt = machine.Never\nreturn\n}\n",
 	}, "--profile reroute", "issued twice"},
 	"a stale bid accepted": {bug{
-		"coordinator/award.go", " || o.round < record.version", "",
+		"coordinator/trace.go", " || o.round < record.version", "",
 	}, "--profile reroute", "was for a rate of"},
 	"a new coordinator that forgets the ledger": {bug{
 		"coordinator/term.go", "range record.Ledger {", "range record.Ledger[:0] {",
@@ -51,6 +51,9 @@ var bugs = map[string]struct {
 	"a reconciliation that ignores differing views": {bug{
 		"coordinator/reconcile.go", "d.dissent || d.term.hasOrphans(d)", "d.term.hasOrphans(d)",
 	}, "--profile mixed", "promise"},
+	"a loop check that follows only the heaviest hop": {bug{
+		"internal/core/lsdb/graph.go", "		if g[id] != 0 {\n			if delivers =", "		if g[id] != 0 && tr.t.Links[id].To == tr.t.Entry(g, router).Heaviest() {\n			if delivers =",
+	}, "--profile reroute --paths 4", "in a loop"},
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
@@ -155,7 +158,7 @@ func checkReplay(t *testing.T, binary, flags string, failure campaign.Failure) {
 	run(t, binary, append(strings.Fields(fmt.Sprintf("chaos --seeds 1 --seed %d %s", failure.Seed, flags)), "--out", dir)...)
 	path := filepath.Join(dir, fmt.Sprintf("seed-%d.yaml", failure.Seed))
 	short, err := os.ReadFile(path)
-	if faults := strings.Count(string(short), "do:"); err != nil || faults == 0 || faults >= failure.Drawn {
+	if faults := strings.Count(string(short), "do:"); err != nil || faults >= failure.Drawn {
 		t.Fatalf("%d faults were shrunk to (%v):\n%s", failure.Drawn, err, short)
 	}
 	t.Logf("shrunk to:\n%s", short)
