@@ -7,6 +7,7 @@
 //
 // Its parts are packages under internal, and wiring.go holds all that passes between them:
 //   - table has the entries, which change only under a grant or for a change of topology;
+//   - order says when they may follow the topology without making a loop;
 //   - meter follows the traffic through them, and measures the router's links;
 //   - search finds moves;
 //   - token gets leave to make them;

@@ -6,6 +6,7 @@ import (
 	"github.com/spillway-te/spillway/agent/internal/lsp"
 	"github.com/spillway-te/spillway/agent/internal/meter"
 	"github.com/spillway-te/spillway/agent/internal/node"
+	"github.com/spillway-te/spillway/agent/internal/order"
 	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/agent/internal/table"
 	"github.com/spillway-te/spillway/agent/internal/token"
@@ -18,8 +19,10 @@ import (
 // router joins the parts of one router. It hands each message to the part that it is for, gives each
 // its turn, and passes link state on to them.
 type router struct {
-	node       node.Node
-	table      *table.Table
+	node  node.Node
+	table *table.Table
+	// order is nil under plain convergence.
+	order      *order.Order
 	meter      *meter.Meter
 	search     search.Search
 	lsr        *lsp.LSR
@@ -41,7 +44,10 @@ func New(boot machine.Boot, search Search) machine.Machine {
 	n := &r.node
 	n.Speaker = linkstate.New(boot, n.Database)
 	n.Topology = n.Database.Topology(n.ID)
-	r.table = table.New(n, r)
+	if n.Settings.Convergence == machine.Ordered {
+		r.order = order.New(n)
+	}
+	r.table = table.New(n, r.order, r)
 	r.meter = meter.New(n, r.table, r)
 	r.search.Node, r.search.Table, r.search.Flows = n, r.table, r.meter
 	if search != nil {
@@ -63,6 +69,10 @@ func (r *router) Receive(now time.Duration, m wire.Message, out *machine.Effects
 	switch body := m.Body.(type) {
 	case *wire.Rates:
 		r.meter.Receive(now, m.From, body)
+	case *wire.Announcements:
+		if r.order != nil {
+			r.order.Receive(now, m.From, body)
+		}
 	case *wire.Signals, *wire.Requests:
 		r.lsr.Receive(now, m, out)
 	case *wire.Offer:
@@ -90,6 +100,10 @@ func (r *router) Tick(now time.Duration, out *machine.Effects) {
 	if now >= r.recomputeAt {
 		r.recompute(now, out)
 	}
+	if r.order != nil {
+		r.table.Advance(now, out)
+		r.order.Tick(now, out)
+	}
 	r.meter.Tick(now, out)
 	r.lsr.Tick(now, out)
 	if now >= a.reserveAt {
@@ -103,7 +117,11 @@ func (r *router) Tick(now time.Duration, out *machine.Effects) {
 
 func (r *router) Deadline() time.Duration {
 	a := &r.advertiser
-	return min(r.node.Speaker.Deadline(), r.recomputeAt, r.meter.Deadline(), r.lsr.Deadline(), r.token.Deadline(), a.advertiseAt, a.reserveAt, a.refreshAt)
+	deadline := min(r.node.Speaker.Deadline(), r.recomputeAt, r.meter.Deadline(), r.lsr.Deadline(), r.token.Deadline(), a.advertiseAt, a.reserveAt, a.refreshAt)
+	if r.order != nil {
+		deadline = min(deadline, r.order.Deadline())
+	}
+	return deadline
 }
 
 // followLinkState acts on what the speaker has learned.
@@ -114,9 +132,16 @@ func (r *router) followLinkState(now time.Duration, out *machine.Effects) {
 		r.RoutingChanged(now)
 		n.Log(out, machine.Event{Type: machine.EventAdjacency, To: n.Ports[change.Port].Neighbour, Up: change.Up, Generation: change.Generation})
 		r.lsr.ResetPort(now, change.Port, out)
+		if r.order != nil {
+			if r.order.ResetPort(change.Port); !change.Up {
+				r.table.DropHop(now, n.Ports[change.Port].Neighbour, out)
+			}
+		}
 	}
 	changed := n.Database.Changed()
-	r.linksChanged = r.linksChanged || changed.Links
+	if r.linksChanged = r.linksChanged || changed.Links; changed.Links && r.order != nil {
+		r.order.NoteLinks()
+	}
 	if changed.Links || changed.Overrides && r.table.MayWithdraw() {
 		// Wait for a lull, as OSPF does: a large network's news comes over a long time.
 		if r.recomputeAt == machine.Never {
@@ -137,7 +162,7 @@ func (r *router) recompute(now time.Duration, out *machine.Effects) {
 	if r.linksChanged {
 		r.linksChanged = false
 		n.Topology = n.Database.Topology(n.ID)
-		r.table.FollowTopology()
+		r.table.FollowTopology(now)
 		n.Speaker.Follow(now, n.Topology)
 		r.lsr.Revive(now)
 	}

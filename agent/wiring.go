@@ -77,7 +77,7 @@ func (r *router) HasOwnLSPs() bool { return r.lsr.HasOwnLSPs() }
 func (r *router) Idle() bool {
 	// Periodic updates keep the speaker busy for ever.
 	return r.TableIdle() && (r.node.Speaker.Idle() || r.node.Settings.UpdatePeriod > 0) &&
-		r.advertiser.reserveAt == machine.Never && r.lsr.Idle() && !r.advertiser.awaitsRefresh()
+		r.advertiser.reserveAt == machine.Never && r.lsr.Idle() && (r.order == nil || r.order.Idle()) && !r.advertiser.awaitsRefresh()
 }
 
 func (r *router) TableIdle() bool {
@@ -85,7 +85,14 @@ func (r *router) TableIdle() bool {
 }
 
 func (r *router) RoutingIdle() bool {
-	return !r.advertiser.routingPending && !r.linksChanged && r.recomputeAt == machine.Never
+	return !r.advertiser.routingPending && !r.linksChanged && r.recomputeAt == machine.Never && r.table.IsConverged()
+}
+
+func (r *router) Epoch() uint64 {
+	if r.order == nil {
+		return 0
+	}
+	return r.order.Epoch()
 }
 
 func (r *router) Activity(drifting bool) uint64 {

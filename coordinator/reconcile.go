@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
@@ -20,8 +21,9 @@ type reconciliation struct {
 	activities map[protocol.RouterID]uint64
 	// steady is true while every answer to this scan repeats the one before.
 	steady bool
-	// dissent is true if some member's view was not the coordinator's.
+	// dissent is true if some member's view was not the coordinator's, or its epoch not that of the others.
 	dissent bool
+	epoch   uint64
 	// shortest holds each member's haul on shortest paths, if stretch is watched.
 	shortest map[protocol.RouterID]float64
 }
@@ -35,10 +37,11 @@ func (d *domain) receiveState(from protocol.RouterID, state *wire.State) {
 	if d.phase != reconciling || state.Scan != d.survey.GetScan() || !d.waiting.Remove(from) {
 		return
 	}
+	d.epoch = cmp.Or(d.epoch, state.Epoch)
 	last, known := d.activities[from]
 	d.activities[from], d.shortest[from] = state.Activity, state.Shortest
 	d.steady = d.steady && known && last == state.Activity
-	d.dissent = d.dissent || state.View != d.scanned || !d.survey.Drifting && state.Traffic != d.term.traffic[from].GetSerial()
+	d.dissent = d.dissent || state.Epoch != d.epoch || state.View != d.scanned || !d.survey.Drifting && state.Traffic != d.term.traffic[from].GetSerial()
 }
 
 func (d *domain) tickReconciliation(now time.Duration, out *machine.Effects) {
@@ -63,7 +66,7 @@ func (d *domain) tickReconciliation(now time.Duration, out *machine.Effects) {
 		d.activities, d.shortest = map[protocol.RouterID]uint64{}, map[protocol.RouterID]float64{}
 	}
 	d.survey = &wire.Survey{Fence: d.fence, Scan: d.survey.GetScan() + 1, Drifting: d.isDrifting()}
-	d.scanned, d.steady, d.dissent = d.digestFor(d.isDrifting()), true, false
+	d.scanned, d.steady, d.dissent, d.epoch = d.digestFor(d.isDrifting()), true, false, 0
 	d.term.revokeOrphans(d, out)
 	d.askAll(now, d.survey, out)
 }

@@ -28,6 +28,8 @@ type Config struct {
 	Algorithm string
 	// Search, if set, takes the algorithm's place. Its routers must run in this process.
 	Search agent.Search
+	// Convergence is "ordered" (the default), under which no failure makes a loop, or "plain", as in OSPF.
+	Convergence string
 	// Paths is how many next hops an entry may have, up to 16. Zero means one. Only descent splits traffic.
 	Paths int
 	// Token is "destination" (the default), "global", "ring", "slots" or "none".

@@ -39,7 +39,7 @@ func (r *Result) setAudit(report audit.Report) {
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
 	r.Views, r.Loads, r.Overrides, r.Undelivered = report.Views, report.Loads, report.Overrides, report.Undelivered
-	r.Series, r.Splits = report.Series, report.Splits
+	r.Series, r.Splits, r.Utilization.ShortestPath = report.Series, report.Splits, report.ShortestPath
 	r.Steps, r.LSPs, r.Loops, r.BlackHoles = report.Steps, report.LSPs, Outages{}, Outages{}
 	for _, outage := range r.Outages {
 		r.countsOf(outage).add(outage, 1)

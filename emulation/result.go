@@ -93,6 +93,8 @@ type (
 type Utilization struct {
 	// Initial is the peak on shortest paths.
 	Initial float64 `json:"initial"`
+	// ShortestPath is the same for the network and the traffic as they are at the end, failures and all.
+	ShortestPath float64 `json:"shortest_path"`
 	// Best is the lowest peak since the topology or the traffic last changed.
 	Best  float64 `json:"best"`
 	Final float64 `json:"final"`

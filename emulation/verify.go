@@ -47,6 +47,7 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 	auditor, err := audit.New(audit.Input{
 		Network: run.Network, Traffic: run.Traffic, Quantum: run.Quantum, WeightScale: run.WeightScale, LSPs: stored.LSPs != nil,
 		Tables: audit.Tables{NextHop: run.Routes.FirstHop, Splits: run.Routes.FirstSplits}, Paths: int(paths),
+		Ordered: stored.Settings["convergence"] == string(machine.Ordered),
 		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone), CoordinatorAt: coordinatorAt,
 	})
 	if err != nil {

@@ -32,38 +32,40 @@ const (
 	KindReceipt
 	KindSkew
 	KindCarrier
+	KindAnnouncements
 	// Kinds is the number of kinds.
 	Kinds
 )
 
 var kindNames = [Kinds]string{
-	KindHello:        "hello",
-	KindUpdate:       "lsa",
-	KindAck:          "ack",
-	KindRates:        "rate",
-	KindSignals:      "signal",
-	KindRequests:     "request",
-	KindReceipt:      "receipt",
-	KindClaim:        "claim",
-	KindReport:       "report",
-	KindSurvey:       "survey",
-	KindState:        "state",
-	KindCall:         "call",
-	KindTurn:         "turn",
-	KindSlot:         "slot",
-	KindSkew:         "skew",
-	KindCarrier:      "carrier",
-	KindBid:          "bid",
-	KindPass:         "pass",
-	KindGrant:        "grant",
-	KindRevoke:       "revoke",
-	KindRelease:      "release",
-	KindHeartbeat:    "heartbeat",
-	KindStoreRequest: "store-request",
-	KindStoreReply:   "store-reply",
-	KindOffer:        "offer",
-	KindPoll:         "poll",
-	KindStatus:       "status",
+	KindHello:         "hello",
+	KindUpdate:        "lsa",
+	KindAck:           "ack",
+	KindRates:         "rate",
+	KindSignals:       "signal",
+	KindRequests:      "request",
+	KindReceipt:       "receipt",
+	KindClaim:         "claim",
+	KindReport:        "report",
+	KindSurvey:        "survey",
+	KindState:         "state",
+	KindCall:          "call",
+	KindTurn:          "turn",
+	KindSlot:          "slot",
+	KindSkew:          "skew",
+	KindCarrier:       "carrier",
+	KindAnnouncements: "announce",
+	KindBid:           "bid",
+	KindPass:          "pass",
+	KindGrant:         "grant",
+	KindRevoke:        "revoke",
+	KindRelease:       "release",
+	KindHeartbeat:     "heartbeat",
+	KindStoreRequest:  "store-request",
+	KindStoreReply:    "store-reply",
+	KindOffer:         "offer",
+	KindPoll:          "poll",
+	KindStatus:        "status",
 }
 
 // String is the name under which a result counts the kind, and a fault file selects it.
@@ -71,4 +73,4 @@ func (k Kind) String() string { return kindNames[k] }
 
 // IsPeer reports whether routers and coordinators exchange this kind among
 // themselves, and not with the store or the observer.
-func (k Kind) IsPeer() bool { return k <= KindHeartbeat }
+func (k Kind) IsPeer() bool { return k <= KindHeartbeat || k == KindAnnouncements }

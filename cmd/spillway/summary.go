@@ -98,11 +98,13 @@ func summarizeLSPs(p *page, r emulation.Result) {
 
 func summarizePeak(p *page, r emulation.Result) {
 	u := r.Utilization
-	peak := utilization(u.Initial) + " on shortest paths, " + utilization(u.Final) + " at the end"
+	peak := utilization(u.ShortestPath) + " on shortest paths, " + utilization(u.Final) + " at the end"
 	if utilization(u.Best) != utilization(u.Final) {
 		peak += ", " + utilization(u.Best) + " at best"
 	}
-	p.field("Peak", "%s (1.0 is a full link)", peak)
+	if p.field("Peak", "%s (1.0 is a full link)", peak); utilization(u.Initial) != utilization(u.ShortestPath) {
+		p.field("", "both as the faults left the network; shortest paths peaked at %s before them", utilization(u.Initial))
+	}
 	if u.LowerBound > 0 && u.Final >= u.LowerBound*(1-1e-9) {
 		p.field("Lower bound", "%s for any routing; the end is %.1f%% above it", utilization(u.LowerBound), max(100*(u.Final/u.LowerBound-1), 0))
 	} else {
@@ -161,6 +163,7 @@ func summarizeFaults(p *page, r emulation.Result) {
 			took += fmt.Sprintf(", last reroute after %.3f s", recovery.Rebalanced)
 		}
 		p.field("Recovery", "%s at %.3f s: %s", recovery.Cause, recovery.Time, took)
+		p.field("", "worst peak %s; lost %s × 1 s", utilization(recovery.WorstPeak), amount(recovery.Lost, r.Unit))
 	}
 	if more := len(r.Recoveries) - shown; more > 0 {
 		p.field("", "and %d more", more)

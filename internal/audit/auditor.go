@@ -17,6 +17,8 @@ type Input struct {
 	Descent bool
 	// Tokenless is true if grants only number the moves, and check nothing.
 	Tokenless bool
+	// Ordered is true if the run promises no loop at all.
+	Ordered bool
 	// LSPs is true if the run has requests for them.
 	LSPs bool
 	// Quantum is the unit to which routers round each demand.

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -17,7 +18,7 @@ type Outage struct {
 	// Transient is true if a change of topology caused it, and it ended by the end of the reconciliation.
 	// Otherwise one or more of the next three are.
 	Transient bool `json:"transient"`
-	// Violation is true if it breaks the first promise.
+	// Violation is true if it breaks the first promise or the seventh.
 	Violation bool `json:"violation"`
 	// ByReroute is true for a loop that a granted move closed. That is no violation if
 	// another entry of the loop had just changed for a failure of which the mover had not heard.
@@ -50,6 +51,7 @@ func (a *Auditor) inspect(destination int32) {
 	a.noteOutage(outageKey{LoopKind, destination}, cycle, excused)
 	holes, excused := a.findHoles(destination)
 	a.noteOutage(outageKey{HoleKind, destination}, holes, excused)
+	a.followLoss(destination, len(cycle)+len(holes) > 0)
 }
 
 // findCycle returns one among the routers that pass a test, from its lowest-numbered router on.
@@ -138,10 +140,16 @@ func (a *Auditor) noteOutage(key outageKey, routers []int32, excused bool) {
 			a.looping++
 		}
 	}
-	if outage := &a.report.Outages[index]; !outage.Violation && !excused {
+	if outage := &a.report.Outages[index]; !outage.Violation && (!excused || key.kind == LoopKind && a.input.Ordered) {
 		outage.Transient, outage.Violation = false, true
 		if names := a.nameAll(routers); key.kind == LoopKind {
-			a.violate(1, "traffic for %s runs in a loop: %s → %s", outage.Destination, strings.Join(names, " → "), names[0])
+			what := fmt.Sprintf("traffic for %s runs in a loop: %s → %s", outage.Destination, strings.Join(names, " → "), names[0])
+			if !excused {
+				a.violate(1, "%s", what)
+			}
+			if a.input.Ordered {
+				a.violate(7, "%s", what)
+			}
 		} else {
 			a.violate(1, "traffic for %s is lost at %s, though it has a path", outage.Destination, strings.Join(names, ", "))
 		}

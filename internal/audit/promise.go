@@ -20,6 +20,7 @@ var promises = [...]string{
 	"load counters match tables and traffic",
 	"no link is overbooked by LSPs",
 	"databases agree, all is reached, the run ends",
+	"no loop at any instant, whatever fails",
 }
 
 // Violation is one breach of a promise.
@@ -50,6 +51,8 @@ func (a *Auditor) verdict(promise int, rested bool) (verdict, why string) {
 	switch {
 	case promise == 5 && !a.input.LSPs:
 		return NotApplicable, "no LSPs"
+	case promise == 7 && !a.input.Ordered:
+		return NotApplicable, "convergence is plain"
 	case promise == 2 && a.input.Tokenless:
 		return NotApplicable, "no token"
 	case promise == 3 && !a.input.Descent:

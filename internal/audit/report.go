@@ -6,7 +6,7 @@ import (
 
 // Report is the auditor's account of a run.
 type Report struct {
-	Initial, Best, Final                             float64
+	Initial, Best, Final, ShortestPath               float64
 	Moves, Overrides, Splits, Grants, MostOpenGrants int
 	Stretch                                          Stretch
 	Unroutable, Undelivered                          Shortfall
@@ -45,7 +45,10 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	if len(a.input.Traffic.Steps) > 0 {
 		a.endStep()
 	}
-	a.report.Final = a.Peak()
+	a.accountForRecovery(0)
+	if a.report.Final, a.report.ShortestPath = a.Peak(), a.report.Initial; a.traffic > 1 || len(a.report.Recoveries) > 0 || a.input.LSPs {
+		a.report.ShortestPath = a.ShortestPathPeak()
+	}
 	for id, load := range a.loads {
 		a.report.Loads = append(a.report.Loads, load+a.booked[id])
 	}

@@ -20,7 +20,12 @@ func (a *Auditor) observeSeries(e *eventlog.Event) {
 
 // passTime accounts for the state that has lasted since the last event.
 func (a *Auditor) passTime(now float64) {
-	if s, span := a.report.Series, round(now-a.now); a.clocked && span > 0 {
+	span := round(now - a.now)
+	if span <= 0 {
+		return
+	}
+	if a.accountForRecovery(span); a.clocked {
+		s := a.report.Series
 		peak := a.Peak()
 		s.Seconds = round(s.Seconds + span)
 		if s.MeanPeak += (peak - s.MeanPeak) * span / s.Seconds; peak > 1+1e-9 {

@@ -21,6 +21,8 @@ type windows struct {
 	outages    map[outageKey]int
 	looping    int
 	recovering *Recovery
+	// losing is the rate that does not arrive now, though it has a path, by destination.
+	losing []float64
 	// surging is true if the recovery under way includes a change of traffic.
 	surging bool
 	// rebalancing is true from a change until the next step of traffic, whose reroutes are its own.
@@ -38,23 +40,10 @@ type group struct {
 	ceiling float64
 }
 
-// Recovery is the network's answer to a change of topology or a surge, and to any
-// further ones that came before it had recovered.
-type Recovery struct {
-	// Cause is the action of the first fault, or "adjacency" if a router noticed first.
-	Cause string  `json:"cause"`
-	Time  float64 `json:"time"`
-	// Reconverged is the seconds until every working link was in use and every table
-	// reconciled. It is null if the run ended first.
-	Reconverged *float64 `json:"reconverged"`
-	// Rebalanced is the seconds until the last reroute of a table before the next change or step; zero for none.
-	Rebalanced float64 `json:"rebalanced"`
-}
-
 func newWindows(routers int) windows {
 	return windows{
 		groupOf: slices.Repeat([]*group{{traffic: 1}}, routers), recomputed: make([]map[int32]bool, routers), generations: make([]uint64, routers),
-		traffic: 1, outages: map[outageKey]int{},
+		losing: make([]float64, routers), traffic: 1, outages: map[outageKey]int{},
 	}
 }
 
@@ -106,58 +95,4 @@ func (a *Auditor) reviewGroups() {
 			a.groupOf[d.to].misled = a.groupOf[d.to].misled || !a.dropped[d.reverse()]
 		}
 	}
-}
-
-func (a *Auditor) openRecovery(e *eventlog.Event) {
-	if a.recovering != nil {
-		return
-	}
-	cause := e.Do
-	switch e.Type {
-	case eventlog.Adjacency:
-		cause = e.Type
-	case eventlog.Heal:
-		cause = "end of " + e.Do
-	}
-	a.report.Recoveries = append(a.report.Recoveries, Recovery{Cause: cause, Time: a.now})
-	a.rebalancing, a.surging = true, false
-	a.recovering = &a.report.Recoveries[len(a.report.Recoveries)-1]
-}
-
-func (a *Auditor) closeRecovery() {
-	if a.recovering == nil || len(a.outages) > 0 {
-		return
-	}
-	served := a.served()
-	for router, g := range a.groupOf {
-		if !a.crashed[router] && (g.misled || served[router] && (g.outdated || a.surging && !a.isSteady(g))) {
-			return
-		}
-	}
-	for id := range a.links {
-		if a.works(int32(id)) && !a.adjacent(int32(id)) {
-			return
-		}
-	}
-	a.recovering.Reconverged = new(round(a.now - a.recovering.Time))
-	a.recovering = nil
-}
-
-// served returns which routers can reach a coordinator. Messages pass both ways between neighbours, even over a one-way link.
-func (a *Auditor) served() []bool {
-	at := a.input.CoordinatorAt
-	served := slices.Repeat([]bool{at == nil}, len(a.names))
-	if at == nil || a.crashed[*at] {
-		return served
-	}
-	served[*at] = true
-	for grew := true; grew; {
-		grew = false
-		for id, link := range a.links {
-			if served[link.From] != served[link.To] && a.works(int32(id)) {
-				served[link.From], served[link.To], grew = true, true, true
-			}
-		}
-	}
-	return served
 }

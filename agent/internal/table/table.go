@@ -11,8 +11,10 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/agent/internal/node"
+	"github.com/spillway-te/spillway/agent/internal/order"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -29,6 +31,10 @@ type Listener interface {
 type Table struct {
 	node     *node.Node
 	listener Listener
+	// order is nil under plain convergence.
+	order *order.Order
+	// waiting holds the destinations whose entry has yet to be set for the present topology.
+	waiting reliable.Queue
 	// entries and shortest are by destination. A router has few distinct entries, so they are shared.
 	entries, shortest []*lsdb.Entry
 	overrides         map[protocol.RouterID]*lsdb.Entry
@@ -37,10 +43,10 @@ type Table struct {
 	grantedUnder, reconciled uint64
 }
 
-// New returns a table with no routes.
-func New(n *node.Node, listener Listener) *Table {
+// New returns a table with no routes. With no order, entries follow the topology at once.
+func New(n *node.Node, order *order.Order, listener Listener) *Table {
 	none := slices.Repeat([]*lsdb.Entry{{}}, n.Settings.Routers)
-	return &Table{node: n, listener: listener, entries: none, shortest: slices.Clone(none), overrides: map[protocol.RouterID]*lsdb.Entry{}}
+	return &Table{node: n, order: order, listener: listener, entries: none, shortest: slices.Clone(none), overrides: map[protocol.RouterID]*lsdb.Entry{}}
 }
 
 // Entry returns the next hops toward a destination.
@@ -79,7 +85,7 @@ func (t *Table) Overrides() *wire.Overrides {
 // Apply makes a granted move, and is false if it would change nothing or cannot be made.
 func (t *Table) Apply(now time.Duration, grant *wire.Grant, out *machine.Effects) bool {
 	destination, entry := grant.Destination, lsdb.EntryOf(grant.Hops, grant.Via)
-	if old := t.Entry(destination); len(old) == 0 || slices.Equal(old, entry) || !t.node.Topology.Admits(t.node.ID, entry) {
+	if old := t.Entry(destination); t.waiting.Has(destination) || len(old) == 0 || slices.Equal(old, entry) || !t.node.Topology.Admits(t.node.ID, entry) {
 		return false
 	}
 	t.override(destination, entry)
@@ -95,34 +101,6 @@ func (t *Table) Apply(now time.Duration, grant *wire.Grant, out *machine.Effects
 func (t *Table) override(destination protocol.RouterID, entry lsdb.Entry) {
 	if t.overrides[destination] = &entry; len(entry) == 0 {
 		delete(t.overrides, destination)
-	}
-}
-
-// FollowTopology computes the shortest paths of the router's new topology. Repair then puts them in place.
-func (t *Table) FollowTopology() {
-	shared := map[*lsdb.Hop]*lsdb.Entry{}
-	for destination, entry := range t.node.Topology.ShortestEntries(t.node.ID) {
-		var first *lsdb.Hop
-		if len(entry) > 0 {
-			first = &entry[0]
-		}
-		if shared[first] == nil {
-			shared[first] = new(entry)
-		}
-		t.shortest[destination] = shared[first]
-	}
-}
-
-// Repair brings the entries in line with the topology, and keeps every override that is still valid.
-func (t *Table) Repair(now time.Duration, out *machine.Effects) {
-	if t.MayWithdraw() {
-		t.withdrawBroken(now)
-	}
-	for destination, entry := range t.shortest {
-		if override := t.overrides[protocol.RouterID(destination)]; override != nil && len(*entry) > 0 {
-			entry = override
-		}
-		t.set(now, protocol.RouterID(destination), entry, nil, out)
 	}
 }
 

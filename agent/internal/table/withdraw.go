@@ -21,6 +21,10 @@ func (t *Table) withdrawBroken(now time.Duration) {
 		return
 	}
 	for destination, override := range t.overrides {
+		if t.order != nil && t.order.IsSettled(destination) {
+			// Its hops had all taken this version before it did, so any cycle in the view is stale.
+			continue
+		}
 		// The other hops of a split entry carry on.
 		kept := slices.DeleteFunc(slices.Clone(*override), func(hop lsdb.Hop) bool {
 			link := view.Topology.Between(t.node.ID, hop.Via)

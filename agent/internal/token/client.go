@@ -42,6 +42,8 @@ type Router interface {
 	Idle() bool
 	TableIdle() bool
 	RoutingIdle() bool
+	// Epoch is that of the versions of the router's entries, and zero under plain convergence.
+	Epoch() uint64
 	// Activity rises with every change of links or table and, unless the traffic drifts, of loads.
 	Activity(drifting bool) uint64
 	// Traffic names the traffic that enters at the router.

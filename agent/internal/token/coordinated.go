@@ -20,6 +20,9 @@ type coordinated struct {
 	// destination. Grant IDs only rise, so none up to it will ever be applied.
 	decided map[protocol.RouterID]*wire.Release
 
+	// surveyedEpoch is that of the versions on which the coordinator has reconciled. Its grants are for those alone.
+	surveyedEpoch uint64
+
 	// survey and call wait for their answers. The call gets one at answerAt, whatever the view.
 	survey   *wire.Survey
 	call     *wire.Call

@@ -34,7 +34,7 @@ func (c *coordinated) earlierDecision(grant uint64, destination protocol.RouterI
 func (c *coordinated) receiveGrant(now time.Duration, from protocol.Address, grant *wire.Grant, out *machine.Effects) {
 	// Say nothing to an outdated grant: it may be a repeat of one applied before a
 	// restart. A Revoke, which names the incarnation, gets the answer.
-	if grant.Fence != c.fence || grant.Topology != c.node.Topology.Digest {
+	if grant.Fence != c.fence || grant.Topology != c.node.Topology.Digest || c.router.Epoch() != c.surveyedEpoch {
 		return
 	}
 	release := c.earlierDecision(grant.Id, grant.Destination)

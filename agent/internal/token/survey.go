@@ -22,11 +22,11 @@ func (c *coordinated) answerSurvey(out *machine.Effects) {
 	}
 	state := &wire.State{
 		Fence: c.survey.Fence, Scan: c.survey.Scan, View: c.node.ViewDigest(c.survey.Drifting),
-		Activity: c.router.Activity(c.survey.Drifting), Traffic: c.router.Traffic().GetSerial(),
+		Activity: c.router.Activity(c.survey.Drifting), Traffic: c.router.Traffic().GetSerial(), Epoch: c.router.Epoch(),
 	}
 	if c.node.Settings.RestartStretch > 0 {
 		state.Shortest = c.router.ShortestHaul()
 	}
 	out.Send(c.node.ID, c.coordinator, state)
-	c.survey = nil
+	c.survey, c.surveyedEpoch = nil, state.Epoch
 }

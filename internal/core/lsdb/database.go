@@ -14,6 +14,7 @@ type Database struct {
 	// sums holds the sum of all hashes of each part.
 	sums      [parts]uint64
 	imbalance uint64
+	epoch     uint64
 	changed   Changed
 }
 
@@ -50,6 +51,7 @@ func (d *Database) Install(l *LSA) bool {
 		}
 		d.sums[l.part] -= old.hash
 		d.imbalance -= old.imbalance
+		d.epoch -= old.generation
 	}
 	switch l.part {
 	case LinksPart:
@@ -60,11 +62,16 @@ func (d *Database) Install(l *LSA) bool {
 	d.lsas[l.key] = l
 	d.sums[l.part] += l.hash
 	d.imbalance += l.imbalance
+	d.epoch += l.generation
 	return true
 }
 
 // Balanced reports, in constant time, whether every adjacency that is advertised is so at both ends.
 func (d *Database) Balanced() bool { return d.imbalance == 0 }
+
+// Epoch rises with every link advertisement that is installed, whichever component it is from.
+// Digest names those advertisements.
+func (d *Database) Epoch() (epoch, digest uint64) { return d.epoch, d.sums[LinksPart] }
 
 // At returns the newest advertisement with a key.
 func (d *Database) At(key int32) *LSA { return d.lsas[key] }

@@ -27,6 +27,8 @@ type LSA struct {
 	// The sequence and the incarnation are copied here, so that flooding need not follow the pointer.
 	sequence    uint64
 	incarnation uint32
+	// generation is zero but for links.
+	generation uint64
 	// imbalance sums the sessions that a link advertisement claims, with opposite signs at their two ends.
 	imbalance uint64
 	key       int32
@@ -39,7 +41,7 @@ func newLSA(a *wire.Advertisement, raw []byte) *LSA {
 	// The hash leaves the sequence out, so that a refresh that says nothing new changes no digest.
 	_, _ = hash.Write(wire.MustMarshal(&wire.Advertisement{Origin: a.Origin, Incarnation: a.Incarnation, Part: a.Part}))
 	l := &LSA{Advertisement: a, raw: raw, hash: wire.Mix(hash.Sum64(), 0),
-		sequence: a.Sequence, incarnation: a.Incarnation}
+		sequence: a.Sequence, incarnation: a.Incarnation, generation: a.GetLinks().GetGeneration()}
 	switch {
 	case a.GetLoads() != nil:
 		l.part = LoadsPart

@@ -58,6 +58,17 @@ const (
 	FloodBroadcast Flood = "broadcast"
 )
 
+// Convergence is how tables follow a change of topology.
+type Convergence string
+
+// The ways to converge.
+const (
+	// Ordered changes an entry only after its new next hops have changed theirs, so that no loop ever forms.
+	Ordered Convergence = "ordered"
+	// Plain changes every entry as soon as the router hears the news, as OSPF does.
+	Plain Convergence = "plain"
+)
+
 // Admission is a rule for choosing a new LSP's path.
 type Admission string
 
@@ -78,6 +89,7 @@ type Settings struct {
 	Coordinators int
 	Algorithm    Algorithm
 	Token        Token
+	Convergence  Convergence
 	// Paths is how many next hops an entry may have. Zero means one.
 	Paths int
 	// Threshold is the utilization above which a link is congested. Zero means

@@ -19,33 +19,34 @@ type Body interface {
 }
 
 var emptyBodies = [protocol.Kinds]func() Body{
-	protocol.KindHello:        func() Body { return new(Hello) },
-	protocol.KindUpdate:       func() Body { return new(Update) },
-	protocol.KindAck:          func() Body { return new(Ack) },
-	protocol.KindRates:        func() Body { return new(Rates) },
-	protocol.KindSignals:      func() Body { return new(Signals) },
-	protocol.KindRequests:     func() Body { return new(Requests) },
-	protocol.KindReceipt:      func() Body { return new(Receipt) },
-	protocol.KindClaim:        func() Body { return new(Claim) },
-	protocol.KindReport:       func() Body { return new(Report) },
-	protocol.KindSurvey:       func() Body { return new(Survey) },
-	protocol.KindState:        func() Body { return new(State) },
-	protocol.KindCall:         func() Body { return new(Call) },
-	protocol.KindTurn:         func() Body { return new(Call) },
-	protocol.KindSlot:         func() Body { return new(Slot) },
-	protocol.KindSkew:         func() Body { return new(Skew) },
-	protocol.KindCarrier:      func() Body { return new(Carrier) },
-	protocol.KindBid:          func() Body { return new(Bid) },
-	protocol.KindPass:         func() Body { return new(Bid) },
-	protocol.KindGrant:        func() Body { return new(Grant) },
-	protocol.KindRevoke:       func() Body { return new(Revoke) },
-	protocol.KindRelease:      func() Body { return new(Release) },
-	protocol.KindHeartbeat:    func() Body { return new(Heartbeat) },
-	protocol.KindStoreRequest: func() Body { return new(StoreRequest) },
-	protocol.KindStoreReply:   func() Body { return new(StoreReply) },
-	protocol.KindOffer:        func() Body { return new(Offer) },
-	protocol.KindPoll:         func() Body { return new(Poll) },
-	protocol.KindStatus:       func() Body { return new(Status) },
+	protocol.KindHello:         func() Body { return new(Hello) },
+	protocol.KindUpdate:        func() Body { return new(Update) },
+	protocol.KindAck:           func() Body { return new(Ack) },
+	protocol.KindRates:         func() Body { return new(Rates) },
+	protocol.KindSignals:       func() Body { return new(Signals) },
+	protocol.KindRequests:      func() Body { return new(Requests) },
+	protocol.KindReceipt:       func() Body { return new(Receipt) },
+	protocol.KindClaim:         func() Body { return new(Claim) },
+	protocol.KindReport:        func() Body { return new(Report) },
+	protocol.KindSurvey:        func() Body { return new(Survey) },
+	protocol.KindState:         func() Body { return new(State) },
+	protocol.KindCall:          func() Body { return new(Call) },
+	protocol.KindTurn:          func() Body { return new(Call) },
+	protocol.KindSlot:          func() Body { return new(Slot) },
+	protocol.KindSkew:          func() Body { return new(Skew) },
+	protocol.KindCarrier:       func() Body { return new(Carrier) },
+	protocol.KindAnnouncements: func() Body { return new(Announcements) },
+	protocol.KindBid:           func() Body { return new(Bid) },
+	protocol.KindPass:          func() Body { return new(Bid) },
+	protocol.KindGrant:         func() Body { return new(Grant) },
+	protocol.KindRevoke:        func() Body { return new(Revoke) },
+	protocol.KindRelease:       func() Body { return new(Release) },
+	protocol.KindHeartbeat:     func() Body { return new(Heartbeat) },
+	protocol.KindStoreRequest:  func() Body { return new(StoreRequest) },
+	protocol.KindStoreReply:    func() Body { return new(StoreReply) },
+	protocol.KindOffer:         func() Body { return new(Offer) },
+	protocol.KindPoll:          func() Body { return new(Poll) },
+	protocol.KindStatus:        func() Body { return new(Status) },
 }
 
 // Kind implements Body.
@@ -132,6 +133,9 @@ func (*Skew) Kind() protocol.Kind { return protocol.KindSkew }
 
 // Kind implements Body.
 func (*Carrier) Kind() protocol.Kind { return protocol.KindCarrier }
+
+// Kind implements Body.
+func (*Announcements) Kind() protocol.Kind { return protocol.KindAnnouncements }
 
 // CrossesALink reports whether a message between two routers takes the link between them, and
 // not the management network.

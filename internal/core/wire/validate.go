@@ -37,6 +37,8 @@ func (n idRange) admits(m Message) bool {
 		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...) && areRates(b.Exact.GetRates()...)
 	case *Bid:
 		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
+	case *Announcements:
+		return !slices.ContainsFunc(b.Versions, func(v *Version) bool { return !n.has(v.Destinations...) })
 	case *Signals:
 		return !slices.ContainsFunc(b.Signals, func(s *Signal) bool { return !n.has(s.Path...) || !areRates(s.Bandwidth) })
 	case *Requests:

@@ -20,12 +20,12 @@ type figures map[string]float64
 // columnOrder is that of the tables. A name that ends in an underscore stands for all that start with it.
 var columnOrder = []string{
 	"routers", "links", "violations", "moves", "overrides", "splits", "seconds",
-	"initial_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
+	"initial_peak", "shortest_path_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
 	"unroutable_traffic", "undelivered_traffic",
 	"control_messages", "control_bytes", "crossings", "crossing_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
 	"control_messages_per_move", "control_bytes_per_move", "control_messages_per_router", "control_bytes_per_router",
 	typeCount, typeBytes, "lsas_originated", "lsas_transmitted",
-	"transient_loops", "transient_black_holes", "reroute_loops", "open_outages", "reconverged_seconds", "rebalanced_seconds",
+	"transient_loops", "transient_black_holes", "reroute_loops", "open_outages", "reconverged_seconds", "rebalanced_seconds", "lost_traffic", "worst_peak",
 	"views_rounds", "views_lag_seconds", "views_load_error", "views_outdated",
 	"steps", "step_shortest_path", "step_peak", "step_best_peak", "step_stretch", "step_moves", "mean_peak", "overloaded_seconds",
 	"lsps_requested", "lsps_blocked", "lsps_blocked_bandwidth", "lsps_rerouted", "lsps_mean_hops", "lsps_mean_delay", "lsps_peak",
@@ -72,6 +72,13 @@ func figuresOf(r *emulation.Result) figures {
 		f["mean_peak"], f["overloaded_seconds"] = r.Series.MeanPeak, r.Series.OverloadedSeconds
 	}
 	f.addRecoveries(r.Recoveries)
+	// A row that was stored in format 1 has none of these.
+	if r.Format > 1 {
+		f["shortest_path_peak"] = u.ShortestPath
+		for _, recovery := range r.Recoveries {
+			f["lost_traffic"], f["worst_peak"] = f["lost_traffic"]+recovery.Lost, max(f["worst_peak"], recovery.WorstPeak)
+		}
+	}
 	if l := r.LSPs; l != nil {
 		maps.Copy(f, figures{
 			"lsps_requested": float64(l.Requested), "lsps_blocked": float64(l.Blocked), "lsps_blocked_bandwidth": l.BlockedBandwidth,

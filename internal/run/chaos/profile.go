@@ -173,7 +173,7 @@ func (d *drawer) harmMessages(f *Fault, hellosToo bool) {
 	}
 	kinds := slices.DeleteFunc(peerKinds(), func(kind protocol.Kind) bool { return kind == protocol.KindHello })
 	f.Types = pick(d.Rand, [][]protocol.Kind{
-		kinds, kinds, {protocol.KindUpdate}, {protocol.KindUpdate}, {protocol.KindRates}, {protocol.KindGrant}, {protocol.KindBid},
+		kinds, kinds, {protocol.KindUpdate}, {protocol.KindUpdate}, {protocol.KindRates}, {protocol.KindAnnouncements}, {protocol.KindGrant}, {protocol.KindBid},
 		{protocol.KindRelease, protocol.KindReport}, {protocol.KindGrant, protocol.KindRevoke}, {protocol.KindBid, protocol.KindPass},
 		{pick(d.Rand, kinds)},
 	})

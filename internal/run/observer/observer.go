@@ -191,6 +191,7 @@ func (o *Observer) beginAudit(tables audit.Tables) {
 	o.auditor, o.err = audit.New(audit.Input{
 		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, WeightScale: o.WeightScale, Tables: tables, LSPs: o.Settings.Admission != "",
 		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone, CoordinatorAt: o.Settings.CoordinatorAt, Paths: o.Settings.Paths,
+		Ordered: o.Settings.Convergence == machine.Ordered,
 	})
 	if o.err == nil {
 		o.findings.FirstTables = o.auditor.Tables()

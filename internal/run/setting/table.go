@@ -41,6 +41,8 @@ var All = []Setting{
 	{Flag: "dead", Field: "Dead", kind: duration(false, 4*time.Millisecond, 4*time.Hour), Usage: "the silence after which a neighbour is given up (default: four hellos)"},
 	{Flag: "detect", Field: "Detect", Choices: []string{"hello", "signal"}, draws: []string{"", "", "signal"}, Unsteady: true,
 		Usage: "how a router notices a cut link: hello (by their absence) or signal (at once, as by loss of light)"},
+	{Flag: "convergence", Field: "Convergence", Choices: []string{"ordered", "plain"}, draws: []string{"", "", "", "plain"}, Unsteady: true,
+		Usage: "how tables follow a failure: ordered (each after its next hops, so never in a loop) or plain (at once, as in OSPF)"},
 	{Flag: "step-every", Field: "StepEvery", kind: duration(false, time.Millisecond, time.Hour), Unsteady: true,
 		Usage: "offer the next matrix of a series after this long, at rest or not (default: at rest)"},
 	{Flag: "admission", Field: "Admission", draws: []string{"", "wsp", "mira"}, Choices: []string{"mha", "wsp", "mira"}, Unsteady: true,

@@ -28,7 +28,7 @@ const (
 	term         = "coordinator/term.go"
 )
 
-var anyTopology = bug{routerGrants, " || grant.Topology != c.node.Topology.Digest", ""}
+var anyTopology = bug{routerGrants, " || grant.Topology != c.node.Topology.Digest || c.router.Epoch() != c.surveyedEpoch", ""}
 
 // guards pairs each guard with a transcript, as package/name, and with the bug that removes the guard.
 var guards = map[string]struct {

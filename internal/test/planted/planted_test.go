@@ -54,6 +54,12 @@ var bugs = map[string]struct {
 	"a loop check that follows only the heaviest hop": {bug{
 		"internal/core/lsdb/graph.go", "		if g[id] != 0 {\n			if delivers =", "		if g[id] != 0 && tr.t.Links[id].To == tr.t.Entry(g, router).Heaviest() {\n			if delivers =",
 	}, "--profile reroute --paths 4", "in a loop"},
+	"an entry that switches before the announcement": {bug{
+		"agent/internal/order/order.go", "for _, hop := range entry {", "for _, hop := range entry[:0] {",
+	}, "--profile topology", "in a loop"},
+	"a restarted router that rejoins an old version": {bug{
+		"agent/internal/order/order.go", "o.node.Incarnation == 1 || ", "true || ",
+	}, "--profile all", "in a loop"},
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},

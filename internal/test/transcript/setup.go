@@ -77,7 +77,7 @@ func sketch(links []string) (*topologies.Network, error) {
 func (n *network) configure(sketched *topologies.Network, words []string) error {
 	n.script = new(script)
 	n.settings = &machine.Settings{
-		Routers: len(sketched.Routers), Coordinators: 1, Algorithm: machine.Custom, Token: machine.TokenDestination, Flood: machine.FloodTree,
+		Routers: len(sketched.Routers), Coordinators: 1, Algorithm: machine.Custom, Token: machine.TokenDestination, Flood: machine.FloodTree, Convergence: machine.Ordered,
 		MaxMoves: -1, MovesPerChange: -1, Timing: machine.TimingFor(len(sketched.Routers), len(sketched.Links)),
 		// Any link that carries traffic is congested, so a story may move whatever it likes.
 		Threshold: math.SmallestNonzeroFloat64,

@@ -1,0 +1,83 @@
+package emulation
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+func TestFailuresLoopUnderPlainConvergenceAndNeverUnderOrdered(t *testing.T) {
+	for _, paths := range []int{1, 3} {
+		loops := map[string]int{}
+		for _, convergence := range []string{"ordered", "plain"} {
+			for seed := range uint64(seeds(15)) {
+				r := mustRun(t, Config{Seed: seed, Chaos: "topology", Paths: paths, Convergence: convergence, Transport: transportSim, SkipBound: true})
+				loops[convergence] += len(slices.DeleteFunc(r.Outages, func(o Outage) bool { return o.Kind != audit.LoopKind }))
+				if want := map[string]string{"ordered": audit.Kept, "plain": audit.NotApplicable}[convergence]; r.Promises[6].Verdict != want {
+					t.Fatalf("%s: %+v", convergence, r.Promises[6])
+				}
+			}
+		}
+		if loops["ordered"] > 0 || loops["plain"] == 0 {
+			t.Errorf("%d paths: the loops are %v", paths, loops)
+		}
+	}
+}
+
+// longestHole is over those that began at or after a time.
+func longestHole(r Result, since float64) (longest float64) {
+	for _, outage := range r.Outages {
+		if outage.Time >= since {
+			longest = max(longest, outage.Seconds)
+		}
+	}
+	return longest
+}
+
+func TestALinkThatFlapsForEverHoldsUpNoOtherRecovery(t *testing.T) {
+	// The flapping link is at the end of a tail, so only the traffic to and from Z depends on it.
+	network := fixture.Sketch("A-B B-C C-D D-E E-F F-A C-Z")
+	for _, every := range []string{"1ms", "3ms", "7ms", "40ms"} {
+		for _, fault := range []string{"link-down, link: [A, B]", "restart, router: E"} {
+			_, _, events := simulate(t, Config{Network: network, Algorithm: "none", Detect: "signal", Delay: "1ms", FaultScript: script(
+				"{at: 1s, do: flap, link: [C, Z], every: "+every+", for: 6s}", "{at: 2s, do: "+fault+"}")})
+			repairs := only(events, func(e eventlog.Event) bool {
+				return e.Type == eventlog.Route && e.Time >= 2 && e.Destination != "Z" && e.Router != "Z"
+			})
+			// A router whose news never lulls computes its table with each heartbeat.
+			if len(repairs) == 0 || repairs[len(repairs)-1].Time > 3.5 {
+				t.Errorf("every %s, %s: the repairs are %+v", every, fault, repairs)
+			}
+		}
+	}
+}
+
+func TestTablesRecoverWithNoCoordinator(t *testing.T) {
+	r, err := Run(t.Context(), Config{Transport: transportSim, SkipBound: true, Paths: 2, FaultScript: script(
+		"{at: 1s, do: crash-coordinator}", "{at: takeover, do: crash-coordinator}", "{at: 5s, do: link-down, link: [0, 1]}", "{at: 5s, do: restart, router: 5}")})
+	if longest := longestHole(r, 5); err != nil || len(r.Violations) > 0 || r.Undelivered.Demands > 0 || longest == 0 || longest > 2.1 {
+		t.Errorf("%v, %v; %+v undelivered, and a black hole of %v s", err, r.Violations, r.Undelivered, longest)
+	}
+}
+
+func TestARecoveryReportsItsLossAndItsWorstPeak(t *testing.T) {
+	config := Config{
+		Network: fixture.Sketch("A-B A-C B-D C-D"), Algorithm: "none", FaultScript: script("{at: 1s, do: link-down, link: [B, D]}"),
+		Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 3, Rate: 30}, {Source: 2, Target: 3, Rate: 50}}},
+	}
+	r, _, events := simulate(t, config)
+	changes := only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Route && e.Destination == "D" })
+	// C's entry is not touched. A's 30 are lost until it turns to C, which B must wait for.
+	if len(changes) != 2 || changes[0].Router != "A" || changes[1].Router != "B" {
+		t.Fatalf("the changes are %+v", changes)
+	}
+	recovery, u := r.Recoveries[0], r.Utilization
+	if math.Abs(recovery.Lost-30*(changes[0].Time-1)) > 1e-6 || recovery.WorstPeak != 0.8 || u.Initial != 0.5 || u.ShortestPath != 0.8 {
+		t.Errorf("%+v, %+v", recovery, u)
+	}
+}
