@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -54,14 +55,18 @@ func compareCommand() *cobra.Command {
 
 func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...string)) (config emulation.Config, problem *solver.Problem, err error) {
 	for _, method := range f.methods {
-		err = cmp.Or(err, solver.Options{Method: method, Budget: f.budget}.Check())
+		o := solver.Options{Method: method, Budget: f.budget}
+		if cmd.Flags().Changed("methods") {
+			o.Paths = f.config.Paths
+		}
+		err = cmp.Or(err, o.Check())
 	}
 	if err == nil {
 		config, err = f.configure(cmd, args)
 	}
 	if err == nil {
 		_, err = config.Memory()
-		err = cmp.Or(err, solver.CheckMemory(provision.SizeOf(config.Network, config.Traffic, nil), f.methods...))
+		err = cmp.Or(err, solver.CheckMemory(provision.SizeOf(config.Network, config.Traffic, nil), config.Paths, f.methods...))
 	}
 	switch {
 	case err != nil:
@@ -70,8 +75,11 @@ func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...s
 	case f.out != "":
 		err = outdir.Claim(f.out, f.force, outdir.ComparisonMark, report.PageFile)
 	}
+	if config.Paths > 1 && slices.ContainsFunc(f.methods, solver.KeepsOneHop) {
+		note(fmt.Sprintf("rne and rsne keep one next hop, as in their paper; the emulation, spf and descent have up to %d", config.Paths))
+	}
 	if err == nil {
-		problem, err = problemOf(config.Network, config.Traffic, nil, config.Load, f.seed, note)
+		problem, err = problemOf(config.Network, config.Traffic, nil, config.Load, config.Paths, f.seed, note)
 	}
 	return config, problem, err
 }
@@ -130,7 +138,7 @@ func (f *compareFlags) measure(ctx context.Context, config emulation.Config, pro
 		}
 		progress(method)
 		s := problem.Solve(ctx, solver.Options{
-			Method: method, Seed: f.seed, Budget: f.budget, W1: 1, SkipBounds: true,
+			Method: method, Seed: f.seed, Budget: f.budget, W1: 1, Paths: config.Paths, SkipBounds: true,
 			Progress: func(text string) { progress(method + ": " + text) },
 		})
 		row := comparison.Row{

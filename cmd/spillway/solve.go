@@ -38,9 +38,11 @@ func solveCommand() *cobra.Command {
   hlbrp                 an explicit path for each demand, within its hop limit
   bound                 certified lower bounds on the peak and on Φ*
 
+With --paths, spf and descent split an entry's traffic over several next hops.
 Ctrl-C returns the best so far.`,
 		Example: `  spillway solve abilene --method hga --budget 5s --out solved
-  spillway run abilene --weights solved/weights.csv
+  spillway run abilene --weights solved/weights.csv --paths 16
+  spillway solve abilene --method descent --paths 4
   spillway solve standin15 --method hlbrp --lsps poisson:count=60,hops=5`,
 		Args: oneNetwork,
 		RunE: f.run,
@@ -52,6 +54,7 @@ Ctrl-C returns the best so far.`,
 	flags.StringVar(&f.lsps, "lsps", "", "take the demands, and their hop limits, from this LSP `file` or model")
 	flags.Var(setting.Duration(&f.options.Budget), "budget", "stop after this long (default: 10s for ga, hga and ls)")
 	flags.IntVar(&f.options.Steps, "generations", 0, "stop after this many generations, iterations or moves; with the seed, this fixes the result")
+	flags.Var(setting.Paths(&f.options.Paths), "paths", setting.PathsUsage)
 	flags.Float64Var(&f.options.W1, "w1", hlbrp.DefaultW1, "HLBRP's weight on the peak")
 	flags.Float64Var(&f.options.W2, "w2", hlbrp.DefaultW2, "HLBRP's weight on the cost of the paths")
 	flags.StringVar(&f.out, "out", "", "save the solution and its weights, paths or tables in this `directory`")
@@ -60,7 +63,7 @@ Ctrl-C returns the best so far.`,
 }
 
 // problemOf gives a solver the very traffic that a run with the same flags would have.
-func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *topologies.LSPs, load float64, seed uint64, note func(...string)) (*solver.Problem, error) {
+func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *topologies.LSPs, load float64, paths int, seed uint64, note func(...string)) (*solver.Problem, error) {
 	note(network.Notes...)
 	if err := provision.CheckWeights(network, note); err != nil {
 		return nil, err
@@ -69,9 +72,12 @@ func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *t
 		note(lsps.Notes...)
 		return solver.NewProblem(network, nil, lsps), nil
 	}
-	traffic, _, err := provision.Traffic(network, traffic, load, seed, note)
+	traffic, load, err := provision.Traffic(network, traffic, load, seed, note)
 	if err != nil {
 		return nil, err
+	}
+	if load > 0 && paths > 1 {
+		note("the load is that of one shortest path for each pair; equal-cost multipath may have another peak")
 	}
 	if traffic.Steps != nil {
 		note("only the first step of the traffic is solved")
@@ -81,7 +87,7 @@ func problemOf(network *topologies.Network, traffic *topologies.Traffic, lsps *t
 
 func (f *solveFlags) problem(args []string, note func(...string)) (*solver.Problem, error) {
 	network, traffic, err := f.inputFlags.load(args, func(network *topologies.Network, traffic *topologies.Traffic) error {
-		return solver.CheckMemory(provision.SizeOf(network, traffic, nil), f.options.Method)
+		return solver.CheckMemory(provision.SizeOf(network, traffic, nil), f.options.Paths, f.options.Method)
 	})
 	var lsps *topologies.LSPs
 	switch {
@@ -95,12 +101,12 @@ func (f *solveFlags) problem(args []string, note func(...string)) (*solver.Probl
 		}
 	}
 	if err == nil {
-		err = solver.CheckMemory(provision.SizeOf(network, traffic, lsps), f.options.Method)
+		err = solver.CheckMemory(provision.SizeOf(network, traffic, lsps), f.options.Paths, f.options.Method)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return problemOf(network, traffic, lsps, f.load, f.seed, note)
+	return problemOf(network, traffic, lsps, f.load, f.options.Paths, f.seed, note)
 }
 
 func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
@@ -110,6 +116,9 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	notes := []string{}
 	if f.options.Method != "hlbrp" && (cmd.Flags().Changed("w1") || cmd.Flags().Changed("w2")) {
 		notes = append(notes, "--w1 and --w2 have no effect but on hlbrp")
+	}
+	if f.options.Paths > 1 && !solver.TakesPaths(f.options.Method) {
+		notes = append(notes, "--paths has no effect but on spf and descent")
 	}
 	problem, err := f.problem(args, func(more ...string) { notes = append(notes, more...) })
 	if err == nil && f.out != "" {
@@ -178,6 +187,9 @@ func summarizeSolution(p *page, network *topologies.Network, s solver.Solution) 
 	if s.Loads != nil {
 		p.field("Path stretch", "%.3f by traffic", s.Stretch)
 		p.field("Changes", "%d", s.Changes)
+	}
+	if routers := len(network.Routers); s.Splits > 0 {
+		p.field("Split entries", "%d of %d", s.Splits, routers*(routers-1))
 	}
 	for _, d := range s.Infeasible[:min(shown, len(s.Infeasible))] {
 		p.field("Infeasible", "%s from %s to %s: %s", amount(d.Bandwidth, network.Unit), d.Source, d.Target, d.Why)

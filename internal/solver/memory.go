@@ -7,8 +7,8 @@ import (
 	"github.com/spillway-te/spillway/internal/files/memory"
 )
 
-// CheckMemory refuses a problem too large for any of some methods.
-func CheckMemory(size memory.Size, methods ...string) error {
+// CheckMemory refuses a problem too large for any of some methods, with so many next hops an entry.
+func CheckMemory(size memory.Size, paths int, methods ...string) error {
 	for _, method := range methods {
 		need := memory.Need{
 			What: fmt.Sprintf("%s on %d routers", method, size.Routers), Bytes: size.Solving(),
@@ -17,6 +17,8 @@ func CheckMemory(size memory.Size, methods ...string) error {
 		switch {
 		case method == "hlbrp":
 			need.Bytes += size.Paths()
+		case paths > 1 && TakesPaths(method):
+			need.Bytes += size.SplitTables()
 		case slices.Contains(tableMethods, method):
 			need.Bytes += size.Tables()
 		}

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,12 +8,8 @@ import (
 	"github.com/spillway-te/spillway/internal/solver/bound"
 	"github.com/spillway-te/spillway/internal/solver/hlbrp"
 	"github.com/spillway-te/spillway/internal/solver/ospf"
-	"github.com/spillway-te/spillway/internal/solver/reroute"
 	"github.com/spillway-te/spillway/topologies"
 )
-
-// defaultMoves is how long RSNE and RNE go on, since they have no end of their own.
-const defaultMoves = 3000
 
 // Weight is one direction of a link.
 type Weight struct {
@@ -55,26 +50,6 @@ func NewProblem(network *topologies.Network, traffic *topologies.Traffic, lsps *
 	}
 	p.Traffic = p.Traffic.Scaled(1)
 	return p
-}
-
-func (p *Problem) changeTables(ctx context.Context, o Options, s *Solution) {
-	tables := reroute.ShortestTables(p.Network, p.Traffic)
-	shortest := tables.NextHops()
-	progress := func() { o.Progress(fmt.Sprintf("peak %.4f after %d moves", tables.Peak(), tables.Moves)) }
-	switch o.Method {
-	case "descent":
-		tables.Descend(ctx, progress)
-	case "rsne", "rne":
-		tables.RSNE(ctx, o.Method == "rne", cmp.Or(o.Steps, defaultMoves), o.Seed, progress)
-	}
-	s.Loads, s.NextHops, s.Steps = tables.Loads(), tables.NextHops(), tables.Moves
-	for router, table := range s.NextHops {
-		for destination, hop := range table {
-			if hop != shortest[router][destination] {
-				s.Changes++
-			}
-		}
-	}
 }
 
 func (p *Problem) setWeights(ctx context.Context, o Options, s *Solution) {

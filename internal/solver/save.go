@@ -50,7 +50,11 @@ func (s Solution) Files(network *topologies.Network) (map[string][]byte, error) 
 		for _, router := range network.Routers {
 			names = append(names, router.Name)
 		}
-		files[tablesFile], err = encode(map[string]any{"format": s.Format, "routers": names, "next_hop": s.NextHops}, "")
+		tables := map[string]any{"format": s.Format, "routers": names, "next_hop": s.NextHops}
+		if s.SplitEntries != nil {
+			tables["splits"] = s.SplitEntries
+		}
+		files[tablesFile], err = encode(tables, "")
 	}
 	return files, err
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/solver/bound"
 	"github.com/spillway-te/spillway/internal/solver/ospf"
@@ -22,6 +23,14 @@ var Methods = []string{"spf", "ecmp", "invcap", "rne", "rsne", "descent", "ga", 
 
 // tableMethods are those that give each router a next hop for each destination.
 var tableMethods = []string{"spf", "rne", "rsne", "descent"}
+
+// TakesPaths reports whether a method follows Options.Paths.
+func TakesPaths(method string) bool { return method == "spf" || method == "descent" }
+
+// KeepsOneHop reports whether a method makes tables that cannot be split, and so refuses Options.Paths.
+func KeepsOneHop(method string) bool {
+	return slices.Contains(tableMethods, method) && !TakesPaths(method)
+}
 
 // format is the version of a solution.
 const format = 1
@@ -48,6 +57,8 @@ type Options struct {
 	// Steps is the generations of a weight search, the iterations of HLBRP, or the moves of RSNE.
 	Steps  int
 	W1, W2 float64
+	// Paths is how many next hops an entry may have, under a method that TakesPaths.
+	Paths int
 	// SkipBounds leaves them at zero, for a caller that has them.
 	SkipBounds bool
 	Progress   func(text string)
@@ -68,6 +79,8 @@ type Solution struct {
 	Stretch float64 `json:"stretch,omitempty"`
 	// Changes counts the table entries, weights or paths that would have to be set.
 	Changes int `json:"changes"`
+	// Splits counts the entries with several next hops, under a method that makes tables.
+	Splits int `json:"splits,omitempty"`
 	// Steps is what Options.Steps limits.
 	Steps      int          `json:"iterations"`
 	Weights    []Weight     `json:"weights,omitzero"`
@@ -75,9 +88,11 @@ type Solution struct {
 	Infeasible []Infeasible `json:"infeasible,omitzero"`
 	Notes      []string     `json:"notes"`
 
-	// Loads are in the order of the network's links. NextHops are there for the methods that make tables.
-	Loads    []float64 `json:"-"`
-	NextHops [][]int32 `json:"-"`
+	// Loads are in the order of the network's links. NextHops are there for the methods that make
+	// tables, and hold the heaviest hop of each of the SplitEntries.
+	Loads        []float64        `json:"-"`
+	NextHops     [][]int32        `json:"-"`
+	SplitEntries []eventlog.Split `json:"-"`
 }
 
 // Figure is a result beside a certified bound on any result. The method "bound" has no result.
@@ -97,6 +112,8 @@ func (o Options) Check() error {
 		return fmt.Errorf("unknown method %q (use one of: %s)", o.Method, strings.Join(Methods, ", "))
 	case o.Budget < 0 || o.Steps < 0:
 		return fmt.Errorf("a budget of %v or %d steps is negative", o.Budget, o.Steps)
+	case o.Paths > 1 && KeepsOneHop(o.Method):
+		return fmt.Errorf("paths %d does not go with %s, which keeps one next hop as in its paper (use descent, or leave out --paths)", o.Paths, o.Method)
 	case !(o.W1 >= 0 && o.W2 >= 0 && o.W1+o.W2 <= 1e30):
 		return fmt.Errorf("w1 and w2 are %v and %v (use finite numbers from 0 up)", o.W1, o.W2)
 	}
@@ -125,6 +142,8 @@ func (p *Problem) Solve(ctx context.Context, o Options) Solution {
 	case o.Method == "bound":
 	case o.Method == "hlbrp":
 		p.routeExplicitly(ctx, o, &s)
+	case o.Paths > 1 && TakesPaths(o.Method):
+		p.splitTables(ctx, o, &s)
 	case slices.Contains(tableMethods, o.Method):
 		p.changeTables(ctx, o, &s)
 	default:

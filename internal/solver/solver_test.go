@@ -2,8 +2,14 @@ package solver
 
 import (
 	"math"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spillway-te/spillway/internal/audit"
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/solver/ospf"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -42,14 +48,47 @@ func TestEveryMethodLiesAboveTheBoundsAndItsTablesGiveItsLoads(t *testing.T) {
 	}
 }
 
+func TestSplitTablesPassTheAuditAndGiveTheirLoads(t *testing.T) {
+	networks := []*topologies.Network{fixture.Load(t, "grid:4x4"), fixture.Sketch("A-B A-C B-D C-D E-F F-G E-G H>E")}
+	for seed := range uint64(6) {
+		networks = append(networks, fixture.Random(seed))
+	}
+	for i, network := range networks {
+		p := NewProblem(network, fixture.Traffic(t, "gravity", network, 1), nil)
+		even := p.Solve(t.Context(), Options{Method: "spf", Paths: 16, SkipBounds: true})
+		if want := ospf.Loads(network, p.Traffic, nil); !floats.EqualApprox(even.Loads, want, 1e-9) || even.Changes > 0 {
+			t.Errorf("network %d: spf has loads %v and %d changes; even splitting gives %v", i, even.Loads, even.Changes, want)
+		}
+		for _, paths := range []int{2, 4} {
+			start := p.Solve(t.Context(), Options{Method: "spf", Paths: paths, SkipBounds: true})
+			s := p.Solve(t.Context(), Options{Method: "descent", Paths: paths, SkipBounds: true})
+			auditor, err := audit.New(audit.Input{Network: network, Traffic: p.Traffic, Paths: paths, Tables: audit.Tables{NextHop: s.NextHops, Splits: s.SplitEntries}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for id, link := range network.Links {
+				if want := auditor.Utilization(id); math.Abs(s.Loads[id]/link.Capacity-want) > 1e-9 {
+					t.Errorf("network %d, %d paths: link %d is at %v, and the tables give %v", i, paths, id, s.Loads[id]/link.Capacity, want)
+				}
+			}
+			isTooWide := slices.ContainsFunc(s.SplitEntries, func(e eventlog.Split) bool { return len(e.Weights) > paths })
+			if isTooWide || len(auditor.Loops()) > 0 || *s.Utilization.Final > *start.Utilization.Final*(1+1e-9) {
+				t.Errorf("network %d, %d paths: from %v to %v, with loops %v and splits %v", i, paths, *start.Utilization.Final, *s.Utilization.Final, auditor.Loops(), s.SplitEntries)
+			}
+		}
+	}
+}
+
 func TestNetworksWithNothingToRoute(t *testing.T) {
 	for _, links := range []string{"A", "A B", "A-B C-D", "A>B"} {
 		network := fixture.Sketch(links)
 		for _, traffic := range []*topologies.Traffic{{}, fixture.Traffic(t, "uniform", network, 1)} {
 			for _, method := range Methods {
-				s := NewProblem(network, traffic, nil).Solve(t.Context(), Options{Method: method, Steps: 2, W1: 1, W2: 1})
-				if files, err := s.Files(network); err != nil || len(files[SolutionFile]) == 0 {
-					t.Errorf("%s on %q gives figures that JSON cannot hold: %+v", method, links, s)
+				for _, paths := range []int{1, 4} {
+					s := NewProblem(network, traffic, nil).Solve(t.Context(), Options{Method: method, Steps: 2, W1: 1, W2: 1, Paths: paths})
+					if files, err := s.Files(network); err != nil || len(files[SolutionFile]) == 0 {
+						t.Errorf("%s on %q gives figures that JSON cannot hold: %+v", method, links, s)
+					}
 				}
 			}
 		}

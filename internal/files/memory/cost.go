@@ -21,6 +21,8 @@ const (
 	// Every method has the bounds, which keep a flow for each destination.
 	solverPerDemand, solverPerDestinationRouter, solverPerDestinationLink Bytes = 60, 24, 8
 	tablesPerPair, explicitPerDemand                                      Bytes = 32, 600
+	// Split tables give each destination a weight for every link, and list the entries that are split.
+	splitTablesPerPair, splitTablesPerDestinationLink Bytes = 56, 2
 
 	perDemand, perRequest          Bytes = 16, 64
 	writtenPerLink                 Bytes = 150
@@ -128,6 +130,11 @@ func (s Size) Solving() Bytes {
 
 // Tables is what a method that makes routing tables takes besides.
 func (s Size) Tables() Bytes { return s.pairs() * tablesPerPair }
+
+// SplitTables is Tables for entries that may have several next hops.
+func (s Size) SplitTables() Bytes {
+	return s.pairs()*splitTablesPerPair + Bytes(s.Routers)*Bytes(s.Links)*splitTablesPerDestinationLink
+}
 
 // Paths is what a method that gives each demand a path takes besides.
 func (s Size) Paths() Bytes { return Bytes(max(s.Demands, s.Requests)) * explicitPerDemand }

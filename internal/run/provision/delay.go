@@ -108,7 +108,7 @@ func Wiring(ports [][]lsdb.Port, coordinatorAt *protocol.RouterID) (wiring trans
 		}
 	}
 	extent.Coordinator = wiring.Management
-	for router, t := range componentsOf(ports) {
+	for router, t := range componentsOf(ports, 1) {
 		farthest := slices.MaxFunc(wiring.PathsFrom(protocol.RouterID(router), nil), func(a, b transport.Path) int { return cmp.Compare(a.Delay, b.Delay) }).Delay
 		if extent.Diameter = max(extent.Diameter, farthest); coordinatorAt != nil && int(*coordinatorAt) == router {
 			extent.Coordinator = farthest

@@ -9,10 +9,15 @@ import (
 
 // components returns each router's component as the routers will come to see it, so
 // that ties break as they break them. No router is told of it.
-func components(network *topologies.Network) []*lsdb.Topology { return componentsOf(Ports(network, 1)) }
+func components(network *topologies.Network) []*lsdb.Topology { return Components(network, 1, 1) }
 
-func componentsOf(portsOf [][]lsdb.Port) []*lsdb.Topology {
-	database := lsdb.NewDatabase(lsdb.NewCache(len(portsOf), 1))
+// Components returns each router's component, with capacities in quanta, for entries of up to so many next hops.
+func Components(network *topologies.Network, quantum float64, paths int) []*lsdb.Topology {
+	return componentsOf(Ports(network, quantum), paths)
+}
+
+func componentsOf(portsOf [][]lsdb.Port, paths int) []*lsdb.Topology {
+	database := lsdb.NewDatabase(lsdb.NewCache(len(portsOf), paths))
 	for router, ports := range portsOf {
 		links := lsdb.LinksOf(ports, func(int) uint64 { return 1 })
 		database.Learn(wire.MustMarshal(&wire.Advertisement{

@@ -9,6 +9,9 @@ import (
 	"github.com/spillway-te/spillway/internal/core/scoring"
 )
 
+// giveBackExponent ranks the overrides that could be given back.
+const giveBackExponent = 8
+
 type descent struct {
 	*Tables
 	ctx      context.Context
@@ -158,7 +161,7 @@ func (d *descent) giveBack() bool {
 			if shortest := d.shortest[destination][router]; link != shortest {
 				d.alternatives(int32(router), int32(destination), &m, func([]int32) {
 					if m.link == shortest && d.highest(m.gain, d.loads, m.rate) <= peak {
-						m.score = d.benefit(&m, peak, 8)
+						m.score = d.benefit(&m, peak, giveBackExponent)
 						bids[router] = append(bids[router], m.kept())
 					}
 				})
