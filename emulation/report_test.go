@@ -5,13 +5,16 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"maps"
 	"math"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
 	"github.com/spillway-te/spillway/internal/page/story"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
@@ -152,6 +155,48 @@ func TestThePagesShortestPathsAreThoseOfEachStep(t *testing.T) {
 	for _, frame := range news.Frames {
 		if math.Abs(frame.Shortest-frame.Peak) > 1e-6 {
 			t.Errorf("%s: the page has %v; routers on shortest paths have %v", frame.Text, frame.Shortest, frame.Peak)
+		}
+	}
+}
+
+func TestThePageReplaysToTheSplitEntries(t *testing.T) {
+	network := fixture.Load(t, "grid:4x4")
+	for _, faults := range []string{"", script("{at: converged, do: link-down, link: [5, 6]}"), script("{at: converged, do: crash, router: 5, for: 5s}")} {
+		r, stored, _ := simulate(t, Config{Network: network, Paths: 4, Seed: 1, FaultScript: faults})
+		_, news := readPage(t, stored.Path(""))
+		entries, shown, overrides := map[int32]eventlog.Weights{}, map[[2]string]eventlog.Weights{}, map[[2]int32]bool{}
+		for _, frame := range news.Frames {
+			for _, listed := range frame.Entries {
+				entries[listed[0]] = eventlog.Weights{}
+				for hop := range slices.Chunk(listed[1:], 2) {
+					entries[listed[0]][network.Routers[hop[0]].Name] = int(hop[1])
+				}
+			}
+			for _, s := range frame.Splits {
+				for _, destination := range network.Routers[s[1]:][:s[2]] {
+					at := [2]string{network.Routers[s[0]].Name, destination.Name}
+					if shown[at] = entries[s[3]]; s[3] < 0 {
+						delete(shown, at)
+					}
+				}
+			}
+			for _, o := range frame.Overrides {
+				if overrides[[2]int32(o[:2])] = true; o[2] < 0 {
+					delete(overrides, [2]int32(o[:2]))
+				}
+			}
+		}
+		for _, split := range stored.Routes.Splits {
+			if got := shown[[2]string{split.Router, split.Destination}]; !maps.Equal(got, split.Weights) {
+				t.Errorf("faults %q: the page has %v for %v", faults, got, split)
+			}
+		}
+		first := news.Frames[0]
+		if len(shown) != r.Splits || len(overrides) != r.Overrides || math.Abs(first.Shortest-r.Utilization.Initial) > 1e-6 {
+			t.Errorf("faults %q: %d splits and %d overrides from a peak of %v; want %d, %d and %v", faults, len(shown), len(overrides), first.Shortest, r.Splits, r.Overrides, r.Utilization.Initial)
+		}
+		if len(first.Splits) >= len(stored.Routes.FirstSplits) {
+			t.Errorf("the page lists each of the %d equal-cost splits apart", len(first.Splits))
 		}
 	}
 }

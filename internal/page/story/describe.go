@@ -2,6 +2,7 @@ package story
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
@@ -21,6 +22,8 @@ func describe(e *eventlog.Event) (kind, text string) {
 	switch {
 	case e.Type == eventlog.Start:
 		return e.Type, "Traffic starts on shortest paths"
+	case e.Type == eventlog.Route && e.Cause == eventlog.Reroute && (e.FromWeights != nil || e.ToWeights != nil):
+		return moveKind, describeShift(e)
 	case e.Type == eventlog.Route && e.Cause == eventlog.Reroute:
 		return moveKind, fmt.Sprintf("%s sends traffic for %s to %s, in place of %s%s", e.Router, e.Destination, e.To.Name(), e.From.Name(), purposes[e.Purpose])
 	case e.Type == eventlog.Route || e.Type == eventlog.Adjacency:
@@ -40,6 +43,33 @@ func describe(e *eventlog.Event) (kind, text string) {
 	}
 	return "", ""
 }
+
+func describeShift(e *eventlog.Event) string {
+	losers, gainers := shiftOf(e)
+	total := 0.0
+	for _, part := range gainers {
+		total += part.share
+	}
+	purpose := purposes[e.Purpose]
+	if e.Purpose == "give-back" {
+		// It may only have dropped a hop.
+		purpose = ", giving back what the peak does not need"
+	}
+	return fmt.Sprintf("%s shifts %s of its traffic for %s from %s to %s%s", e.Router, percent(total), e.Destination, nameParts(losers), nameParts(gainers), purpose)
+}
+
+func nameParts(parts []part) string {
+	if len(parts) == 1 {
+		return parts[0].hop
+	}
+	var names []string
+	for _, part := range parts {
+		names = append(names, fmt.Sprintf("%s (%s)", part.hop, percent(part.share)))
+	}
+	return strings.Join(names, " and ")
+}
+
+func percent(share float64) string { return fmt.Sprintf("%g%%", math.Round(1000*share)/10) }
 
 func nameFault(e *eventlog.Event) string {
 	if e.Script != "" {

@@ -7,7 +7,7 @@ type Grant struct {
 	ID          uint64 `json:"id"`
 	Router      int32  `json:"router"`
 	Destination int32  `json:"destination"`
-	// From and To are the old and the new next hop of a table entry that was changed, else -1.
+	// From and To are the next hops that lost and gained the most when a table entry was changed, else -1.
 	From    int32   `json:"from"`
 	To      int32   `json:"to"`
 	Closed  float64 `json:"closed"`
@@ -47,6 +47,9 @@ func (r *Recorder) followGrants(e *eventlog.Event) {
 	case e.Type == eventlog.Retire:
 		g.Retired, g.Outcome = e.Time, e.Outcome
 	case e.Cause == eventlog.Reroute:
-		g.Applied, g.From, g.To = e.Time, r.index[e.From.Name()], r.index[e.To.Name()]
+		g.Applied = e.Time
+		if losers, gainers := shiftOf(e); len(losers) > 0 && len(gainers) > 0 {
+			g.From, g.To = r.index[losers[0].hop], r.index[gainers[0].hop]
+		}
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
-	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -26,15 +25,20 @@ type Frame struct {
 	Kind string  `json:"kind"`
 	Text string  `json:"text"`
 	Peak float64 `json:"peak"`
-	// Shortest is the peak of shortest paths over the links that work.
+	// Shortest is the peak of shortest paths over the links that work. The page leaves it out if there are LSPs.
 	Shortest float64 `json:"shortest"`
 	Moves    int     `json:"moves"`
 	// Links holds pairs of a link and its new utilization.
 	Links [][2]float64 `json:"links,omitempty"`
-	// Overrides holds a router, a destination, the next hop or -1 for no override, and the shortest path's hop.
+	// Entries holds the split entries that first appear here, each as its number and then pairs of a next
+	// hop and its weight. Their numbers follow the routers'; an entry with one hop goes by that router's.
+	Entries [][]int32 `json:"entries,omitempty"`
+	// Overrides holds a router, a destination, the entry or -1 for no override, and the shortest-path entry.
 	Overrides [][4]int32 `json:"overrides,omitempty"`
-	Loops     [][]int32  `json:"loops,omitempty"`
-	Grant     uint64     `json:"grant,omitempty"`
+	// Splits holds a router, a destination, how many destinations from there on, and their entry, or -1 if it is not split.
+	Splits [][4]int32 `json:"splits,omitempty"`
+	Loops  [][]int32  `json:"loops,omitempty"`
+	Grant  uint64     `json:"grant,omitempty"`
 	// Changed is true if the traffic or the topology did.
 	Changed bool `json:"changed,omitempty"`
 }
@@ -54,21 +58,16 @@ type Recorder struct {
 	live
 
 	shown        []float64
-	shortest     [][]int32
 	shortestPeak float64
-	// moved holds each entry that was ever rerouted.
-	moved map[[2]int32]hops
+	tables
 }
-
-// hops are an entry's next hop now, and that of its last reroute. An override lies dormant
-// while its destination is out of reach, and comes back with no new reroute.
-type hops struct{ now, rerouted int32 }
 
 // NewRecorder returns the story of a run that has not begun.
 func NewRecorder(network *topologies.Network) *Recorder {
 	r := &Recorder{
 		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return layOut(network) }),
-		shown: make([]float64, len(network.Links)), moved: map[[2]int32]hops{}, grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}},
+		shown: make([]float64, len(network.Links)), tables: tables{numbers: map[string]int32{}, moved: map[[2]int32]history{}},
+		grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}},
 	}
 	for i, router := range network.Routers {
 		r.index[router.Name] = int32(i)
@@ -87,24 +86,21 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 	if frame.Kind, frame.Text = describe(e); frame.Kind == "" {
 		return
 	}
-	relinked := e.Relinks()
-	if frame.Changed = relinked || e.Traffic != 0 || e.Type == eventlog.LSP; r.shortest == nil || relinked || e.Traffic != 0 {
-		network, traffic := auditor.Current()
-		// Given a whole series, it would go through every step and return the worst.
-		current := &topologies.Traffic{Demands: traffic.Demands}
-		if r.shortestPeak = provision.ShortestPathPeak(network, current); r.shortest == nil || relinked {
-			r.shortest = provision.ShortestTables(network)
-			for entry := range r.moved {
-				frame.Overrides = append(frame.Overrides, r.override(entry))
-			}
-			slices.SortFunc(frame.Overrides, func(a, b [4]int32) int { return slices.Compare(a[:], b[:]) })
-		}
+	isFirst, relinked := len(r.frames) == 0, e.Relinks()
+	if isFirst {
+		r.listSplits(&frame, auditor)
+	}
+	if relinked {
+		r.reviewOverrides(&frame, auditor)
+	}
+	if frame.Changed = relinked || e.Traffic != 0 || e.Type == eventlog.LSP; isFirst || relinked || e.Traffic != 0 {
+		r.shortestPeak = auditor.ShortestPathPeak()
 	}
 	if frame.Changed {
 		r.bound, r.changes = 0, r.changes+1
 	}
 	if e.Type == eventlog.Route {
-		r.followRoute(e, &frame)
+		r.followRoute(e, &frame, auditor)
 	}
 	r.measure(&frame, auditor)
 	r.add(frame)
@@ -116,27 +112,6 @@ func (r *Recorder) Finish(result any) {
 	defer r.mu.Unlock()
 	r.version++
 	r.result = result
-}
-
-func (r *Recorder) followRoute(e *eventlog.Event, frame *Frame) {
-	entry := [2]int32{r.index[e.Router], r.index[e.Destination]}
-	h, isMoved := r.moved[entry]
-	if h.now = r.index[e.To.Name()]; e.Cause == eventlog.Reroute {
-		h.rerouted, isMoved = h.now, true
-	}
-	if isMoved {
-		r.moved[entry] = h
-		frame.Overrides = append(frame.Overrides, r.override(entry))
-	}
-}
-
-func (r *Recorder) override(entry [2]int32) [4]int32 {
-	shortest := r.shortest[entry[0]][entry[1]]
-	hop := r.moved[entry].now
-	if hop != r.moved[entry].rerouted || hop == shortest {
-		hop = -1
-	}
-	return [4]int32{entry[0], entry[1], hop, shortest}
 }
 
 func (r *Recorder) measure(frame *Frame, auditor *audit.Auditor) {
@@ -173,7 +148,9 @@ func (r *Recorder) add(frame Frame) {
 	const moment = 0.05
 	if n := len(r.frames) - 1; frame.Kind == recomputeKind && n >= 0 && r.frames[n].Kind == recomputeKind &&
 		frame.Time-r.frames[n].Time < moment && slices.EqualFunc(frame.Loops, r.frames[n].Loops, slices.Equal) {
-		frame.Links, frame.Overrides = append(r.frames[n].Links, frame.Links...), append(r.frames[n].Overrides, frame.Overrides...)
+		earlier := r.frames[n]
+		frame.Links, frame.Overrides = append(earlier.Links, frame.Links...), append(earlier.Overrides, frame.Overrides...)
+		frame.Entries, frame.Splits = append(earlier.Entries, frame.Entries...), append(earlier.Splits, frame.Splits...)
 		r.frames = r.frames[:n]
 	}
 	r.frames = append(r.frames, frame)

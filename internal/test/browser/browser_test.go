@@ -13,6 +13,7 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 type tab struct {
@@ -120,6 +121,28 @@ func TestTheReportReplaysARunWithHostileNames(t *testing.T) {
 	b.expect(`document.scripts.length == 2 && document.images.length == 0 && $("#map text").textContent == %q`, network.Routers[0].Name)
 }
 
+func TestARouterShowsItsShares(t *testing.T) {
+	// A has three ways to E, of which that by C is twice as wide.
+	network := fixture.Sketch("A-B A-C A-D B-E C-E D-E")
+	for i, link := range network.Links {
+		if link.From == 2 || link.To == 2 {
+			network.Links[i].Capacity *= 2
+		}
+	}
+	traffic := &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 4, Rate: 240}}}
+	_, b := report(t, emulation.Config{Network: network, Traffic: traffic, Paths: 4, FaultScript: "faults: [{at: converged, do: link-down, link: [A, D]}]"})
+	const row = `[...document.querySelectorAll("#%s tbody :is(td:first-child, span)")].map(cell => cell.textContent).join() == %q`
+	b.click("#map circle")
+	b.expect(`$("#summary").textContent.includes("up to 4 next hops")`)
+	b.expect(row, "overrides", "E,66.7% to C,33.3% to B,50% to B,50% to C")
+	b.expect(row, "splits", "D,50% to B,50% to C")
+
+	b.do(chromedp.SendKeys(chromedp.CSS("#slider"), kb.Home))
+	b.expect(`!$("#overrides table") && `+row, "splits", "E,33.3% to B,33.3% to C,33.3% to D")
+	b.do(chromedp.SendKeys(chromedp.CSS("#slider"), kb.ArrowRight))
+	b.expect(`/1 move · A shifts [0-9.]+%% of its traffic for E from [BD] to C$/.test($("#now").textContent) && $("#overrides table") && !$("#splits table")`)
+}
+
 func TestTheGrantsAfterAFaultHaveTheirOwnTimeline(t *testing.T) {
 	config := emulation.Config{Network: fixture.Load(t, "abilene"), Seed: 1}
 	before, _ := report(t, config)
@@ -140,11 +163,11 @@ func TestTheReportOpensOnALoop(t *testing.T) {
 
 func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
 	needBrowser(t)
-	for _, transport := range []string{"nats", "sim"} {
+	for transport, paths := range map[string]int{"nats": 1, "sim": 4} {
 		t.Run(transport, func(t *testing.T) {
 			t.Parallel()
 			urls, results := make(chan string), make(chan emulation.Result, 1)
-			config := emulation.Config{Network: fixture.Load(t, "abilene"), Transport: transport, Watch: func(url string) { urls <- url }}
+			config := emulation.Config{Network: fixture.Load(t, "abilene"), Transport: transport, Paths: paths, Watch: func(url string) { urls <- url }}
 			go func() {
 				r, _ := emulation.Run(t.Context(), config)
 				results <- r
@@ -154,7 +177,7 @@ func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
 			b.expect(`$("#messages .bar") && $("#peak .bound") && $("#finish")`)
 			b.click("#map circle")
 			b.click("#router td button")
-			b.expect(`document.querySelectorAll("#map .down").length == 2 && /sends traffic|adjust/.test($("#now").textContent)`)
+			b.expect(`document.querySelectorAll("#map .down").length == 2 && /sends traffic|shifts|adjust/.test($("#now").textContent)`)
 			b.click("#router > div > button:nth-child(1)")
 			b.click("#router > div > button:nth-child(2)")
 			b.expect(`document.querySelectorAll("#peak g .fault").length == 3`)

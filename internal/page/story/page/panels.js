@@ -5,9 +5,10 @@
 function showSummary({ result, routers, links }) {
   const size = `${counted(routers.length, "router")}, ${counted(links.length, "directed link")}`;
   if (!result) return void (byID("summary").textContent = `${size}. The run is live: choose a router to act on it.`);
-  const { initial, final, lower_bound: bound } = result.utilization, { algorithm, token, transport } = result.settings;
+  const { initial, final, lower_bound: bound } = result.utilization, { algorithm, token, transport, paths } = result.settings;
+  const splitting = paths > 1 ? `, with up to ${paths} next hops an entry and ${whole(result.splits)} split at the end` : "";
   const verdict = result.violations.length > 0 ? html("span", { class: "broken" }, ["A promise was broken."]) : "";
-  byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}. Peak ${utilizationText(initial)} on shortest paths, `,
+  byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}${splitting}. Peak ${utilizationText(initial)} on shortest paths, `,
     `${utilizationText(final)} after ${counted(result.moves, "move")}${bound > 0 ? `, lower bound ${utilizationText(bound)}` : ""}. Outcome: ${result.outcome}. `, verdict);
   byID("notes").replaceChildren(...result.notes.map((/** @type {string} */ note) => html("p", { class: "aside" }, [`Note: ${note}.`])));
 }
@@ -67,19 +68,36 @@ class RouterPanel {
     this.story = story;
     this.router = router;
     this.overrides = html("div", { id: "overrides" });
+    this.splits = html("div", { id: "splits" });
+    this.shownSplits = "";
     this.cells = story.links.flatMap(([from], link) => from === router ? [{ link, cell: html("span") }] : []);
     const acts = story.live && !story.result, actions = !acts ? [] :
       [button("Pause for 5 s", () => act({ do: "pause", router })), button("Double its traffic for 10 s", () => act({ do: "surge", router }))];
     const links = this.cells.map(({ link, cell }) => [story.routers[story.links[link][1]], cell,
       ...acts ? [html("span", {}, [button("Fail", () => act({ do: "link-down", link })), button("Mend", () => act({ do: "link-up", link }))])] : []]);
-    byID("router").replaceChildren(html("div", {}, actions), this.overrides, table(["Link to", "Utilization", ...acts ? [""] : []], links, [1]));
+    byID("router").replaceChildren(html("div", {}, actions), this.overrides, table(["Link to", "Utilization", ...acts ? [""] : []], links, [1]), this.splits);
   }
 
   show() {
     const { story } = this, overrides = [...story.overrides[this.router]].sort((a, b) => a[0] - b[0]);
     for (const { link, cell } of this.cells) cell.textContent = utilizationOf(story, link);
     this.overrides.replaceChildren(overrides.length === 0 ? html("p", {}, ["No overrides at this moment."]) :
-      table(["Override toward", "Next hop", "Shortest path's"], overrides.map(([destination, hops]) =>
-        [destination, ...hops].map(router => story.routers[router] ?? "none"))));
+      table(["Override toward", "Next hop", "Shortest path's"], overrides.map(([destination, entries]) =>
+        [story.routers[destination], ...entries.map(entry => entryOf(story, entry))])));
+    const splits = [...story.splits[this.router] ?? []].flatMap((entry, destination) =>
+      entry < 0 || story.overrides[this.router].has(destination) ? [] : [[destination, entry]]);
+    // There may be one for nearly every destination, and they seldom change.
+    if (splits.join() === this.shownSplits) return;
+    this.shownSplits = splits.join();
+    this.splits.replaceChildren(splits.length === 0 ? "" : table(["Equal-cost split toward", "Next hops"],
+      splits.map(([destination, entry]) => [story.routers[destination], entryOf(story, entry)])));
   }
+}
+
+/** @param {Story} story @param {number} entry @returns {Node | string} its next hop, or each with its share */
+function entryOf(story, entry) {
+  const shares = story.sharesOf(entry);
+  if (shares.length < 2) return story.routers[entry] ?? "none";
+  return html("div", { class: "shares" }, shares.map(({ hop, share }) =>
+    html("span", {}, [html("b", {}, [`${Math.round(1000 * share) / 10}%`]), ` to ${story.routers[hop]}`])));
 }

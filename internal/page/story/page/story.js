@@ -3,7 +3,8 @@
 
 /**
  * @typedef {{time: number, kind: string, text: string, peak: number, shortest: number, moves: number,
- *   links?: number[][], overrides?: number[][], loops?: number[][], grant?: number, changed?: boolean}} Frame
+ *   links?: number[][], entries?: number[][], overrides?: number[][], splits?: number[][], loops?: number[][],
+ *   grant?: number, changed?: boolean}} Frame
  * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
  *   granted: number, applied: number, doubted: number, retired: number, outcome: string}} Grant
  * @typedef {{promise: number, time: number, what: string}} Violation
@@ -33,8 +34,12 @@ class Story {
     this.version = 0;
     this.at = -1;
     this.utilization = new Float64Array(data.links.length);
-    /** @type {Map<number, number[]>[]} by router and destination: the next hop, and the shortest path's */
+    /** @type {Map<number, number[]>[]} by router and destination: the entry, and that of shortest paths */
     this.overrides = data.routers.map(() => new Map());
+    /** @type {Map<number, number[]>} the split entries by number: pairs of a next hop and its weight */
+    this.entries = new Map();
+    /** @type {Int32Array[]} by router, if it ever splits, and destination: the entry if it is split, or else -1 */
+    this.splits = [];
     this.take(data.news, 0, 0);
   }
 
@@ -58,6 +63,7 @@ class Story {
       this.at = -1;
       this.utilization.fill(0);
       for (const overrides of this.overrides) overrides.clear();
+      for (const splits of this.splits) splits?.fill(-1);
     }
     while (this.at < Math.min(to, this.frames.length - 1)) this.apply(this.frames[++this.at]);
   }
@@ -65,10 +71,22 @@ class Story {
   /** @param {Frame} frame */
   apply(frame) {
     for (const [link, utilization] of frame.links ?? []) this.utilization[link] = utilization;
-    for (const [router, destination, hop, shortest] of frame.overrides ?? []) {
-      if (hop < 0) this.overrides[router].delete(destination);
-      else this.overrides[router].set(destination, [hop, shortest]);
+    for (const [entry, ...hops] of frame.entries ?? []) this.entries.set(entry, hops);
+    for (const [router, destination, entry, shortest] of frame.overrides ?? []) {
+      if (entry < 0) this.overrides[router].delete(destination);
+      else this.overrides[router].set(destination, [entry, shortest]);
     }
+    for (const [router, first, count, entry] of frame.splits ?? []) {
+      this.splits[router] ??= new Int32Array(this.routers.length).fill(-1);
+      this.splits[router].fill(entry, first, first + count);
+    }
+  }
+
+  /** @param {number} entry @returns {{hop: number, share: number}[]} its next hops, the heaviest first */
+  sharesOf(entry) {
+    const pairs = this.entries.get(entry) ?? (entry < 0 ? [] : [entry, 1]);
+    const weights = pairs.filter((_, i) => i % 2 === 1), total = weights.reduce((sum, weight) => sum + weight, 0);
+    return weights.map((weight, i) => ({ hop: pairs[2 * i], share: weight / total })).sort((a, b) => b.share - a.share);
   }
 
   /** @param {number} time @returns {number} the last frame at or before it */
