@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/wire"
+	"github.com/spillway-te/spillway/protocol"
 )
 
 // spareAllowances is how many are kept beyond one for each domain. They let a grant
@@ -21,6 +23,15 @@ func (t *term) allowanceFor(key uint64) *wire.Allowance {
 	return t.allowances[i]
 }
 
+// countStep tells the steps of drifting traffic apart. The news of one comes router by router,
+// and must not count as many. So a step ends when a router reports its second change.
+func (t *term) countStep(from protocol.RouterID) {
+	if t.changed.Has(from) {
+		t.steps, t.changed = t.steps+1, reliable.Queue{}
+	}
+	t.changed.Add(from)
+}
+
 // renewAllowance goes by the changes that the members have reported.
 func (d *domain) renewAllowance() {
 	var sum, most uint64
@@ -29,8 +40,7 @@ func (d *domain) renewAllowance() {
 		sum, most = sum+serial, max(most, serial)
 	}
 	if !d.isSteady() {
-		// The news of one step comes router by router, and must not count as many.
-		sum = most
+		sum = wire.Mix(uint64(d.term.epoch), d.term.steps)
 	}
 	d.allowance, d.isFirstTraffic = d.term.allowanceFor(wire.Mix(d.topology.Digest, sum)), most == 1
 	d.term.pruneAllowances()
@@ -53,7 +63,7 @@ func (t *term) spend(key uint64, moves int64) {
 
 // allowanceKey is zero while moves come out of no allowance.
 func (d *domain) allowanceKey() uint64 {
-	if len(d.stages) > 0 && d.stages[0].purpose == wire.Purpose_RESTART {
+	if d.isRestarting() {
 		return 0
 	}
 	return d.allowance.Key

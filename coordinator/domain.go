@@ -48,6 +48,8 @@ type domain struct {
 	tracer *lsdb.Tracer
 	// reconciled is the view on which all members agreed.
 	reconciled *lsdb.View
+	// shortest holds each member's haul on shortest paths, if stretch is watched.
+	shortest map[protocol.RouterID]float64
 	// triggers wait for a round each.
 	triggers []*wire.Trigger
 	// open counts the domain's grants that have not retired.
@@ -66,7 +68,10 @@ type tree struct {
 }
 
 func newDomain(now time.Duration, t *term, topology *lsdb.Topology) *domain {
-	return &domain{term: t, topology: topology, fence: t.fence, tracer: topology.NewTracer(), drift: drift{unsteadySince: now, calmAt: machine.Never}}
+	return &domain{
+		term: t, topology: topology, fence: t.fence, tracer: topology.NewTracer(),
+		drift: drift{unsteadySince: now, calmAt: machine.Never}, shortest: map[protocol.RouterID]float64{},
+	}
 }
 
 func (d *domain) tree(destination protocol.RouterID) *tree {

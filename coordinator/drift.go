@@ -41,6 +41,8 @@ func (t *term) receiveTraffic(now time.Duration, from protocol.RouterID, traffic
 		t.regroupAt = min(t.regroupAt, now+t.timing.HoldDown)
 	} else if d != nil {
 		d.trafficChanged(now)
+		d.shortest[from] = traffic.Shortest
+		t.countStep(from)
 	}
 	t.traffic[from] = traffic
 }
@@ -93,6 +95,9 @@ func (d *domain) prepareForTraffic(now time.Duration, out *machine.Effects) bool
 	} else if d.allowance != earlier && len(d.stages) == 0 {
 		d.startSearch()
 		d.stages = stagesOf(d.term.settings)
+	}
+	if d.allowance != earlier && !d.isRestarting() && d.isOverstretched() {
+		d.stages = append([]stage{restart}, stagesOf(d.term.settings)...)
 	}
 	return true
 }

@@ -16,6 +16,8 @@ const (
 	rememberedSearches = 8
 	// harmlessShare limits the moves after a failure that has not raised the peak, as a share of the first search's.
 	harmlessShare = 0.1
+	// lostBottleneck is the fall of the peak which shows that what held it up has left the network.
+	lostBottleneck = 0.05
 )
 
 // history is where earlier searches have ended. A search from the start spreads load widely and
@@ -76,21 +78,25 @@ func (d *domain) planSearch() {
 	case found && isDescent:
 		d.stages = recoveryStages(d.stages)
 	case d.isOverstretched():
-		d.pushStages(stage{purpose: wire.Purpose_RESTART, exponent: 1})
+		d.pushStages(restart)
 	}
 }
 
-// earlierResult finds a search that had all of the domain's links, and the same traffic from its
-// members. Fewer links allow no better routing, so that peak is as good as a new search can expect.
-func (d *domain) earlierResult() (highest searchResult, found bool) {
+// earlierResult finds the closest search that had all of the domain's links, and the same traffic from
+// its members. Fewer links allow no better routing, so that peak is as good as a new search can expect,
+// unless routers have left with their traffic. An overload that remains then is worth a full search.
+func (d *domain) earlierResult() (closest searchResult, found bool) {
 	for _, r := range d.term.results {
-		if (!found || r.peak >= highest.peak) && r.topology.Contains(d.topology) && !slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool {
+		if (!found || len(r.topology.Links) <= len(closest.topology.Links)) && r.topology.Contains(d.topology) && !slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool {
 			return r.traffic[member].GetDigest() != d.term.traffic[member].GetDigest()
 		}) {
-			highest, found = r, true
+			closest, found = r, true
 		}
 	}
-	return highest, found
+	if peak := d.exactView().Peak; found && len(d.topology.Members) < len(closest.topology.Members) && peak > 1 && peak < closest.peak*(1-lostBottleneck) {
+		return searchResult{}, false
+	}
+	return closest, found
 }
 
 func (d *domain) hasReachedGoal() bool {

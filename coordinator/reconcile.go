@@ -24,8 +24,6 @@ type reconciliation struct {
 	// dissent is true if some member's view was not the coordinator's, or its epoch not that of the others.
 	dissent bool
 	epoch   uint64
-	// shortest holds each member's haul on shortest paths, if stretch is watched.
-	shortest map[protocol.RouterID]float64
 }
 
 // beginReconciliation forgets the scans so far, and whoever has yet to answer a survey or a call.
@@ -63,7 +61,7 @@ func (d *domain) tickReconciliation(now time.Duration, out *machine.Effects) {
 		return
 	}
 	if d.activities == nil {
-		d.activities, d.shortest = map[protocol.RouterID]uint64{}, map[protocol.RouterID]float64{}
+		d.activities = map[protocol.RouterID]uint64{}
 	}
 	d.survey = &wire.Survey{Fence: d.fence, Scan: d.survey.GetScan() + 1, Drifting: d.isDrifting()}
 	d.scanned, d.steady, d.dissent, d.epoch = d.digestFor(d.isDrifting()), true, false, 0

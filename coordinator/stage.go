@@ -27,6 +27,7 @@ var (
 	// peakAlone looks only at the links near the peak.
 	peakAlone = stage{exponent: 128, leastGain: scoring.RepairGain}
 	giveBack  = stage{exponent: 8, purpose: wire.Purpose_GIVE_BACK}
+	restart   = stage{exponent: 1, purpose: wire.Purpose_RESTART}
 )
 
 // stagesOf returns an algorithm's passes. Descent starts by spreading load widely, looks
@@ -75,6 +76,10 @@ func tidyingStages(lostTraffic bool) []stage {
 		return []stage{clearGains, peakAlone, giveBack}
 	}
 	return []stage{giveBack}
+}
+
+func (d *domain) isRestarting() bool {
+	return len(d.stages) > 0 && d.stages[0].purpose == restart.purpose
 }
 
 func (d *domain) pushStages(stages ...stage) { d.stages = append(stages, d.stages...) }

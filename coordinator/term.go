@@ -20,8 +20,11 @@ type term struct {
 	fence    uint64
 	database *lsdb.Database
 	// exact, traffic, reporters and domainOf are by router.
-	exact     []*wire.Loads
-	traffic   []*wire.Traffic
+	exact   []*wire.Loads
+	traffic []*wire.Traffic
+	// changed holds the routers that have reported new traffic in the latest of the steps.
+	changed   reliable.Queue
+	steps     uint64
 	reporters []reporter
 	domainOf  []*domain
 	domains   []*domain

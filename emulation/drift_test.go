@@ -87,3 +87,46 @@ func TestThePeakIsWeightedByTime(t *testing.T) {
 		}
 	}
 }
+
+// growingInTurn is a series in which the demands of one router grow for a while, and then those of the next.
+func growingInTurn(t *testing.T, network *topologies.Network, stepsEach int, sources ...int32) *topologies.Traffic {
+	t.Helper()
+	traffic := fixture.Traffic(t, "gravity", network, 1)
+	demands := traffic.Demands
+	for step := range stepsEach * len(sources) {
+		demands = slices.Clone(demands)
+		for i, demand := range demands {
+			if demand.Source == sources[step/stepsEach] {
+				demands[i].Rate *= 1.002
+			}
+		}
+		traffic.Steps = append(traffic.Steps, topologies.Step{Time: float64(step), Demands: demands})
+	}
+	traffic.Demands = traffic.Steps[0].Demands
+	return traffic
+}
+
+func TestEveryRoutersDriftBringsMoreMoves(t *testing.T) {
+	config := midsizeNetwork(t)
+	config.Traffic, config.Load = growingInTurn(t, config.Network, 60, 3, 0), 1.6
+	config.MovesPerStep, config.StepEvery = new(1), 10*time.Millisecond
+	r, _, _ := simulate(t, config)
+	var moves [2]int
+	for i, step := range r.Steps {
+		moves[i/60] += step.Moves
+	}
+	if moves[1] < moves[0]/2 || moves[0] == 0 || r.Moves > len(r.Steps)+2 {
+		t.Errorf("the two halves had %v moves", moves)
+	}
+}
+
+func TestStretchedPathsRestartWhileTheTrafficDrifts(t *testing.T) {
+	r, _, events := simulate(t, Config{
+		Traffic: growingInTurn(t, fixture.Load(t, "nsfnet"), 200, 3), Load: 1.6, Algorithm: "rsne", Token: "global",
+		MovesPerStep: new(1), RestartStretch: 1.01, StepEvery: 10 * time.Millisecond,
+	})
+	restarts := only(events, func(e eventlog.Event) bool { return isReroute(e) && e.Purpose == "restart" })
+	if stretch := r.Steps[len(r.Steps)-2].Stretch; len(restarts) == 0 || restarts[0].Time > 1 || stretch > 1.05 {
+		t.Errorf("%d moves back, and a stretch of %v", len(restarts), stretch)
+	}
+}

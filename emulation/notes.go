@@ -47,7 +47,10 @@ func (p *plan) noteIdleSettings() {
 }
 
 // noteOutcome names whatever could make a reader misjudge the figures.
-func (p *plan) noteOutcome(r *Result) {
+func (p *plan) noteOutcome(r *Result, drops int) {
+	if drops > 0 && len(r.Faults.Injected) == 0 {
+		p.note(fmt.Sprintf("routers gave up a neighbour %d times though no fault was injected, and the figures include the recovery; a longer --dead avoids that", drops))
+	}
 	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
 		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
 	}

@@ -111,3 +111,14 @@ func TestEveryMoveSaysItsPurposeAndNoDetourOverloads(t *testing.T) {
 		t.Errorf("the purposes are %v", purposes)
 	}
 }
+
+func TestAnOverloadIsSearchedWhenTheBottleneckLeavesWithItsRouter(t *testing.T) {
+	// X's only link is the peak, so nothing moves until X is gone. The rest then has a way round.
+	r, _, events := simulate(t, Config{
+		Network: fixture.Sketch("A-B A-C B-D C-D X-D"), FaultScript: script("{at: converged, do: crash, router: X}"),
+		Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 3, Rate: 60}, {Source: 1, Target: 3, Rate: 60}, {Source: 4, Target: 3, Rate: 900}}},
+	})
+	if before, _ := movesAfterTheFault(events); before != 0 || r.Utilization.Final != 0.6 {
+		t.Errorf("%d moves before the crash, and a peak of %v after it", before, r.Utilization.Final)
+	}
+}

@@ -54,6 +54,7 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 	if a.dropped[d] = true; e.State == "up" {
 		delete(a.dropped, d)
 	} else {
+		a.report.Drops++
 		a.noteFailure(d)
 	}
 	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true

@@ -8,11 +8,13 @@ import (
 type Report struct {
 	Initial, Best, Final, ShortestPath               float64
 	Moves, Overrides, Splits, Grants, MostOpenGrants int
-	Stretch                                          Stretch
-	Unroutable, Undelivered                          Shortfall
-	Loads                                            []float64
-	Views                                            Views
-	Steps                                            []Step
+	// Drops counts the times that a router gave up a neighbour.
+	Drops                   int
+	Stretch                 Stretch
+	Unroutable, Undelivered Shortfall
+	Loads                   []float64
+	Views                   Views
+	Steps                   []Step
 	// Series is nil unless steps come by the clock.
 	Series *Series
 	// LSPs is nil for a run with no requests.

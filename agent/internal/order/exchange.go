@@ -82,7 +82,11 @@ func (o *Order) Tick(now time.Duration, out *machine.Effects) {
 			out.Send(o.node.ID, to, batch)
 		}
 		for now >= e.sendDeadline() {
-			batch := &wire.Announcements{Session: session, Number: e.sender.Next(), Ack: e.receiver.Ack(), Versions: o.nextVersions(e)}
+			versions := o.nextVersions(e)
+			if len(versions) == 0 {
+				continue
+			}
+			batch := &wire.Announcements{Session: session, Number: e.sender.Next(), Ack: e.receiver.Ack(), Versions: versions}
 			e.sender.Sent(now, batch, o.node.Timing)
 			out.Send(o.node.ID, to, batch)
 		}
@@ -98,6 +102,10 @@ func (o *Order) nextVersions(e *exchange) (versions []*wire.Version) {
 	for range min(e.unsent.Len(), maxPerBatch) {
 		destination := e.unsent.Pop()
 		v := *o.versions[destination]
+		if e.heard != nil && e.heard[destination].compare(&v) >= 0 {
+			// The neighbour is there already, so this cannot help it on.
+			continue
+		}
 		if listed[v] == nil {
 			listed[v] = &wire.Version{Incarnation: v.incarnation, Epoch: v.epoch, Digest: v.digest}
 			versions = append(versions, listed[v])

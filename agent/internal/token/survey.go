@@ -23,10 +23,16 @@ func (c *coordinated) answerSurvey(out *machine.Effects) {
 	state := &wire.State{
 		Fence: c.survey.Fence, Scan: c.survey.Scan, View: c.node.ViewDigest(c.survey.Drifting),
 		Activity: c.router.Activity(c.survey.Drifting), Traffic: c.router.Traffic().GetSerial(), Epoch: c.router.Epoch(),
-	}
-	if c.node.Settings.RestartStretch > 0 {
-		state.Shortest = c.router.ShortestHaul()
+		Shortest: c.watchedHaul(),
 	}
 	out.Send(c.node.ID, c.coordinator, state)
 	c.survey, c.surveyedEpoch = nil, state.Epoch
+}
+
+// watchedHaul is the router's haul on shortest paths, or zero if nobody watches the stretch.
+func (c *coordinated) watchedHaul() float64 {
+	if c.node.Settings.RestartStretch == 0 {
+		return 0
+	}
+	return c.router.ShortestHaul()
 }

@@ -76,7 +76,7 @@ func (c *coordinated) tickUplink(now time.Duration, out *machine.Effects) {
 			c.exactNumber = report.Number
 		}
 		if traffic := c.router.Traffic(); traffic != c.traffic {
-			report.Traffic, c.traffic = traffic, traffic
+			report.Traffic, c.traffic = &wire.Traffic{Digest: traffic.Digest, Serial: traffic.Serial, Shortest: c.watchedHaul()}, traffic
 		}
 		c.reports.Sent(now, report, c.node.Timing)
 		out.Send(c.node.ID, c.coordinator, report)

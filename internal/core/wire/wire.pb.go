@@ -1342,7 +1342,9 @@ type Traffic struct {
 	// Digest is the same whenever the rates are.
 	Digest uint64 `protobuf:"fixed64,1,opt,name=digest,proto3" json:"digest,omitempty"`
 	// Serial counts its changes, from one for the first traffic.
-	Serial        uint32 `protobuf:"varint,2,opt,name=serial,proto3" json:"serial,omitempty"`
+	Serial uint32 `protobuf:"varint,2,opt,name=serial,proto3" json:"serial,omitempty"`
+	// Shortest is as in a State. Drifting traffic leaves no time for a survey.
+	Shortest      float64 `protobuf:"fixed64,3,opt,name=shortest,proto3" json:"shortest,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1387,6 +1389,13 @@ func (x *Traffic) GetDigest() uint64 {
 func (x *Traffic) GetSerial() uint32 {
 	if x != nil {
 		return x.Serial
+	}
+	return 0
+}
+
+func (x *Traffic) GetShortest() float64 {
+	if x != nil {
+		return x.Shortest
 	}
 	return 0
 }
@@ -3586,10 +3595,11 @@ const file_wire_proto_rawDesc = "" +
 	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\x12-\n" +
 	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\x12%\n" +
 	"\x05exact\x18\a \x01(\v2\x0f.spillway.LoadsR\x05exact\x12+\n" +
-	"\atraffic\x18\b \x01(\v2\x11.spillway.TrafficR\atraffic\"9\n" +
+	"\atraffic\x18\b \x01(\v2\x11.spillway.TrafficR\atraffic\"U\n" +
 	"\aTraffic\x12\x16\n" +
 	"\x06digest\x18\x01 \x01(\x06R\x06digest\x12\x16\n" +
-	"\x06serial\x18\x02 \x01(\rR\x06serial\"5\n" +
+	"\x06serial\x18\x02 \x01(\rR\x06serial\x12\x1a\n" +
+	"\bshortest\x18\x03 \x01(\x01R\bshortest\"5\n" +
 	"\aTrigger\x12\x14\n" +
 	"\x05tails\x18\x01 \x03(\x05R\x05tails\x12\x14\n" +
 	"\x05heads\x18\x02 \x03(\x05R\x05heads\"\xc0\x01\n" +

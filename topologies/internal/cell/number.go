@@ -57,7 +57,7 @@ func ParsePositive(what, field string) (float64, error) {
 	case value < 0:
 		return 0, fmt.Errorf("%s %s is negative (use a number above 0)", what, phrase.Quote(field))
 	case value == 0:
-		return 0, fmt.Errorf("%s %s is zero (use a number above 0, or remove the link)", what, phrase.Quote(field))
+		return 0, fmt.Errorf("%s %s is zero (use a number above 0)", what, phrase.Quote(field))
 	case value < smallestPositive:
 		return 0, fmt.Errorf("%s %s is too small (the limit is %g)", what, phrase.Quote(field), smallestPositive)
 	}
