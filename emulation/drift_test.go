@@ -107,7 +107,7 @@ func growingInTurn(t *testing.T, network *topologies.Network, stepsEach int, sou
 }
 
 func TestEveryRoutersDriftBringsMoreMoves(t *testing.T) {
-	config := midsizeNetwork(t)
+	config := Config{Network: fixture.Load(t, "waxman:20,links=120")}
 	config.Traffic, config.Load = growingInTurn(t, config.Network, 60, 3, 0), 1.6
 	config.MovesPerStep, config.StepEvery = new(1), 10*time.Millisecond
 	r, _, _ := simulate(t, config)
