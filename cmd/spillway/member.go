@@ -21,7 +21,7 @@ func agentCommand() *cobra.Command {
 		Use:   "agent",
 		Short: "Host routers for runs on a broker",
 		Long: `Wait for a run that wants agents, host the routers that it hands out, and wait for the next.
-An agent is told only its own routers' links and traffic.`,
+A router is told only its own links and traffic.`,
 		Example: `  spillway broker &
   spillway agent & spillway agent &
   spillway run --agents 2`,

@@ -37,8 +37,8 @@ type Routes struct {
 	NextHop  [][]int32 `json:"next_hop"`
 	FirstHop [][]int32 `json:"first_hop"`
 	// Splits are the entries with several next hops, of which the tables have the heaviest.
-	Splits      []eventlog.Split `json:"splits,omitempty"`
-	FirstSplits []eventlog.Split `json:"first_splits,omitempty"`
+	Splits      Splits `json:"splits,omitempty"`
+	FirstSplits Splits `json:"first_splits,omitempty"`
 	// Loads and Views are what the routers said at rest, and absent if they never were.
 	Loads []float64 `json:"loads,omitzero"`
 	Views []string  `json:"views,omitzero"`
