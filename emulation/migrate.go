@@ -15,6 +15,7 @@ func migrate(stored, audited Result) Result {
 	stored.Recoveries = slices.Clone(stored.Recoveries)
 	for i := range min(len(stored.Recoveries), len(audited.Recoveries)) {
 		stored.Recoveries[i].Lost, stored.Recoveries[i].WorstPeak = audited.Recoveries[i].Lost, audited.Recoveries[i].WorstPeak
+		stored.Recoveries[i].PeakBefore, stored.Recoveries[i].Moves = audited.Recoveries[i].PeakBefore, audited.Recoveries[i].Moves
 	}
 	// Format 1 called every outage transient that was no violation.
 	stored.Outages = slices.Clone(stored.Outages)

@@ -110,7 +110,7 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 		return classify(err)
 	}
 	summary.Network, summary.Profile = base.Network.Name, base.Chaos
-	command := replayCommand(cmd, args, base.Transport)
+	command := replayCommand(cmd, args, base.Transport, "profile", "seeds", "seed")
 	for i, failure := range summary.Failures {
 		words := slices.Concat(command, []string{"--seed", fmt.Sprint(failure.Seed), "--chaos", base.Chaos})
 		if base.Faults != "" {

@@ -16,11 +16,16 @@ import (
 	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
-// replayCommand returns the words of the run that all seeds have in common.
-func replayCommand(cmd *cobra.Command, args []string, transport string) []string {
-	words := []string{"spillway", "run", shellWord(networkSpec(args)), "--transport", transport}
+// replayCommand returns the words of the run that all of a command's runs have in common, without the command's own flags.
+func replayCommand(cmd *cobra.Command, args []string, transport string, own ...string) []string {
+	network := networkSpec(args)
+	if strings.HasPrefix(network, "-") {
+		network = "./" + network
+	}
+	words := []string{"spillway", "run", shellWord(network), "--transport", transport}
+	own = append(own, "transport", "faults", "json", "out", "force", "scenario")
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"profile", "seeds", "seed", "transport", "faults", "json", "out", "force", "scenario"}, flag.Name) {
+		if !slices.Contains(own, flag.Name) {
 			words = append(words, "--"+flag.Name+"="+shellWord(flag.Value.String()))
 		}
 	})

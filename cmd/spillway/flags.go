@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/files/textfile"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/run/setting"
 	"github.com/spillway-te/spillway/internal/transport/broker"
 	"github.com/spillway-te/spillway/internal/transport/fleet"
@@ -67,6 +69,9 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 	config.Seed = f.seed
 	if err := f.configureProcesses(cmd, &config); err != nil {
 		return config, err
+	}
+	if strings.HasPrefix(config.Faults, chaos.InlinePrefix) {
+		config.FaultScript = config.Faults
 	}
 	if config.Faults != "" && config.FaultScript == "" {
 		// Read here and once: it may be a pipe, and it is part of a study's identity.

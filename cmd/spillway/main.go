@@ -64,7 +64,7 @@ Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not f
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return memory.PaceCollector() },
 	}
-	root.AddCommand(runCommand(), chaosCommand(), studyCommand(), verifyCommand(), reportCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
+	root.AddCommand(runCommand(), failuresCommand(), chaosCommand(), studyCommand(), verifyCommand(), reportCommand(), solveCommand(), compareCommand(), inspectCommand(), convertCommand(), agentCommand(), coordinatorCommand(), brokerCommand(), shareFolderCommand())
 	for _, cmd := range root.Commands() {
 		completeValues(cmd)
 	}

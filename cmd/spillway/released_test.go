@@ -12,6 +12,7 @@ import (
 	"github.com/spillway-te/spillway/internal/audit/rundir"
 	"github.com/spillway-te/spillway/internal/experiment/campaign"
 	"github.com/spillway-te/spillway/internal/experiment/comparison"
+	"github.com/spillway-te/spillway/internal/experiment/failures"
 	"github.com/spillway-te/spillway/internal/experiment/study"
 	"github.com/spillway-te/spillway/internal/solver"
 	"github.com/spillway-te/spillway/internal/test/fixture"
@@ -28,7 +29,7 @@ func TestFlagsAndJSONFieldsAreAsReleased(t *testing.T) {
 	}
 	for output, value := range map[string]any{
 		"run": emulation.Result{}, "chaos": campaign.Summary{}, "study": study.Summary{}, "solve": solver.Solution{},
-		"compare": comparison.Comparison{}, "inspect": inspection{}, "events.jsonl": eventlog.Event{}, "routes.json": rundir.Routes{},
+		"failures": failures.Summary{}, "compare": comparison.Comparison{}, "inspect": inspection{}, "events.jsonl": eventlog.Event{}, "routes.json": rundir.Routes{},
 	} {
 		names = append(names, jsonFields(output+" ", reflect.TypeOf(value))...)
 	}

@@ -65,8 +65,8 @@ func readScenario(cmd *cobra.Command, path string) (*study.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	// One file serves all three commands, though not all have every flag.
-	for _, name := range []string{"seeds", "jobs"} {
+	// One file serves several commands, though not all have every flag.
+	for _, name := range []string{"seeds", "jobs", "fail"} {
 		if cmd.Flags().Lookup(name) == nil && slices.ContainsFunc(s.Fixed, func(s study.Setting) bool { return s.Flag == name }) {
 			s.Drop(name)
 			s.Notes = append(s.Notes, path+": "+name+" does not apply to "+cmd.CommandPath())
@@ -112,7 +112,7 @@ func isPath(flag *pflag.Flag, s study.Setting, dir string) bool {
 		info, err := os.Stat(filepath.Join(dir, s.Value))
 		return err == nil && !info.IsDir() || !topologies.IsModel(s.Value) && strings.ContainsAny(s.Value, `./\`)
 	}
-	isModel := (s.Flag == "traffic" || s.Flag == "lsps") && topologies.IsModel(s.Value)
+	isModel := (s.Flag == "traffic" || s.Flag == "lsps") && topologies.IsModel(s.Value) || s.Flag == "fail" && eachOf[s.Value] != nil
 	kind, _ := pflag.UnquoteUsage(flag)
 	return (kind == "file" || kind == "directory") && !isModel && s.Value != study.Unset
 }

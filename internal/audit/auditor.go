@@ -160,6 +160,7 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	a.checkCeiling(router, e, mustFit)
 	if n := len(a.report.Recoveries); n > 0 && a.rebalancing {
 		a.report.Recoveries[n-1].Rebalanced = round(a.now - a.report.Recoveries[n-1].Time)
+		a.report.Recoveries[n-1].Moves++
 	}
 }
 

@@ -3,6 +3,7 @@ package audit
 import "github.com/spillway-te/spillway/internal/audit/eventlog"
 
 func (a *Auditor) observeFault(e *eventlog.Event) {
+	peakBefore := a.Peak()
 	for _, ends := range e.Cut {
 		a.cut[direction{a.find(ends[0]), a.find(ends[1])}] = true
 	}
@@ -26,7 +27,7 @@ func (a *Auditor) observeFault(e *eventlog.Event) {
 	}
 	if physical || e.Traffic != 0 {
 		a.forgetBest()
-		a.openRecovery(e)
+		a.openRecovery(e, peakBefore)
 		a.surging = a.surging || e.Traffic != 0
 		a.reviewGroups()
 		a.refreshAll()
@@ -59,7 +60,7 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 	}
 	a.generations[d.from], a.groupOf[d.from].outdated = e.Generation, true
 	a.forgetBest()
-	a.openRecovery(e)
+	a.openRecovery(e, a.Peak())
 	a.reviewGroups()
 	if link, ok := a.linkOf[d.reverse()]; ok {
 		for destination, next := range a.next {

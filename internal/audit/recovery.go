@@ -21,9 +21,12 @@ type Recovery struct {
 	Lost float64 `json:"lost"`
 	// WorstPeak is the highest that lasted for any time, from the change until the next change or step.
 	WorstPeak float64 `json:"worst_peak"`
+	// PeakBefore is the peak just before the change, and Moves the reroutes of tables until the next change or step.
+	PeakBefore float64 `json:"peak_before"`
+	Moves      int     `json:"moves"`
 }
 
-func (a *Auditor) openRecovery(e *eventlog.Event) {
+func (a *Auditor) openRecovery(e *eventlog.Event, peakBefore float64) {
 	if a.recovering != nil {
 		return
 	}
@@ -34,7 +37,7 @@ func (a *Auditor) openRecovery(e *eventlog.Event) {
 	case eventlog.Heal:
 		cause = "end of " + e.Do
 	}
-	a.report.Recoveries = append(a.report.Recoveries, Recovery{Cause: cause, Time: a.now})
+	a.report.Recoveries = append(a.report.Recoveries, Recovery{Cause: cause, Time: a.now, PeakBefore: peakBefore})
 	a.rebalancing, a.surging = true, false
 	a.recovering = &a.report.Recoveries[len(a.report.Recoveries)-1]
 }

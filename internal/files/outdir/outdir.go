@@ -11,16 +11,17 @@ import (
 	"slices"
 )
 
-// These files each mark a directory as one command's. All three also write a report.html.
+// These files each mark a directory as one command's. All of them also write a report.html.
 const (
 	RunMark        = "events.jsonl"
 	StudyMark      = "study.json"
 	ComparisonMark = "compare.csv"
+	FailuresMark   = "failures.csv"
 )
 
 type owner struct{ mark, name string }
 
-var owners = []owner{{RunMark, "a run"}, {StudyMark, "a study"}, {ComparisonMark, "a comparison"}}
+var owners = []owner{{RunMark, "a run"}, {StudyMark, "a study"}, {ComparisonMark, "a comparison"}, {FailuresMark, "a sweep of failures"}}
 
 // WayOut ends the refusal to overwrite something.
 const WayOut = "choose another directory, or add --force to overwrite it"

@@ -8,8 +8,8 @@ import (
 	"github.com/spillway-te/spillway/topologies"
 )
 
-// layOut returns a place for each router, with y pointing down and the longer side from 0 to 1.
-func layOut(network *topologies.Network) [][2]float64 {
+// LayOut returns a place for each router, with y pointing down and the longer side from 0 to 1.
+func LayOut(network *topologies.Network) [][2]float64 {
 	neighbours := make([][]int, len(network.Routers))
 	for _, link := range network.Links {
 		neighbours[link.From] = append(neighbours[link.From], link.To)

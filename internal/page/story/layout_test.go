@@ -19,7 +19,7 @@ func TestEveryRouterGetsAPlaceOfItsOwn(t *testing.T) {
 		"nsfnet":        fixture.Load(t, "nsfnet"),
 	} {
 		taken := map[[2]float64]bool{}
-		for _, p := range layOut(network) {
+		for _, p := range LayOut(network) {
 			if inside := p[0] >= 0 && p[0] <= 1 && p[1] >= 0 && p[1] <= 1; !inside || taken[p] {
 				t.Errorf("%s: a router is at %v", name, p)
 			}
@@ -32,7 +32,7 @@ func TestAMapHasNorthUpAndWestLeft(t *testing.T) {
 	network := fixture.Load(t, "abilene")
 	seattle, _ := network.Find("Seattle")
 	houston, _ := network.Find("Houston")
-	if places := layOut(network); places[seattle][0] >= places[houston][0] || places[seattle][1] >= places[houston][1] {
+	if places := LayOut(network); places[seattle][0] >= places[houston][0] || places[seattle][1] >= places[houston][1] {
 		t.Errorf("Seattle is at %v, and Houston at %v", places[seattle], places[houston])
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"html/template"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/page/report"
@@ -61,11 +60,14 @@ func (r *Recorder) Write(w io.Writer, live bool) error {
 	script := join("story.js", "draw.js", "map.js", "peak.js", "grants.js", "panels.js", "live.js", "main.js")
 	hash := sha256.Sum256(script)
 	return pageTemplate.Execute(w, map[string]any{
-		"Title": r.network.Name, "Live": live, "Style": template.CSS(slices.Concat([]byte(report.StyleSheet), join("page.css"))),
+		"Title": r.network.Name, "Live": live, "Style": StyleSheet(),
 		"Script": template.JS(script), "Hash": base64.StdEncoding.EncodeToString(hash[:]),
 		"Data": map[string]any{"routers": names, "places": r.places(), "links": links, "live": live, "news": r.Since(0, 0)},
 	})
 }
+
+// StyleSheet is the look of a page that has a map.
+func StyleSheet() template.CSS { return template.CSS(report.StyleSheet + string(join("page.css"))) }
 
 func join(names ...string) (joined []byte) {
 	for _, name := range names {

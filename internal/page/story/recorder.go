@@ -65,7 +65,7 @@ type Recorder struct {
 // NewRecorder returns the story of a run that has not begun.
 func NewRecorder(network *topologies.Network) *Recorder {
 	r := &Recorder{
-		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return layOut(network) }),
+		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return LayOut(network) }),
 		shown: make([]float64, len(network.Links)), tables: tables{numbers: map[string]int32{}, moved: map[[2]int32]history{}},
 		grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}},
 	}

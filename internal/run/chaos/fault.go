@@ -19,7 +19,9 @@ type Fault struct {
 	Nth int
 	// After puts off a fault that is not Timed, from its moment on.
 	After time.Duration
-	Do    Action
+	// Together sets a Converged fault off at the same rest as the one before it.
+	Together bool
+	Do       Action
 	// For is zero for a fault that lasts.
 	For time.Duration
 
@@ -83,7 +85,7 @@ const (
 )
 
 // grammar gives the keys that an action needs and those that it allows, beside
-// at, nth, after and do. An aimed fault can take its router or link from the grant.
+// at, nth, after, together and do. An aimed fault can take its router or link from the grant.
 type grammar struct{ needs, allows []string }
 
 var messageKeys = []string{"router", "link", "one_way", "types", "probability", "for"}

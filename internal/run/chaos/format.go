@@ -23,6 +23,18 @@ func (s Script) Format(network *topologies.Network) string {
 	return text.String()
 }
 
+// InlinePrefix begins a script that is given in place of a file's name.
+const InlinePrefix = "{faults:"
+
+// Inline returns the script on one line.
+func (s Script) Inline(network *topologies.Network) string {
+	var faults []string
+	for _, f := range s {
+		faults = append(faults, f.Format(network))
+	}
+	return InlinePrefix + " [" + list(faults) + "]}"
+}
+
 var plainName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_]*$`)
 
 // Format returns the fault as an entry of a fault file.
@@ -48,6 +60,7 @@ func (f Fault) Format(network *topologies.Network) string {
 	add(f.When != Timed, "at", f.When)
 	add(f.Nth > 1, "nth", f.Nth)
 	add(f.After > 0, "after", f.After)
+	add(f.Together, "together", true)
 	add(true, "do", f.Do)
 	add(f.Routers != nil && f.Do != Partition, "router", names(f.Routers))
 	add(f.Routers != nil && f.Do == Partition, "routers", "["+names(f.Routers)+"]")

@@ -152,14 +152,17 @@ func (in *Injector) trigger(now time.Duration, index int) {
 	f.When, f.At, f.Nth, f.After, f.imminent = Timed, now+f.After, 0, 0, true
 }
 
-// Converged sets off the next fault that waits for the network to rest, and
-// reports whether there was one.
-func (in *Injector) Converged(now time.Duration) bool {
-	i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
-	if i >= 0 {
+// Converged sets off the next fault that waits for the network to rest, with those
+// that go together with it, and reports whether there was one.
+func (in *Injector) Converged(now time.Duration) (found bool) {
+	for {
+		i := slices.IndexFunc(in.waiting, func(f Fault) bool { return f.When == Converged })
+		if i < 0 || found && !in.waiting[i].Together {
+			return found
+		}
 		in.trigger(now, i)
+		found = true
 	}
-	return i >= 0
 }
 
 // AwaitsRest reports whether convergence would now end the run, set off a fault or, if there

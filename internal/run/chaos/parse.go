@@ -77,7 +77,7 @@ func parseFault(entry *yaml.Node, network *topologies.Network) (Fault, error) {
 		if key == "at" || key == "do" {
 			continue
 		}
-		if key != "nth" && key != "after" && !f.Do.takes(key) {
+		if key != "nth" && key != "after" && key != "together" && !f.Do.takes(key) {
 			return f, yamlfile.ErrorAt(fields[key], "%s does not take %q (it takes: %s)", f.Do, key, list(slices.Concat([]string{"at"}, grammar.needs, grammar.allows)))
 		}
 		if err := f.parseValue(key, fields[key], network); err != nil {

@@ -81,6 +81,11 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 			return errors.New("does not go with a time (add it to \"at\")")
 		}
 		f.After, err = ParseDuration(node.Value)
+	case "together":
+		if f.When != Converged {
+			return errors.New("goes only with at: converged")
+		}
+		f.Together, err = parseBool(node)
 	case "for":
 		f.For, err = parseSpan(node)
 	case "by":
@@ -99,9 +104,7 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 	case "factor":
 		f.Factor, err = parseNumber(node.Value, maxSurge)
 	case "one_way":
-		if node.Decode(&f.OneWay) != nil {
-			return fmt.Errorf("%q is neither true nor false", node.Value)
-		}
+		f.OneWay, err = parseBool(node)
 	case "types":
 		f.Types, err = parseTypes(node)
 	case "router":
@@ -113,11 +116,25 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 			return errors.New("this is every router (list one side of the partition)")
 		}
 	case "link":
-		if f.Link, err = parseRouters(node, network, 2, "the two ends, such as [A, B]"); err == nil {
-			err = checkLink(f.Link, network)
-		}
+		f.Link, err = ParseLink(node, network)
 	}
 	return err
+}
+
+func parseBool(node *yaml.Node) (value bool, err error) {
+	if node.Decode(&value) != nil {
+		return false, fmt.Errorf("%q is neither true nor false", node.Value)
+	}
+	return value, nil
+}
+
+// ParseLink reads the two ends of a link of the network.
+func ParseLink(node *yaml.Node, network *topologies.Network) ([]protocol.RouterID, error) {
+	ends, err := parseRouters(node, network, 2, "the two ends, such as [A, B]")
+	if err != nil {
+		return nil, err
+	}
+	return ends, checkLink(ends, network)
 }
 
 func parseTypes(node *yaml.Node) (kinds []protocol.Kind, err error) {

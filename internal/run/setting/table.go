@@ -50,7 +50,7 @@ var All = []Setting{
 	{Flag: "transport", Field: "Transport", Choices: []string{"nats", "sim"}, Usage: "nats (real time, embedded server) or sim (virtual time, repeatable)"},
 	{Flag: "timeout", Field: "Timeout", kind: duration(true, time.Nanosecond, machine.Never),
 		Usage: "stop after this much real time, such as 30s, and keep the results so far (default: none)"},
-	{Flag: "faults", Field: "Faults", Unsteady: true, Usage: "inject the faults of this YAML `file`"},
+	{Flag: "faults", Field: "Faults", Unsteady: true, Usage: "inject the faults of this YAML `file`, or of its text in the form {faults: [...]}"},
 	{Flag: "processes", Field: "Processes", Usage: "spread the routers over this many child processes"},
 }
 

@@ -1,0 +1,119 @@
+package failures
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+)
+
+// Bundling says what a failed link stands for.
+const Bundling = "A link fails in both directions, and parallel links fail as one bundle."
+
+var english = message.NewPrinter(language.English)
+
+// Percent is a utilization, with digits enough to tell a full link from one just above or below, and a light one from none.
+func Percent(utilization float64) string {
+	percent, digits := 100*utilization, 1
+	if percent > 0 && percent < 1 {
+		digits = 1 - int(math.Floor(math.Log10(percent)))
+	}
+	if gap := math.Abs(percent - 100); gap < 0.1 && gap > 1e-7 {
+		digits = -int(math.Floor(math.Log10(gap)))
+	}
+	return strconv.FormatFloat(percent, 'f', digits, 64) + "%"
+}
+
+// figure is traffic, to four significant digits or the whole number.
+func figure(value float64) string {
+	if value < 1000 {
+		return fmt.Sprintf("%.4g", value)
+	}
+	return english.Sprintf("%.0f", value)
+}
+
+func (s *Summary) share(traffic float64) string {
+	return fmt.Sprintf("%s (%s of all traffic)", strings.TrimSpace(figure(traffic)+" "+s.Unit), Percent(traffic/s.Traffic))
+}
+
+// some names the first few of a list.
+func some(names []string) string {
+	const most = 3
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), len(names)-most+1)
+	}
+	return strings.Join(names, ", ")
+}
+
+// overloadedNames names the directions that end overloaded.
+func (c *Case) overloadedNames() (names []string) {
+	for _, o := range c.Overloaded {
+		names = append(names, o.From+" → "+o.To)
+	}
+	return names
+}
+
+// TellIntact describes the network before any failure.
+func (s *Summary) TellIntact() string {
+	text := fmt.Sprintf("Intact, the busiest link is at %s once balanced, and at %s on shortest paths.", Percent(s.Intact.Final), Percent(s.Intact.ShortestPath))
+	if Overloads(s.Intact.Final) {
+		text += " So it is overloaded before anything fails."
+	}
+	if s.Intact.Unroutable.Demands > 0 {
+		text += " " + s.share(s.Intact.Unroutable.Traffic) + " has no path even then."
+	}
+	return text
+}
+
+// Tell describes a case in sentences: what is cut off, what overloads, and what rebalancing wins back.
+func (s *Summary) Tell(c Case) string {
+	var sentences []string
+	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	if len(c.Violations) > 0 {
+		say("Promise %d is broken: %s.", c.Violations[0].Promise, c.Violations[0].What)
+	}
+	if !rested(c.Outcome) {
+		say("The network never came to rest.")
+	}
+	switch cut := c.CutOff; {
+	case cut.Demands > 0 && len(cut.Routers) > 0:
+		say("Cuts off %s: %s has no path.", some(cut.Routers), s.share(cut.Traffic))
+	case cut.Demands > 0:
+		say("%s has no path.", s.share(cut.Traffic))
+	case len(cut.Routers) > 0:
+		say("Cuts off %s, but no traffic.", some(cut.Routers))
+	}
+	if c.Unroutable.Demands > c.CutOff.Demands+s.Intact.Unroutable.Demands {
+		say("%s began or ended at what failed.", s.share(c.Unroutable.Traffic-c.CutOff.Traffic-s.Intact.Unroutable.Traffic))
+	}
+	u := c.Utilization
+	switch names := c.overloadedNames(); len(names) {
+	case 0:
+		say("The busiest link ends at %s.", Percent(u.Final))
+	case 1:
+		say("%s stays overloaded, at %s.", names[0], Percent(u.Final))
+	default:
+		say("%d links stay overloaded, %s most, at %s.", len(names), names[0], Percent(u.Final))
+	}
+	switch {
+	case Percent(u.Final) == Percent(u.ShortestPath):
+		say("Shortest paths give the same.")
+	case u.Final < u.ShortestPath:
+		say("Rebalancing wins that back from %s on shortest paths.", Percent(u.ShortestPath))
+	default:
+		say("Shortest paths would give only %s.", Percent(u.ShortestPath))
+	}
+	if Overloads(u.Worst) && u.Worst > 1.005*max(u.ShortestPath, u.Final) {
+		say("On the way it reaches %s.", Percent(u.Worst))
+	}
+	if Overloads(u.Final) {
+		say("No routing gets below %s.", Percent(u.LowerBound))
+	}
+	if c.Loops > 0 {
+		say("Forwarding loops: %d.", c.Loops)
+	}
+	return strings.Join(sentences, " ")
+}
