@@ -57,6 +57,23 @@ func TestALinkThatFlapsForEverHoldsUpNoOtherRecovery(t *testing.T) {
 	}
 }
 
+func TestARestartedRouterRecoversWhileSeveralLinksFlap(t *testing.T) {
+	// News of the three tails reaches each router in another order, so that no two hold the same database.
+	_, _, events := simulate(t, Config{
+		Network: fixture.Sketch("A-B B-C C-D D-E E-F F-G G-H H-A C-Z G-Y A-X"), Algorithm: "none", Detect: "signal", Delay: "3ms", FaultScript: script(
+			"{at: 1s, do: flap, link: [C, Z], every: 7ms, for: 7s}", "{at: 1s, do: flap, link: [G, Y], every: 11ms, for: 7s}",
+			"{at: 1s, do: flap, link: [A, X], every: 13ms, for: 7s}", "{at: 2s, do: restart, router: E}"),
+	})
+	for _, destination := range []string{"A", "B", "C", "D", "F", "G", "H"} {
+		routes := only(events, func(e eventlog.Event) bool {
+			return e.Type == eventlog.Route && e.Time > 2.01 && e.Router == "E" && e.Destination == destination
+		})
+		if len(routes) == 0 || routes[0].Time > 6 {
+			t.Errorf("E's routes to %s are %+v", destination, routes)
+		}
+	}
+}
+
 func TestTablesRecoverWithNoCoordinator(t *testing.T) {
 	r, err := Run(t.Context(), Config{Transport: transportSim, SkipBound: true, Paths: 2, FaultScript: script(
 		"{at: 1s, do: crash-coordinator}", "{at: takeover, do: crash-coordinator}", "{at: 5s, do: link-down, link: [0, 1]}", "{at: 5s, do: restart, router: 5}")})

@@ -41,7 +41,8 @@ type Order struct {
 	// epoch is that of the database when the router last computed its topology.
 	epoch      uint64
 	sawRestart bool
-	// held are the digests that the database has had since a restart.
+	// held are the digests that the database has had since a restart. They name only incarnations: while
+	// several links flap, two routers may never hold the same advertisements.
 	held []uint64
 	// exchanges is by port.
 	exchanges []exchange
@@ -59,7 +60,7 @@ func (o *Order) Epoch() uint64 { return o.epoch }
 
 // NoteLinks is told whenever the database has news of links.
 func (o *Order) NoteLinks() {
-	if _, digest := o.node.Database.Epoch(); o.node.Incarnation > 1 {
+	if _, digest := o.node.Database.Epoch(); o.node.Incarnation > 1 && !slices.Contains(o.held, digest) {
 		o.held = append(o.held[max(len(o.held)-rememberedDigests+1, 0):], digest)
 	}
 }

@@ -15,7 +15,9 @@ type Database struct {
 	sums      [parts]uint64
 	imbalance uint64
 	epoch     uint64
-	changed   Changed
+	// incarnations is a digest of the routers whose links are held, and of their incarnations.
+	incarnations uint64
+	changed      Changed
 }
 
 // Changed says which kinds of advertisement are new.
@@ -52,6 +54,7 @@ func (d *Database) Install(l *LSA) bool {
 		d.sums[l.part] -= old.hash
 		d.imbalance -= old.imbalance
 		d.epoch -= old.generation
+		d.incarnations -= old.incarnationHash()
 	}
 	switch l.part {
 	case LinksPart:
@@ -63,6 +66,7 @@ func (d *Database) Install(l *LSA) bool {
 	d.sums[l.part] += l.hash
 	d.imbalance += l.imbalance
 	d.epoch += l.generation
+	d.incarnations += l.incarnationHash()
 	return true
 }
 
@@ -70,8 +74,8 @@ func (d *Database) Install(l *LSA) bool {
 func (d *Database) Balanced() bool { return d.imbalance == 0 }
 
 // Epoch rises with every link advertisement that is installed, whichever component it is from.
-// Digest names those advertisements.
-func (d *Database) Epoch() (epoch, digest uint64) { return d.epoch, d.sums[LinksPart] }
+// Digest names the incarnations that made those advertisements, so only a restart changes it, and no flap.
+func (d *Database) Epoch() (epoch, digest uint64) { return d.epoch, d.incarnations }
 
 // At returns the newest advertisement with a key.
 func (d *Database) At(key int32) *LSA { return d.lsas[key] }

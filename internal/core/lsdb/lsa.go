@@ -59,6 +59,14 @@ func newLSA(a *wire.Advertisement, raw []byte) *LSA {
 	return l
 }
 
+// incarnationHash is zero but for links.
+func (l *LSA) incarnationHash() uint64 {
+	if !l.IsLinks() {
+		return 0
+	}
+	return wire.Mix(uint64(l.key), uint64(l.incarnation))
+}
+
 // Supersedes reports whether l is newer than another advertisement with its key.
 func (l *LSA) Supersedes(old *LSA) bool {
 	return l.incarnation > old.incarnation || l.incarnation == old.incarnation && l.sequence > old.sequence

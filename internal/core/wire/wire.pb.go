@@ -1052,7 +1052,7 @@ type Version struct {
 	Incarnation uint32 `protobuf:"varint,1,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
 	// Epoch is the sum of the generations in a link-state database, so it rises with all news of links.
 	Epoch uint64 `protobuf:"varint,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
-	// Digest is that of the destination's own database at that epoch, or zero if that is not known.
+	// Digest names the incarnations in the destination's own database at that epoch, or is zero if they are not known.
 	Digest        uint64  `protobuf:"fixed64,3,opt,name=digest,proto3" json:"digest,omitempty"`
 	Destinations  []int32 `protobuf:"varint,4,rep,packed,name=destinations,proto3" json:"destinations,omitempty"`
 	unknownFields protoimpl.UnknownFields
