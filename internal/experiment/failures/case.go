@@ -24,7 +24,7 @@ type Case struct {
 	Utilization Utilization           `json:"utilization"`
 	// Overloaded lists the directions that end above their capacity, the fullest first.
 	Overloaded []Overload `json:"overloaded"`
-	// Unroutable is all the traffic that ends with no path. CutOff is the part of it that more links would have saved.
+	// Unroutable is all the traffic that ends with no path. CutOff is the part of it that ran between routers that are still up.
 	Unroutable emulation.Shortfall `json:"unroutable"`
 	CutOff     CutOff              `json:"cut_off"`
 	// Lost is the traffic, as rate × seconds, that had a path and did not arrive.
@@ -46,7 +46,7 @@ type Case struct {
 type Utilization struct {
 	// Before is that of the balanced, intact network.
 	Before float64 `json:"before"`
-	// ShortestPath is what the damaged network would have with no rebalancing.
+	// ShortestPath is what the damaged network would have on shortest paths.
 	ShortestPath float64 `json:"shortest_path"`
 	// Worst is the highest that lasted for any time after the failure.
 	Worst float64 `json:"worst"`
@@ -110,7 +110,7 @@ func (c *Case) addUp(recoveries []emulation.Recovery) {
 func overloads(network *topologies.Network, loads []float64) []Overload {
 	found := []Overload{}
 	for id, link := range network.Links {
-		if utilization := loads[id] / link.Capacity; Overloads(utilization) {
+		if utilization := loads[id] / link.Capacity; exceedsCapacity(utilization) {
 			found = append(found, Overload{network.Routers[link.From].Name, network.Routers[link.To].Name, utilization})
 		}
 	}

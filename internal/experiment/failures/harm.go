@@ -10,7 +10,7 @@ import (
 // Harm is the gravest thing that a failure does.
 type Harm string
 
-// The harms. Harms says what each means.
+// The harms. [Harm.Meaning] says what each means.
 const (
 	Unsound       Harm = "unsound"
 	CutsOff       Harm = "cut-off"
@@ -27,16 +27,16 @@ var meanings = map[Harm]string{
 	Unsound:       "broke a promise, or never came to rest",
 	CutsOff:       "cuts traffic off",
 	NeedsCapacity: "overloads a link under any routing",
-	StaysOver:     "leaves a link overloaded after rebalancing",
-	BrieflyOver:   "overloads a link until it is rebalanced",
+	StaysOver:     "leaves a link overloaded",
+	BrieflyOver:   "overloads a link for a moment",
 	Fits:          "overloads nothing",
 }
 
 // Meaning completes a sentence that begins "this failure".
 func (h Harm) Meaning() string { return meanings[h] }
 
-// Overloads reports whether a utilization is above a full link's by more than rounding.
-func Overloads(utilization float64) bool { return utilization > 1+1e-9 }
+// exceedsCapacity reports whether a utilization is above a full link's by more than rounding.
+func exceedsCapacity(utilization float64) bool { return utilization > 1+1e-9 }
 
 func (c *Case) harm() Harm {
 	switch u := c.Utilization; {
@@ -44,11 +44,11 @@ func (c *Case) harm() Harm {
 		return Unsound
 	case c.CutOff.Demands > 0:
 		return CutsOff
-	case Overloads(u.LowerBound):
+	case exceedsCapacity(u.LowerBound):
 		return NeedsCapacity
-	case Overloads(u.Final):
+	case exceedsCapacity(u.Final):
 		return StaysOver
-	case Overloads(u.Worst):
+	case exceedsCapacity(u.Worst):
 		return BrieflyOver
 	}
 	return Fits

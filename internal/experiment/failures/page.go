@@ -17,7 +17,7 @@ var (
 	//go:embed page.html
 	pageSource   string
 	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-		"percent": Percent, "figure": figure, "class": func(h Harm) string { return classes[h] },
+		"percent": percent, "figure": figure, "class": func(h Harm) string { return classes[h] },
 		"seconds": func(s float64) string { return fmt.Sprintf("%.3f", s) }, "rank": func(index int) int { return index + 1 },
 	}).Parse(pageSource))
 

@@ -15,16 +15,16 @@ const Bundling = "A link fails in both directions, and parallel links fail as on
 
 var english = message.NewPrinter(language.English)
 
-// Percent is a utilization, with digits enough to tell a full link from one just above or below, and a light one from none.
-func Percent(utilization float64) string {
-	percent, digits := 100*utilization, 1
-	if percent > 0 && percent < 1 {
-		digits = 1 - int(math.Floor(math.Log10(percent)))
+// percent is a utilization, with digits enough to tell a full link from one just above or below, and a light one from none.
+func percent(utilization float64) string {
+	value, digits := 100*utilization, 1
+	if value > 0 && value < 1 {
+		digits = 1 - int(math.Floor(math.Log10(value)))
 	}
-	if gap := math.Abs(percent - 100); gap < 0.1 && gap > 1e-7 {
+	if gap := math.Abs(value - 100); gap < 0.1 && gap > 1e-7 {
 		digits = -int(math.Floor(math.Log10(gap)))
 	}
-	return strconv.FormatFloat(percent, 'f', digits, 64) + "%"
+	return strconv.FormatFloat(value, 'f', digits, 64) + "%"
 }
 
 // figure is traffic, to four significant digits or the whole number.
@@ -36,7 +36,7 @@ func figure(value float64) string {
 }
 
 func (s *Summary) share(traffic float64) string {
-	return fmt.Sprintf("%s (%s of all traffic)", strings.TrimSpace(figure(traffic)+" "+s.Unit), Percent(traffic/s.Traffic))
+	return fmt.Sprintf("%s (%s of all traffic)", strings.TrimSpace(figure(traffic)+" "+s.Unit), percent(traffic/s.Traffic))
 }
 
 // some names the first few of a list.
@@ -58,8 +58,8 @@ func (c *Case) overloadedNames() (names []string) {
 
 // TellIntact describes the network before any failure.
 func (s *Summary) TellIntact() string {
-	text := fmt.Sprintf("Intact, the busiest link is at %s once balanced, and at %s on shortest paths.", Percent(s.Intact.Final), Percent(s.Intact.ShortestPath))
-	if Overloads(s.Intact.Final) {
+	text := fmt.Sprintf("Intact, the busiest link is at %s once balanced, and at %s on shortest paths.", percent(s.Intact.Final), percent(s.Intact.ShortestPath))
+	if exceedsCapacity(s.Intact.Final) {
 		text += " So it is overloaded before anything fails."
 	}
 	if s.Intact.Unroutable.Demands > 0 {
@@ -90,30 +90,35 @@ func (s *Summary) Tell(c Case) string {
 		say("%s began or ended at what failed.", s.share(c.Unroutable.Traffic-c.CutOff.Traffic-s.Intact.Unroutable.Traffic))
 	}
 	u := c.Utilization
+	say("The busiest link %s.", c.course())
 	switch names := c.overloadedNames(); len(names) {
 	case 0:
-		say("The busiest link ends at %s.", Percent(u.Final))
 	case 1:
-		say("%s stays overloaded, at %s.", names[0], Percent(u.Final))
+		say("%s stays overloaded.", names[0])
 	default:
-		say("%d links stay overloaded, %s most, at %s.", len(names), names[0], Percent(u.Final))
+		say("%d directed links stay overloaded, %s most.", len(names), names[0])
 	}
-	switch {
-	case Percent(u.Final) == Percent(u.ShortestPath):
-		say("Shortest paths give the same.")
-	case u.Final < u.ShortestPath:
-		say("Rebalancing wins that back from %s on shortest paths.", Percent(u.ShortestPath))
-	default:
-		say("Shortest paths would give only %s.", Percent(u.ShortestPath))
-	}
-	if Overloads(u.Worst) && u.Worst > 1.005*max(u.ShortestPath, u.Final) {
-		say("On the way it reaches %s.", Percent(u.Worst))
-	}
-	if Overloads(u.Final) {
-		say("No routing gets below %s.", Percent(u.LowerBound))
+	if exceedsCapacity(u.Final) {
+		say("No routing gets below %s.", percent(u.LowerBound))
 	}
 	if c.Loops > 0 {
 		say("Forwarding loops: %d.", c.Loops)
 	}
 	return strings.Join(sentences, " ")
+}
+
+// course tells how the peak went after the failure.
+func (c *Case) course() string {
+	worst, final, shortest := percent(c.Utilization.Worst), percent(c.Utilization.Final), percent(c.Utilization.ShortestPath)
+	text := "ends at " + final
+	if c.Moves > 0 {
+		text = "is at " + final + " after rebalancing"
+	}
+	if worst != final {
+		text = "reaches " + worst + ", and " + text
+	}
+	if shortest == final {
+		return text + ", as on shortest paths"
+	}
+	return text + ", against " + shortest + " on shortest paths"
 }
