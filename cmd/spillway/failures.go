@@ -84,7 +84,7 @@ func (f *failuresFlags) run(cmd *cobra.Command, args []string) error {
 
 // prepare checks everything before it touches the output directory.
 func (f *failuresFlags) prepare(config emulation.Config, command []string, status *statusLine) (*failures.Sweep, error) {
-	list, err := f.list(config.Network)
+	list, err := f.list(config.Network, status)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func (f *failuresFlags) prepare(config emulation.Config, command []string, statu
 	return sweep, err
 }
 
-func (f *failuresFlags) list(network *topologies.Network) ([]failures.Failure, error) {
+func (f *failuresFlags) list(network *topologies.Network, status *statusLine) ([]failures.Failure, error) {
 	if each := eachOf[f.fail]; each != nil {
 		return each(network), nil
 	}
@@ -123,6 +123,9 @@ func (f *failuresFlags) list(network *topologies.Network) ([]failures.Failure, e
 	file, err := textfile.Read(f.fail)
 	if err != nil {
 		return nil, err
+	}
+	for _, note := range file.Notes {
+		status.note(f.fail + ": " + note)
 	}
 	return failures.ParseGroups(f.fail, file.Content, network)
 }

@@ -38,10 +38,10 @@ func (f *failuresFlags) summarize(p *page, s *failures.Summary, saved bool) {
 			continue
 		}
 		p.line("\n%s%s: %s", strings.ToUpper(harm.Meaning()[:1]), harm.Meaning()[1:], counted(len(cases), noun))
-		told := cases[:min(toldCases, len(cases))]
 		if harm == failures.Fits && len(cases) < len(s.Cases) {
 			continue
 		}
+		told := cases[:min(toldCases, len(cases))]
 		for _, c := range told {
 			p.paragraph("  ", c.Name)
 			p.paragraph("      ", s.Tell(c))
@@ -138,7 +138,9 @@ func foldQuoted(command string) string {
 	for i, r := range runes {
 		// A line that ends within the margin is left whole.
 		ending := slices.Contains(runes[i:min(i+columns-column+1, len(runes))], '\n') || len(runes)-i <= columns-column
-		if column >= columns-3 && !ending && !escaped {
+		room := runes[i:min(i+max(columns-3-column, 0), len(runes))]
+		lastSpace := quoted && runes[i-1] == ' ' && !slices.Contains(room, ' ')
+		if (len(room) == 0 || lastSpace) && !ending && !escaped {
 			if quoted {
 				folded.WriteString("'\\\n'")
 				column = 1

@@ -27,6 +27,8 @@ type Case struct {
 	// Unroutable is all the traffic that ends with no path. CutOff is the part of it that ran between routers that are still up.
 	Unroutable emulation.Shortfall `json:"unroutable"`
 	CutOff     CutOff              `json:"cut_off"`
+	// Undelivered traffic has a path, and yet ends in a loop or a black hole.
+	Undelivered emulation.Shortfall `json:"undelivered"`
 	// Lost is the traffic, as rate × seconds, that had a path and did not arrive.
 	Lost float64 `json:"lost"`
 	// Loops counts the spells during which a destination had one.
@@ -74,7 +76,7 @@ func measure(f Failure, network *topologies.Network, r emulation.Result) (Case, 
 	u := r.Utilization
 	c := Case{
 		Name: f.Name, Links: [][2]string{}, Routers: []string{}, failure: f,
-		Outcome: r.Outcome, Violations: r.Violations, Unroutable: r.Unroutable, Overloaded: overloads(network, r.Loads),
+		Outcome: r.Outcome, Violations: r.Violations, Unroutable: r.Unroutable, Undelivered: r.Undelivered, Overloaded: overloads(network, r.Loads),
 		Utilization: Utilization{ShortestPath: u.ShortestPath, Final: u.Final, LowerBound: u.LowerBound},
 	}
 	for _, span := range f.Links {

@@ -24,7 +24,7 @@ const (
 var Harms = []Harm{Unsound, CutsOff, NeedsCapacity, StaysOver, BrieflyOver, Fits}
 
 var meanings = map[Harm]string{
-	Unsound:       "broke a promise, or never came to rest",
+	Unsound:       "breaks a promise, or is never repaired",
 	CutsOff:       "cuts traffic off",
 	NeedsCapacity: "overloads a link under any routing",
 	StaysOver:     "leaves a link overloaded",
@@ -40,7 +40,7 @@ func exceedsCapacity(utilization float64) bool { return utilization > 1+1e-9 }
 
 func (c *Case) harm() Harm {
 	switch u := c.Utilization; {
-	case len(c.Violations) > 0 || !rested(c.Outcome):
+	case len(c.Violations) > 0 || !rested(c.Outcome) || c.Undelivered.Demands > 0:
 		return Unsound
 	case c.CutOff.Demands > 0:
 		return CutsOff

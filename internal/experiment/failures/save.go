@@ -26,7 +26,7 @@ func (s *Summary) Save(dir string, force bool) error {
 func (s *Summary) csv() []byte {
 	rows := [][]string{{
 		"name", "links", "routers", "harm", "before", "shortest_path", "worst", "final", "lower_bound", "overloaded",
-		"unroutable_demands", "unroutable_traffic", "cut_off_routers", "cut_off_traffic",
+		"unroutable_demands", "unroutable_traffic", "cut_off_routers", "cut_off_traffic", "undelivered_traffic",
 		"lost", "loops", "moves", "reconverged", "rebalanced", "outcome", "violations", "replay",
 	}}
 	number := textfile.Number
@@ -43,7 +43,7 @@ func (s *Summary) csv() []byte {
 		rows = append(rows, []string{
 			names(c.Name), names(links...), names(c.Routers...), string(c.Harm),
 			number(u.Before), number(u.ShortestPath), number(u.Worst), number(u.Final), number(u.LowerBound), names(c.overloadedNames()...),
-			strconv.Itoa(c.Unroutable.Demands), number(c.Unroutable.Traffic), names(c.CutOff.Routers...), number(c.CutOff.Traffic),
+			strconv.Itoa(c.Unroutable.Demands), number(c.Unroutable.Traffic), names(c.CutOff.Routers...), number(c.CutOff.Traffic), number(c.Undelivered.Traffic),
 			number(c.Lost), strconv.Itoa(c.Loops), strconv.Itoa(c.Moves), reconverged, number(c.Rebalanced),
 			string(c.Outcome), strconv.Itoa(len(c.Violations)), c.Replay,
 		})

@@ -112,7 +112,7 @@ func (s *Sweep) Run(ctx context.Context) (*Summary, error) {
 	}
 	summary.Intact = &Intact{r.Utilization.ShortestPath, r.Utilization.Final, r.Utilization.LowerBound, r.Moves, r.Unroutable}
 	if config.MaxMoves != nil && *config.MaxMoves > 0 {
-		s.note(summary, fmt.Sprintf("--max-moves counts the %d moves before a failure too; --warm-start --moves-per-step limits only those after it", r.Moves))
+		s.note(summary, fmt.Sprintf("--max-moves counts the %d moves before a failure too; --moves-per-step starts anew at the failure", r.Moves))
 	}
 	if config.Transport != "sim" {
 		s.note(summary, "in real time each case balances to a slightly different state before its failure, and a replay gives similar figures, not the same")

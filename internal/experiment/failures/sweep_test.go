@@ -80,11 +80,11 @@ func triangleWithALeaf() emulation.Config {
 func TestLinksOfATriangleWithALeaf(t *testing.T) {
 	config := triangleWithALeaf()
 	s := sweep(t, config, EachLink(config.Network))
-	var order []string
+	var order []Harm
 	for _, c := range s.Cases {
-		order = append(order, c.Name+" "+string(c.Harm))
+		order = append(order, c.Harm)
 	}
-	equal(t, "the order", order, []string{"C – D cut-off", "A – B needs-capacity", "A – C needs-capacity", "B – C none"})
+	equal(t, "the order", order, []Harm{CutsOff, NeedsCapacity, NeedsCapacity, Fits})
 
 	leaf := named(t, s, "C – D")
 	equal(t, "cut off", leaf.CutOff, CutOff{Routers: []string{"D"}, Demands: 2, Traffic: 15})
@@ -164,10 +164,18 @@ func TestMovesBeforeTheFailureAreNotCounted(t *testing.T) {
 
 func TestLostIsTheRateTimesTheOutage(t *testing.T) {
 	config := trunk()
-	config.Convergence, config.Detect, config.HoldDown = "plain", "signal", 10*time.Millisecond
+	config.Convergence, config.Detect = "plain", "signal"
 	c := sweep(t, config, EachLink(config.Network)[:1]).Cases[0]
-	// A hears the signal after 0.25 ms and turns to C, whose own route never used the link.
-	if want := 120 * 0.00025; math.Abs(c.Lost-want) > 1e-9 {
+	// All 120 is lost until the first change of a table: A turns to C, whose own route never used the link.
+	var changes []float64
+	replay := config
+	replay.FaultScript, replay.Progress = c.Replay, func(p emulation.Progress) { changes = append(changes, p.Elapsed.Seconds()) }
+	r, err := emulation.Run(t.Context(), replay)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The first of them is the start of the run.
+	if want := 120 * (changes[1] - r.Recoveries[0].Time); want <= 0 || math.Abs(c.Lost-want) > 1e-9 {
 		t.Errorf("lost %v, want %v", c.Lost, want)
 	}
 
@@ -211,6 +219,16 @@ func TestRecoveriesAddUpFromTheFailure(t *testing.T) {
 		{Time: 3, Reconverged: new(0.25), Lost: 1, WorstPeak: 1, PeakBefore: 1},
 	})
 	equal(t, "the case", c, Case{Utilization: Utilization{Before: 0.5, Worst: 2}, Lost: 4, Moves: 4, Reconverged: new(2.25), Rebalanced: 0.75})
+}
+
+func TestALowPeakDoesNotExcuseARunThatWentWrong(t *testing.T) {
+	for what, c := range map[string]Case{
+		"a broken promise":    {Outcome: emulation.Converged, Violations: []emulation.Violation{{Promise: 1}}},
+		"undelivered traffic": {Outcome: emulation.Converged, Undelivered: emulation.Shortfall{Demands: 1, Traffic: 5}},
+		"no rest":             {Outcome: emulation.Timeout},
+	} {
+		equal(t, "the harm of "+what, c.harm(), Unsound)
+	}
 }
 
 func TestEveryCaseFailsTheSameStateHoweverManyRunAtOnce(t *testing.T) {

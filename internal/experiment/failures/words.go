@@ -78,6 +78,9 @@ func (s *Summary) Tell(c Case) string {
 	if !rested(c.Outcome) {
 		say("The network never came to rest.")
 	}
+	if c.Undelivered.Demands > 0 {
+		say("%s ends in loops or black holes, so the peaks are not those of a routing.", s.share(c.Undelivered.Traffic))
+	}
 	switch cut := c.CutOff; {
 	case cut.Demands > 0 && len(cut.Routers) > 0:
 		say("Cuts off %s: %s has no path.", some(cut.Routers), s.share(cut.Traffic))
@@ -89,7 +92,6 @@ func (s *Summary) Tell(c Case) string {
 	if c.Unroutable.Demands > c.CutOff.Demands+s.Intact.Unroutable.Demands {
 		say("%s began or ended at what failed.", s.share(c.Unroutable.Traffic-c.CutOff.Traffic-s.Intact.Unroutable.Traffic))
 	}
-	u := c.Utilization
 	say("The busiest link %s.", c.course())
 	switch names := c.overloadedNames(); len(names) {
 	case 0:
@@ -98,7 +100,7 @@ func (s *Summary) Tell(c Case) string {
 	default:
 		say("%d directed links stay overloaded, %s most.", len(names), names[0])
 	}
-	if exceedsCapacity(u.Final) {
+	if u := c.Utilization; exceedsCapacity(u.Final) {
 		say("No routing gets below %s.", percent(u.LowerBound))
 	}
 	if c.Loops > 0 {
@@ -114,7 +116,7 @@ func (c *Case) course() string {
 	if c.Moves > 0 {
 		text = "is at " + final + " after rebalancing"
 	}
-	if worst != final {
+	if worst != final && (worst != percent(c.Utilization.Before) || exceedsCapacity(c.Utilization.Worst)) {
 		text = "reaches " + worst + ", and " + text
 	}
 	if shortest == final {
