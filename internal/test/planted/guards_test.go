@@ -30,6 +30,8 @@ const (
 
 var anyTopology = bug{routerGrants, " || grant.Topology != c.node.Topology.Digest || c.router.Epoch() != c.surveyedEpoch", ""}
 
+var rejoinedVersion = bug{"agent/internal/order/order.go", "o.node.Incarnation == 1 || ", "true || "}
+
 // guards pairs each guard with a transcript, as package/name, and with the bug that removes the guard.
 var guards = map[string]struct {
 	transcript string
@@ -48,6 +50,10 @@ var guards = map[string]struct {
 	"a router remembers what it refused": {"agent/late-grant", bug{routerGrants, "c.decided[revoke.Destination] = release", ""}},
 	"a failure voids a grant":            {"agent/link-failure", anyTopology},
 	"a restart voids a grant":            {"agent/router-restart", anyTopology},
+	"a restart voids old versions":       {"agent/old-version", rejoinedVersion},
+	"an announcement ends with its adjacency": {"agent/lapsed-announcement", bug{
+		"agent/internal/order/exchange.go", "o.exchanges[port] = exchange{}", "o.exchanges[port] = exchange{heard: o.exchanges[port].heard}",
+	}},
 	"a grant is stored first": {"coordinator/stored-before-sent", bug{
 		chain, "c.chain.renewAt:\n", "c.chain.renewAt:\nc.term.sendRecorded(now, c.term.lastGrant, out)\n",
 	}},

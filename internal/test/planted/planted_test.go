@@ -57,9 +57,6 @@ var bugs = map[string]struct {
 	"an entry that switches before the announcement": {bug{
 		"agent/internal/order/order.go", "for _, hop := range entry {", "for _, hop := range entry[:0] {",
 	}, "--profile topology", "in a loop"},
-	"a restarted router that rejoins an old version": {bug{
-		"agent/internal/order/order.go", "o.node.Incarnation == 1 || ", "true || ",
-	}, "--profile all", "in a loop"},
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
