@@ -77,8 +77,10 @@ func (a *advertiser) loadsAwaitRefresh() bool {
 func (a *advertiser) advertise(now time.Duration, out *machine.Effects) {
 	a.advertiseAt, a.routingPending = machine.Never, false
 	a.measured = a.meter.Loads()
+	progress, hasProgressed := a.token.Progress(a.flooded.GetProgress())
 	isFirst := !a.hasTraffic && a.meter.Traffic() != nil
-	if a.hasTraffic = a.hasTraffic || isFirst; isFirst || a.isNews(a.flooded.GetRates(), a.measured.Rates) {
+	a.measured.Progress = progress
+	if a.hasTraffic = a.hasTraffic || isFirst; isFirst || hasProgressed || a.isNews(a.flooded.GetRates(), a.measured.Rates) {
 		a.flooded = a.measured
 	}
 	loads := a.flooded

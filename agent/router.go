@@ -7,6 +7,7 @@ import (
 	"github.com/spillway-te/spillway/agent/internal/meter"
 	"github.com/spillway-te/spillway/agent/internal/node"
 	"github.com/spillway-te/spillway/agent/internal/order"
+	"github.com/spillway-te/spillway/agent/internal/pathtoken"
 	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/agent/internal/table"
 	"github.com/spillway-te/spillway/agent/internal/token"
@@ -54,7 +55,9 @@ func New(boot machine.Boot, search Search) machine.Machine {
 		r.search.Custom = &custom{rate: search}
 	}
 	r.lsr = lsp.New(n, r)
-	r.token = token.NewCoordinated(n, r)
+	if r.token = token.NewCoordinated(n, r); n.Settings.Token == machine.TokenPath {
+		r.token = pathtoken.New(n, r)
+	}
 	r.advertiser = advertiser{node: n, table: r.table, meter: r.meter, lsr: r.lsr, token: r.token}
 	if n.Settings.UpdatePeriod == 0 {
 		r.advertiser.refreshAt = machine.Never
@@ -132,6 +135,7 @@ func (r *router) followLinkState(now time.Duration, out *machine.Effects) {
 		r.RoutingChanged(now)
 		n.Log(out, machine.Event{Type: machine.EventAdjacency, To: n.Ports[change.Port].Neighbour, Up: change.Up, Generation: change.Generation})
 		r.lsr.ResetPort(now, change.Port, out)
+		r.token.ResetPort(change.Port)
 		if r.order != nil {
 			if r.order.ResetPort(change.Port); !change.Up {
 				r.table.DropHop(now, n.Ports[change.Port].Neighbour, out)

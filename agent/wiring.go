@@ -5,8 +5,8 @@ import (
 
 	"github.com/spillway-te/spillway/agent/internal/lsp"
 	"github.com/spillway-te/spillway/agent/internal/meter"
+	"github.com/spillway-te/spillway/agent/internal/pathtoken"
 	"github.com/spillway-te/spillway/agent/internal/table"
-	"github.com/spillway-te/spillway/agent/internal/token"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -15,15 +15,20 @@ import (
 
 // Each part names what it needs of the others as an interface. These methods are all that passes between them.
 var (
-	_ table.Listener = (*router)(nil)
-	_ meter.Listener = (*router)(nil)
-	_ lsp.Host       = (*router)(nil)
-	_ token.Router   = (*router)(nil)
+	_ table.Listener   = (*router)(nil)
+	_ meter.Listener   = (*router)(nil)
+	_ lsp.Host         = (*router)(nil)
+	_ pathtoken.Router = (*router)(nil)
 )
 
 func (r *router) LoadsChanged(now time.Duration) { r.advertiser.changed(now) }
 
-func (r *router) Marked(now, age time.Duration) { r.advertiser.marked(now, age) }
+func (r *router) ProgressChanged(now time.Duration) { r.advertiser.changed(now) }
+
+func (r *router) Marked(now time.Duration, mark *wire.Mark) {
+	r.advertiser.marked(now, time.Duration(mark.Age)*time.Microsecond)
+	r.token.Marked(mark)
+}
 
 func (r *router) RoutingChanged(now time.Duration) {
 	r.advertiser.changed(now)
@@ -44,6 +49,12 @@ func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, 
 }
 
 func (r *router) Load(port int) wire.Rate { return r.meter.Load(port) }
+
+func (r *router) Occupied(port int) wire.Rate { return r.lsr.Occupied(port) }
+
+func (r *router) Imbalance() uint64 { return r.meter.Imbalance() }
+
+func (r *router) Entry(destination protocol.RouterID) lsdb.Entry { return r.table.Entry(destination) }
 
 func (r *router) ReservationsChanged(now time.Duration) {
 	r.advertiser.reserveAt = min(r.advertiser.reserveAt, now+r.node.Timing.HoldDown)

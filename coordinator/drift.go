@@ -4,18 +4,11 @@ import (
 	"math"
 	"time"
 
-	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
-)
-
-const (
-	// materialDrift is the change in a link's share of the traffic, as a part of the peak, after which a search starts again.
-	materialDrift = 0.05
-	// noticedRise is the smaller rise of the peak that is worth a few moves.
-	noticedRise = 0.005
 )
 
 // drift follows the changes of traffic that routers report, each of its own.
@@ -91,7 +84,7 @@ func (d *domain) prepareForTraffic(now time.Duration, out *machine.Effects) bool
 	d.hasDrifted = true
 	earlier := d.allowance
 	if d.renewAllowance(); d.followsDriftCalmly() {
-		d.followDrift(noticedRise)
+		d.followDrift(scoring.NoticedRise)
 	} else if d.allowance != earlier && len(d.stages) == 0 {
 		d.startSearch()
 		d.stages = stagesOf(d.term.settings)
@@ -111,23 +104,10 @@ func (d *domain) followsDriftCalmly() bool {
 // peak since the search ended, by more than a share, a few moves on the peak will do.
 func (d *domain) followDrift(rise float64) {
 	switch view := d.exactView(); {
-	case d.deviation(view) > materialDrift*view.Peak:
+	case view.Deviation(d.expected) > scoring.MaterialDrift*view.Peak:
 		d.startSearch()
 		d.stages = append([]stage{clearGains}, stagesOf(d.term.settings)...)
 	case len(d.stages) == 0 && d.then == nil && view.Peak > d.restedAt*(1+rise):
 		d.stages, d.budget = []stage{peakAlone}, math.MaxInt64
 	}
-}
-
-// deviation is the widest gap between a link's utilization and what the search's own moves account
-// for. Traffic that has grown or shrunk as a whole needs no other routes, so that is left out.
-func (d *domain) deviation(view *lsdb.View) (widest float64) {
-	var now, then float64
-	for link, load := range view.Loads {
-		now, then = now+float64(load), then+float64(d.expected[link])
-	}
-	for link, load := range view.Loads {
-		widest = max(widest, math.Abs(float64(load)-float64(d.expected[link])*now/max(then, 1))/d.topology.Links[link].Capacity)
-	}
-	return widest
 }

@@ -40,14 +40,12 @@ func stagesOf(settings *machine.Settings) []stage {
 	default:
 		return nil
 	}
-	stages := []stage{{exponent: 8}, {exponent: 32}, {exponent: 128}, giveBack}
-	if settings.Paths > 1 {
-		stages = nil
-		for _, exponent := range split.Exponents {
-			stages = append(stages, stage{exponent: exponent, leastGain: float32(split.LeastGain(settings.Routers))})
-		}
-		stages = append(stages, giveBack)
+	exponents, leastGain := split.Passes(settings.Paths, settings.Routers)
+	var stages []stage
+	for _, exponent := range exponents {
+		stages = append(stages, stage{exponent: exponent, leastGain: leastGain})
 	}
+	stages = append(stages, giveBack)
 	switch {
 	case settings.Token == machine.TokenNone:
 	case settings.MovesPerChange >= 0:

@@ -32,7 +32,7 @@ type Config struct {
 	Convergence string
 	// Paths is how many next hops an entry may have, up to 16. Zero means one. Only descent splits traffic.
 	Paths int
-	// Token is "destination" (the default), "global", "ring", "slots" or "none".
+	// Token is "destination" (the default), "global", "ring", "slots", "path" or "none".
 	Token string
 	// Threshold is the utilization above which a link is congested. Zero means 70% of the peak.
 	Threshold float64

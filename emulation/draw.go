@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/run/setting"
@@ -30,7 +31,7 @@ func (p *plan) drawSettings() error {
 		_, err := newPlan(trial)
 		return err
 	})...)
-	if router := p.Network.Routers[random.IntN(len(p.Network.Routers))].Name; random.IntN(3) == 0 && c.CoordinatorAt == "" {
+	if router := p.Network.Routers[random.IntN(len(p.Network.Routers))].Name; random.IntN(3) == 0 && c.CoordinatorAt == "" && c.Token != string(machine.TokenPath) {
 		c.CoordinatorAt, drawn = router, append(drawn, "--coordinator-at="+strconv.Quote(router))
 	}
 	if every := []time.Duration{0, 10, 10, 60, 400}[random.IntN(5)] * time.Millisecond; every > 0 && c.StepEvery == 0 && c.Traffic != nil && c.Traffic.Steps != nil {

@@ -34,7 +34,7 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 }
 
 func (r *Result) setAudit(report audit.Report) {
-	r.Moves, r.Grants.Issued, r.Grants.MostOpen = report.Moves, report.Grants, report.MostOpenGrants
+	r.Moves, r.Grants.Issued, r.Grants.MostOpen, r.Grants.Probes = report.Moves, report.Grants, report.MostOpenGrants, report.Probes
 	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)

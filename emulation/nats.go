@@ -64,34 +64,15 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 		return nil, err
 	}
 	*undo = append(*undo, func() error { conn.Close(); return nil })
-	// The store has a connection of its own, so that a grant's record does not queue behind a flood.
-	storeConn, err := conn.Another("spillway-store")
-	if err != nil {
-		return nil, err
-	}
-	*undo = append(*undo, func() error { storeConn.Close(); return nil })
-	bucket, err := broker.BucketOf(storeConn, run)
-	if err != nil {
-		return nil, err
-	}
-	if c.Broker == nil {
-		// This takes no time, and a run that is cut short at once should still end as any other does.
-		ctx = context.WithoutCancel(ctx)
-	}
-	if p.replicas, err = bucket.Create(ctx, access.Wait); err != nil {
-		return nil, err
+	var bucket *broker.Bucket
+	if p.Settings.Coordinators > 0 {
+		if bucket, err = p.openStore(ctx, conn, access, run, undo); err != nil {
+			return nil, err
+		}
 	}
 	*undo = append(*undo, func() error {
-		if p.embedded != nil {
-			inspectBroker(p.embedded)
-			return nil
-		}
-		if !conn.IsConnected() || conn.Stats().Reconnects > 0 {
+		if p.embedded == nil && (!conn.IsConnected() || conn.Stats().Reconnects > 0) {
 			p.note("the connection to the broker at " + access.String() + " was lost during the run")
-		}
-		// A run that was told to stop, or has given up, does not wait for the broker to come back.
-		if err := bucket.Remove(context.WithoutCancel(ctx), ctx.Err() == nil && !p.failed); err != nil {
-			p.note(err.Error())
 		}
 		return nil
 	})
@@ -110,6 +91,39 @@ func (p *plan) openNATS(ctx context.Context, undo *teardown) (transport.Transpor
 		}
 	}
 	return fleet.New(config), nil
+}
+
+// openStore makes the bucket that holds the coordinators' record. Nothing else needs JetStream.
+func (p *plan) openStore(ctx context.Context, conn *broker.Conn, access Broker, run string, undo *teardown) (*broker.Bucket, error) {
+	// The store has a connection of its own, so that a grant's record does not queue behind a flood.
+	storeConn, err := conn.Another("spillway-store")
+	if err != nil {
+		return nil, err
+	}
+	*undo = append(*undo, func() error { storeConn.Close(); return nil })
+	bucket, err := broker.BucketOf(storeConn, run)
+	if err != nil {
+		return nil, err
+	}
+	if p.config.Broker == nil {
+		// This takes no time, and a run that is cut short at once should still end as any other does.
+		ctx = context.WithoutCancel(ctx)
+	}
+	if p.replicas, err = bucket.Create(ctx, access.Wait); err != nil {
+		return nil, err
+	}
+	*undo = append(*undo, func() error {
+		if p.embedded != nil {
+			inspectBroker(p.embedded)
+			return nil
+		}
+		// A run that was told to stop, or has given up, does not wait for the broker to come back.
+		if err := bucket.Remove(context.WithoutCancel(ctx), ctx.Err() == nil && !p.failed); err != nil {
+			p.note(err.Error())
+		}
+		return nil
+	})
+	return bucket, nil
 }
 
 func (p *plan) openBroker(ctx context.Context, undo *teardown) (access Broker, conn *broker.Conn, err error) {

@@ -170,6 +170,9 @@ func (p *plan) planFaults() (err error) {
 		if p.Script, err = chaos.Parse(cmp.Or(c.Faults, "fault script"), c.FaultScript, p.Network); err != nil {
 			return err
 		}
+		if err := p.Script.Fits(p.Settings.Token); err != nil {
+			return fmt.Errorf("%s: %w", cmp.Or(c.Faults, "fault script"), err)
+		}
 	}
 	if c.Chaos != "" {
 		drawn, err := chaos.Draw(c.Chaos, c.Seed, p.Network, p.Settings)

@@ -106,7 +106,9 @@ type Utilization struct {
 type Grants struct {
 	Issued   int `json:"issued"`
 	MostOpen int `json:"most_open"`
-	// Replicas is how many brokers held their record; zero under "sim".
+	// Probes counts the tries to gather the path token, granted or not.
+	Probes int `json:"probes"`
+	// Replicas is how many brokers held their record; zero under "sim", and with no coordinator.
 	Replicas int `json:"replicas"`
 }
 

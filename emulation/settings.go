@@ -47,7 +47,30 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 	case c.LSPs == nil:
 		s.Admission = ""
 	}
-	return s, cmp.Or(c.checkProcesses(routers), c.limitMoves(s))
+	return s, cmp.Or(c.checkProcesses(routers), c.dropCoordinators(s), c.limitMoves(s))
+}
+
+// dropCoordinators refuses, under the path token, whatever needs one.
+func (c *Config) dropCoordinators(s *machine.Settings) error {
+	if s.Token != machine.TokenPath {
+		return nil
+	}
+	s.Coordinators = 0
+	for _, conflict := range []struct {
+		found bool
+		why   string
+	}{
+		{c.Coordinators > 0 || c.CoordinatorAt != "", "--coordinators or --coordinator-at, as it has no coordinator"},
+		{s.Convergence != machine.Ordered, "--convergence plain, as its locks end with the versions of ordered convergence"},
+		{s.Algorithm == machine.RSNE || s.Algorithm == machine.RNE, string(s.Algorithm) + ", which takes the best of all routers' moves and so needs a coordinator"},
+		{c.Search != nil, "a search of your own, which needs a coordinator to end it"},
+		{c.MaxMoves != nil || c.MovesPerStep != nil, "--max-moves or --moves-per-step, as no one counts the moves of all routers"},
+	} {
+		if conflict.found {
+			return fmt.Errorf("token path does not go with %s", conflict.why)
+		}
+	}
+	return nil
 }
 
 func (c *Config) limitMoves(s *machine.Settings) error {

@@ -49,6 +49,7 @@ func replay(run *rundir.Run, stored Result, audited func(*eventlog.Event, *audit
 		Tables: audit.Tables{NextHop: run.Routes.FirstHop, Splits: run.Routes.FirstSplits}, Paths: int(paths),
 		Ordered: stored.Settings["convergence"] == string(machine.Ordered),
 		Descent: stored.Settings["algorithm"] == string(machine.Descent), Tokenless: stored.Settings["token"] == string(machine.TokenNone), CoordinatorAt: coordinatorAt,
+		Uncoordinated: stored.Settings["token"] == string(machine.TokenPath),
 	})
 	if err != nil {
 		return Verification{}, inputError{fmt.Errorf("%s: first_hop: %w", run.Path(rundir.RoutesFile), err)}

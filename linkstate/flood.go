@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -25,7 +27,7 @@ func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wir
 	if loads == nil {
 		return fresh
 	}
-	if old := s.database.Get(s.self, lsdb.LoadsPart).GetLoads(); old == nil || !slices.Equal(old.Rates, loads.Rates) {
+	if old := s.database.Get(s.self, lsdb.LoadsPart).GetLoads(); old == nil || !slices.Equal(old.Rates, loads.Rates) || old.Progress != loads.Progress && !proto.Equal(old.Progress, loads.Progress) {
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Loads{Loads: loads}})
 	}
 	old := s.database.Get(s.self, lsdb.OverridesPart).GetOverrides()

@@ -33,6 +33,7 @@ const (
 	KindSkew
 	KindCarrier
 	KindAnnouncements
+	KindProbes
 	// Kinds is the number of kinds.
 	Kinds
 )
@@ -55,6 +56,7 @@ var kindNames = [Kinds]string{
 	KindSkew:          "skew",
 	KindCarrier:       "carrier",
 	KindAnnouncements: "announce",
+	KindProbes:        "probe",
 	KindBid:           "bid",
 	KindPass:          "pass",
 	KindGrant:         "grant",
@@ -73,4 +75,4 @@ func (k Kind) String() string { return kindNames[k] }
 
 // IsPeer reports whether routers and coordinators exchange this kind among
 // themselves, and not with the store or the observer.
-func (k Kind) IsPeer() bool { return k <= KindHeartbeat || k == KindAnnouncements }
+func (k Kind) IsPeer() bool { return k <= KindHeartbeat || k == KindAnnouncements || k == KindProbes }

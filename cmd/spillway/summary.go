@@ -117,7 +117,11 @@ func summarizePeak(p *page, r emulation.Result) {
 	if r.Splits > 0 {
 		p.field("Split entries", "%d of %d, over at most %s next hops", r.Splits, r.Routers*(r.Routers-1), paths)
 	}
-	p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
+	if r.Grants.Probes > 0 {
+		p.field("Moves", "%d, from %s", r.Moves, counted(r.Grants.Probes, "probe"))
+	} else {
+		p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
+	}
 	p.field("Path stretch", "%.3f by traffic, %.3f at worst", r.Stretch.Mean, r.Stretch.Max)
 }
 
@@ -184,6 +188,9 @@ func summarizeMessages(p *page, r emulation.Result) {
 	}
 	p.line(row, "  all control", m.Control.Count, m.Control.Bytes)
 	counting := "the coordinator's count as one link each"
+	if r.Settings["token"] == "path" {
+		counting = "with no coordinator"
+	}
 	if at := r.Settings["coordinator-at"]; at != nil {
 		counting = fmt.Sprint("with the coordinator at ", at)
 	}

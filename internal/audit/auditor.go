@@ -17,6 +17,8 @@ type Input struct {
 	Descent bool
 	// Tokenless is true if grants only number the moves, and check nothing.
 	Tokenless bool
+	// Uncoordinated is true if routers grant their own moves, and log reconciliations as they learn of them.
+	Uncoordinated bool
 	// Ordered is true if the run promises no loop at all.
 	Ordered bool
 	// LSPs is true if the run has requests for them.
@@ -93,6 +95,9 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 	switch e.Type {
 	case eventlog.Grant:
 		a.observeGrant(e)
+	case eventlog.Probe:
+		a.report.Probes++
+		return nil
 	case eventlog.Retire:
 		a.observeRetire(e)
 	case eventlog.Route:

@@ -1,6 +1,10 @@
 package audit
 
-import "github.com/spillway-te/spillway/internal/audit/eventlog"
+import (
+	"maps"
+
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+)
 
 func (a *Auditor) observeFault(e *eventlog.Event) {
 	peakBefore := a.Peak()
@@ -36,6 +40,10 @@ func (a *Auditor) observeFault(e *eventlog.Event) {
 
 func (a *Auditor) crash(router int32) {
 	a.crashed[router], a.groupOf[router].outdated = true, true
+	if a.input.Uncoordinated {
+		// Its grants were its own, and are gone with it.
+		maps.DeleteFunc(a.open, func(_ uint64, g *grant) bool { return g.router == a.names[router] })
+	}
 	for d := range a.linkOf {
 		if d.from == router {
 			a.dropped[d] = true

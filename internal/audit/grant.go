@@ -48,7 +48,7 @@ func (a *Auditor) observeRetire(e *eventlog.Event) {
 // checkNoneInDoubt finds a grant that has been lost track of: a reconciliation must settle every one of its routers'.
 func (a *Auditor) checkNoneInDoubt(reconciled *group) {
 	for _, id := range slices.Sorted(maps.Keys(a.open)) {
-		if g := a.open[id]; a.groupOf[a.find(g.router)] == reconciled && !a.input.Tokenless {
+		if g := a.open[id]; a.groupOf[a.find(g.router)] == reconciled && !a.input.Tokenless && !a.input.Uncoordinated {
 			a.violate(2, "%s was reconciled while its grant %d was still in doubt", g.router, id)
 			delete(a.open, id)
 		}

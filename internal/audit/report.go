@@ -8,6 +8,8 @@ import (
 type Report struct {
 	Initial, Best, Final, ShortestPath               float64
 	Moves, Overrides, Splits, Grants, MostOpenGrants int
+	// Probes counts the tries to gather the path token.
+	Probes int
 	// Drops counts the times that a router gave up a neighbour.
 	Drops                   int
 	Stretch                 Stretch

@@ -65,11 +65,18 @@ func (a *Auditor) observeReconciled(e *eventlog.Event) {
 	g := &group{traffic: e.Traffic}
 	for i, name := range e.Routers {
 		router := a.find(name)
+		logged := a.generations[router]
+		g.outdated = g.outdated || a.crashed[router] || logged != 0 && logged != e.Generations[i]
+	}
+	if g.outdated && a.input.Uncoordinated {
+		// A router that is behind with its news speaks for others that have long gone on.
+		return
+	}
+	for _, name := range e.Routers {
+		router := a.find(name)
 		if old := a.groupOf[router]; a.isSteady(old) {
 			g.ceiling = max(g.ceiling, old.ceiling)
 		}
-		logged := a.generations[router]
-		g.outdated = g.outdated || a.crashed[router] || logged != 0 && logged != e.Generations[i]
 		a.groupOf[router] = g
 	}
 	for router, group := range a.groupOf {

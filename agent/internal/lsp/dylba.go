@@ -12,15 +12,14 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// slack lets a link that is exactly at the threshold count as congested, whatever the rounding.
-// It also weighs a hop, so that of equally good moves the shortest path wins.
-const slack = 1e-9
+// hopCost lets the shortest path win among equally good moves.
+const hopCost = 1e-9
 
 // triggerIfCongested asks for a round if a set-up has left links of its path at or above the threshold.
 func (r *LSR) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
 	threshold, trigger := search.Threshold(r.node.Settings, r.node.View()), &wire.Trigger{}
 	for i, utilization := range utilizations[:min(len(utilizations), len(path)-1)] {
-		if utilization >= threshold-slack {
+		if search.Reaches(utilization, threshold) {
 			trigger.Tails, trigger.Heads = append(trigger.Tails, path[i]), append(trigger.Heads, path[i+1])
 		}
 	}
@@ -65,7 +64,7 @@ func (r *LSR) BestMove(call *wire.Call) (moves []*wire.Move) {
 			if path == nil {
 				continue
 			}
-			score := -t.Highest(path, loads, l.Bandwidth) - slack*float64(len(path))
+			score := -t.Highest(path, loads, l.Bandwidth) - hopCost*float64(len(path))
 			if rank := scoring.RankOf(score, wire.Mix(call.Salt, l.Lsp), r.node.ID, l.Target, tail); moves == nil || rank.Compare(best) < 0 {
 				best, moves = rank, []*wire.Move{{
 					Destination: l.Target, Rate: l.Bandwidth, Score: score, Gain: t.Heads(path), Lsp: l.Lsp, Instance: l.current.Instance,

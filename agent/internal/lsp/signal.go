@@ -12,9 +12,6 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// maxSignalsPerBatch keeps a batch well under the transport's limit.
-const maxSignalsPerBatch = 256
-
 // signalling is a router's part in the LSPs that cross it.
 //
 // Its state is soft. Every reservation depends on the adjacencies at both of its sides, so the
@@ -38,11 +35,7 @@ type holding struct {
 }
 
 // trunk is the exchange of signals with one neighbour, for the life of one adjacency.
-type trunk struct {
-	unsent   []*wire.Signal
-	sender   reliable.Sender[*wire.Signals]
-	receiver reliable.Receiver[*wire.Signals]
-}
+type trunk = reliable.Trunk[*wire.Signal]
 
 func newSignalling(ports int) signalling {
 	return signalling{reserved: make([]wire.Rate, ports), passing: map[instance]*wire.Signal{}, holders: map[holding]int{}, trunks: make([]trunk, ports)}
@@ -68,29 +61,23 @@ func (r *LSR) receiveSignals(now time.Duration, from protocol.Address, batch *wi
 	if !ok {
 		return
 	}
-	t := &r.trunks[port]
-	if t.sender.Acknowledge(now, batch.Ack, r.node.Timing); batch.Number == 0 {
-		return
-	}
-	t.receiver.Accept(now, batch.Number, batch, r.node.Timing, func(batch *wire.Signals) {
-		for _, s := range batch.Signals {
-			switch s.Step {
-			case wire.Step_SET_UP:
-				r.setUp(now, s, out)
-			case wire.Step_CONFIRM:
-				r.confirm(now, s, out)
-			case wire.Step_FAIL:
-				r.fail(now, s, out)
-			default:
-				r.tearDown(now, instanceOf(s))
-			}
+	r.trunks[port].Receive(now, reliable.Batch[*wire.Signal]{Number: batch.Number, Ack: batch.Ack, Items: batch.Signals}, r.node.Timing, func(s *wire.Signal) {
+		switch s.Step {
+		case wire.Step_SET_UP:
+			r.setUp(now, s, out)
+		case wire.Step_CONFIRM:
+			r.confirm(now, s, out)
+		case wire.Step_FAIL:
+			r.fail(now, s, out)
+		default:
+			r.tearDown(now, instanceOf(s))
 		}
 	})
 }
 
 func (r *LSR) signal(to protocol.RouterID, s *wire.Signal) {
 	if port, ok := r.node.Speaker.PortTo(to); ok && r.node.Speaker.Session(port) != 0 {
-		r.trunks[port].unsent = append(r.trunks[port].unsent, s)
+		r.trunks[port].Add(s)
 	}
 }
 
@@ -106,7 +93,7 @@ func (r *LSR) setUp(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	if r.passing[instanceOf(s)] != nil {
 		return
 	}
-	if !ok || r.node.Speaker.Session(port) == 0 || r.holders[hold] == 0 && float64(r.load(port)+s.Bandwidth) > r.node.Ports[port].Capacity {
+	if !ok || r.node.Speaker.Session(port) == 0 || r.holders[hold] == 0 && float64(r.Occupied(port)+s.Bandwidth) > r.node.Ports[port].Capacity {
 		r.reportFailure(now, previous, &wire.Signal{Step: wire.Step_FAIL, Lsp: s.Lsp, Instance: s.Instance, At: r.node.ID}, out)
 		return
 	}
@@ -117,7 +104,13 @@ func (r *LSR) setUp(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	r.signal(next, s)
 }
 
-func (r *LSR) load(port int) wire.Rate { return r.host.Load(port) + r.reserved[port] }
+// Occupied is what the table sends out of a port, and what LSPs hold there.
+func (r *LSR) Occupied(port int) wire.Rate {
+	if r.reserved == nil {
+		return r.host.Load(port)
+	}
+	return r.host.Load(port) + r.reserved[port]
+}
 
 func (r *LSR) reserve(now time.Duration, port int, by wire.Rate) {
 	r.reserved[port] += by
@@ -133,7 +126,7 @@ func (r *LSR) confirm(now time.Duration, s *wire.Signal, out *machine.Effects) {
 	}
 	previous, next := r.sides(hop.Path)
 	port, _ := r.node.Speaker.PortTo(next)
-	utilizations := append([]float64{float64(r.load(port)) / r.node.Ports[port].Capacity}, s.Utilizations...)
+	utilizations := append([]float64{float64(r.Occupied(port)) / r.node.Ports[port].Capacity}, s.Utilizations...)
 	if previous == protocol.NoRouter {
 		r.established(now, hop, utilizations, out)
 		return
@@ -197,31 +190,20 @@ func (r *LSR) ResetPort(now time.Duration, port int, out *machine.Effects) {
 
 func (r *LSR) tickSignals(now time.Duration, out *machine.Effects) {
 	for port := range r.trunks {
-		t, to, session := &r.trunks[port], r.node.Ports[port].Neighbour, r.node.Speaker.Session(port)
-		for _, batch := range t.sender.Overdue(now, r.node.Timing) {
-			out.Send(r.node.ID, to, batch)
-		}
-		for len(t.unsent) > 0 && !t.sender.Full() {
-			size := min(len(t.unsent), maxSignalsPerBatch)
-			batch := &wire.Signals{Session: session, Number: t.sender.Next(), Ack: t.receiver.Ack(), Signals: t.unsent[:size:size]}
-			t.unsent = t.unsent[size:]
-			t.sender.Sent(now, batch, r.node.Timing)
-			out.Send(r.node.ID, to, batch)
-		}
-		if now >= t.receiver.Deadline() {
-			out.Send(r.node.ID, to, &wire.Signals{Session: session, Ack: t.receiver.Ack()})
-		}
+		r.trunks[port].Flush(now, r.node.Timing, func(b reliable.Batch[*wire.Signal]) {
+			out.Send(r.node.ID, r.node.Ports[port].Neighbour, &wire.Signals{Session: r.node.Speaker.Session(port), Number: b.Number, Ack: b.Ack, Signals: b.Items})
+		})
 	}
 }
 
 func (r *LSR) signalsDeadline() time.Duration {
 	deadline := machine.Never
 	for port := range r.trunks {
-		deadline = min(deadline, r.trunks[port].sender.Deadline(), r.trunks[port].receiver.Deadline())
+		deadline = min(deadline, r.trunks[port].Deadline())
 	}
 	return deadline
 }
 
 func (r *LSR) signalsIdle() bool {
-	return !slices.ContainsFunc(r.trunks, func(t trunk) bool { return len(t.unsent) > 0 || !t.sender.Idle() })
+	return !slices.ContainsFunc(r.trunks, func(t trunk) bool { return !t.Idle() })
 }

@@ -129,3 +129,29 @@ func (m *Meter) Idle() bool {
 	}
 	return len(m.releasable()) == 0
 }
+
+// Imbalance is a hash of the rates that the router should be sending, less one of those that it has
+// heard. Over all routers these cancel exactly when each has heard what its neighbours send.
+func (m *Meter) Imbalance() (imbalance uint64) {
+	hash := func(from, to, destination protocol.RouterID, rate wire.Rate) uint64 {
+		if rate == 0 {
+			return 0
+		}
+		return wire.Mix(wire.Mix(wire.Mix(uint64(from), uint64(to)), uint64(destination)), uint64(rate))
+	}
+	for destination := range protocol.RouterID(len(m.flows)) {
+		entry := m.table.Entry(destination)
+		for _, hop := range entry {
+			if hop.Via != destination {
+				imbalance += hash(m.node.ID, hop.Via, destination, entry.Share(m.Flow(destination), hop.Via))
+			}
+		}
+		for port := range m.feeds {
+			// What ends here loads no link, so nobody is told when it changes.
+			if inflow := m.feeds[port].inflow; inflow != nil && len(entry) > 0 {
+				imbalance -= hash(m.node.Ports[port].Neighbour, m.node.ID, destination, inflow[destination])
+			}
+		}
+	}
+	return imbalance
+}

@@ -21,8 +21,8 @@ import (
 type Listener interface {
 	// LoadsChanged is told of every change of a flow.
 	LoadsChanged(now time.Duration)
-	// Marked is told when the loads come to include a grant, and how long ago that was applied.
-	Marked(now, age time.Duration)
+	// Marked is told when the loads come to include a grant.
+	Marked(now time.Duration, mark *wire.Mark)
 }
 
 // Meter holds one router's flows and loads.
@@ -150,7 +150,7 @@ func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry lsdb.Entry) {
 		return
 	}
 	m.included = withMark(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining, Paths: mark.Paths})
-	m.listener.Marked(now, time.Duration(mark.Age)*time.Microsecond)
+	m.listener.Marked(now, mark)
 	for _, hop := range entry {
 		if port, _ := m.node.Speaker.PortTo(hop.Via); hop.Via != mark.Destination && m.node.Speaker.Session(port) != 0 {
 			m.feeds[port].marks = withMark(m.feeds[port].marks,

@@ -20,3 +20,6 @@ func Threshold(settings *machine.Settings, view *lsdb.View) float64 {
 	}
 	return settings.Threshold
 }
+
+// Reaches lets a link that is exactly at the threshold count as congested, whatever the rounding.
+func Reaches(utilization, threshold float64) bool { return utilization >= threshold-1e-9 }

@@ -29,7 +29,7 @@ func (t *Table) FollowTopology(now time.Duration) {
 
 // Repair brings the entries in line with the topology, as far as the order allows, and keeps every override that is still valid.
 func (t *Table) Repair(now time.Duration, out *machine.Effects) {
-	if t.MayWithdraw() {
+	if t.MayWithdraw() || t.order != nil && len(t.overrides) > 0 {
 		t.withdrawBroken(now)
 	}
 	for destination := range t.shortest {

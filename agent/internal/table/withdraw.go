@@ -8,15 +8,18 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// MayWithdraw is false once granting has resumed. From then on a cycle in the
+// MayWithdraw is false once the entries have their versions or, with no order, once granting has resumed. From then on a cycle in the
 // view only means that two granted moves were flooded out of order.
 func (t *Table) MayWithdraw() bool {
+	if t.order != nil {
+		return len(t.overrides) > 0 && !t.IsConverged()
+	}
 	return len(t.overrides) > 0 && t.reconciled != t.node.Topology.Digest
 }
 
 func (t *Table) withdrawBroken(now time.Duration) {
 	view := t.node.View()
-	if view.Reconciled {
+	if view.Reconciled && t.order == nil {
 		t.reconciled = t.node.Topology.Digest
 		return
 	}

@@ -22,6 +22,12 @@ type Client interface {
 	Idle() bool
 	// Advertised is told what the router has just flooded, and which grants its loads now include.
 	Advertised(report *wire.Report)
+	// Progress is what to flood with the loads, if anything, and whether that is news beside the last.
+	Progress(flooded *wire.Progress) (progress *wire.Progress, isNews bool)
+	// Marked is told as soon as a grant's rates have come by some of their ways.
+	Marked(mark *wire.Mark)
+	// ResetPort is told when an adjacency goes up or down.
+	ResetPort(port int)
 	// MoveEnded is told what became of a move that Router.MoveLSP started.
 	MoveEnded(grant *wire.Grant, outcome wire.Outcome, out *machine.Effects)
 }

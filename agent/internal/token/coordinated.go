@@ -75,3 +75,11 @@ func (c *coordinated) Tick(now time.Duration, out *machine.Effects) {
 }
 
 func (c *coordinated) Deadline() time.Duration { return min(c.answerAt, c.slotAt, c.uplinkDeadline()) }
+
+// The coordinator learns all that it needs from reports.
+
+func (*coordinated) Progress(*wire.Progress) (*wire.Progress, bool) { return nil, false }
+
+func (*coordinated) Marked(*wire.Mark) {}
+
+func (*coordinated) ResetPort(int) {}

@@ -15,6 +15,7 @@ const (
 	Reconciled = "reconciled"
 	Grant      = "grant"
 	Round      = "round"
+	Probe      = "probe"
 	Doubt      = "doubt"
 	Retire     = "retire"
 	// LSP is a change in a label-switched path, and Step the next matrix of changing traffic.

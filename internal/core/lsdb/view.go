@@ -1,6 +1,7 @@
 package lsdb
 
 import (
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -151,4 +152,17 @@ func (v *View) Routing() (digest uint64) {
 		}
 	}
 	return digest
+}
+
+// Deviation is the widest gap between a link's utilization and that of other loads on the same topology.
+// Traffic that has grown or shrunk as a whole needs no other routes, so that is left out.
+func (v *View) Deviation(other []wire.Rate) (widest float64) {
+	var now, then float64
+	for link, load := range v.Loads {
+		now, then = now+float64(load), then+float64(other[link])
+	}
+	for link, load := range v.Loads {
+		widest = max(widest, math.Abs(float64(load)-float64(other[link])*now/max(then, 1))/v.Topology.Links[link].Capacity)
+	}
+	return widest
 }

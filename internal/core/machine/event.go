@@ -26,6 +26,8 @@ const (
 	// EventGrant is a grant, recorded and about to be sent: Grant, Router,
 	// Destination, To, Rate, Epoch, Round, Purpose, and any LSP.
 	EventGrant EventType = "grant"
+	// EventProbe is a router setting out to gather the path token: Grant, Router, Destination, To.
+	EventProbe EventType = "probe"
 	// EventDoubt is a lease ending with no word from its holder: Grant.
 	EventDoubt EventType = "doubt"
 	// EventRetire is a grant leaving the ledger: Grant, Outcome.

@@ -38,6 +38,8 @@ const (
 	TokenRing Token = "ring"
 	// TokenSlots gives each router its turn by the clock.
 	TokenSlots Token = "slots"
+	// TokenPath is gathered from the routers along a move's paths, with no coordinator.
+	TokenPath Token = "path"
 	// TokenNone lets every router make its best move unchecked.
 	TokenNone Token = "none"
 )

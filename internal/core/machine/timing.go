@@ -32,6 +32,8 @@ type Timing struct {
 	Hello, Dead time.Duration
 	// Heartbeat and Takeover are the same for a coordinator.
 	Heartbeat, Takeover time.Duration
+	// News is about how long a move takes to reach every router's view.
+	News time.Duration
 	// Spread is the part of the hold-down that lets the changes of one round cross the network.
 	Spread time.Duration
 }
@@ -70,6 +72,7 @@ func NewTiming(e Extent, pinned Pinned) Timing {
 	t.Spread = min(t.Spread, t.HoldDown-min(t.HoldDown, 2*time.Millisecond))
 	// In a round, a grant goes out, its rates spread, its loads are flooded, and a bid comes back.
 	round := 2*e.Coordinator + e.Diameter + 2*e.Flood
+	t.News = t.HoldDown + 2*e.Flood + 4*t.Pace
 	t.AckDelay = 18*time.Millisecond + 2*t.Pace + 2*round
 	local := max(time.Duration(1+e.Routers*e.Links/50_000)*100*time.Millisecond, pinned.UpdatePeriod/4, 4*pinned.HoldDown) + 2*e.Link
 	t.Retry = max(local, 4*(t.HoldDown-t.Spread)) + 3*round

@@ -24,3 +24,14 @@ const (
 	// RepairGain keeps a repair to the moves that matter, since it may have to be undone.
 	RepairGain = 0.02
 )
+
+// Exponents are those of descent's passes, with one next hop.
+var Exponents = []uint32{8, 32, 128}
+
+// How descent follows traffic that drifts.
+const (
+	// MaterialDrift is the change in a link's share of the traffic, as a part of the peak, after which a search starts again.
+	MaterialDrift = 0.05
+	// NoticedRise is the smaller rise of the peak that is worth a few moves.
+	NoticedRise = 0.005
+)

@@ -26,6 +26,14 @@ const (
 // further than with one next hop, and that no detour is needed.
 var Exponents = []uint32{4, 16, 64, 256, 1024}
 
+// Passes returns descent's exponents for entries with up to so many hops, and any least gain that replaces the usual one.
+func Passes(paths, routers int) (exponents []uint32, leastGain float32) {
+	if paths > 1 {
+		return Exponents, float32(LeastGain(routers))
+	}
+	return scoring.Exponents, 0
+}
+
 // LeastGain is ten times that for one next hop. Ever smaller shifts would go on gaining a little, for many moves.
 func LeastGain(routers int) float64 { return 10 * scoring.LeastGain(routers) }
 

@@ -36,6 +36,7 @@ var emptyBodies = [protocol.Kinds]func() Body{
 	protocol.KindSkew:          func() Body { return new(Skew) },
 	protocol.KindCarrier:       func() Body { return new(Carrier) },
 	protocol.KindAnnouncements: func() Body { return new(Announcements) },
+	protocol.KindProbes:        func() Body { return new(Probes) },
 	protocol.KindBid:           func() Body { return new(Bid) },
 	protocol.KindPass:          func() Body { return new(Bid) },
 	protocol.KindGrant:         func() Body { return new(Grant) },
@@ -136,6 +137,9 @@ func (*Carrier) Kind() protocol.Kind { return protocol.KindCarrier }
 
 // Kind implements Body.
 func (*Announcements) Kind() protocol.Kind { return protocol.KindAnnouncements }
+
+// Kind implements Body.
+func (*Probes) Kind() protocol.Kind { return protocol.KindProbes }
 
 // CrossesALink reports whether a message between two routers takes the link between them, and
 // not the management network.

@@ -39,6 +39,8 @@ func (n idRange) admits(m Message) bool {
 		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
 	case *Announcements:
 		return !slices.ContainsFunc(b.Versions, func(v *Version) bool { return !n.has(v.Destinations...) })
+	case *Probes:
+		return !slices.ContainsFunc(b.Probes, func(p *Probe) bool { return !n.admitsProbe(p) })
 	case *Signals:
 		return !slices.ContainsFunc(b.Signals, func(s *Signal) bool { return !n.has(s.Path...) || !areRates(s.Bandwidth) })
 	case *Requests:
@@ -76,6 +78,15 @@ func (n idRange) admitsTriggers(triggers ...*Trigger) bool {
 func (n idRange) admitsMove(m *Move) bool {
 	return len(m.Gain) > 0 && n.has(m.Destination) && n.has(m.Gain...) && n.has(m.Lose...) &&
 		areRates(m.Rate) && n.admitsHops(m.Hops) && !math.IsNaN(m.Score)
+}
+
+func (n idRange) admitsProbe(p *Probe) bool {
+	isGarbled := func(b *Booking) bool { return !n.has(b.Via) || !areRates(b.Reserve, max(b.Change, -b.Change)) }
+	return n.has(p.Destination) && (p.Word != Word_ASK || len(p.Stops) > 0) &&
+		!slices.ContainsFunc(p.Stops, func(s *Stop) bool {
+			return !n.has(s.Router, s.Via) || !n.admitsHops(s.Hops) || slices.ContainsFunc(s.Bookings, isGarbled)
+		}) &&
+		!slices.ContainsFunc(p.Readings, func(r *Reading) bool { return !n.has(r.From, r.To) || !areRates(r.Load) })
 }
 
 func (n idRange) admitsHops(h *Hops) bool {

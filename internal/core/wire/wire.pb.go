@@ -21,6 +21,66 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Word is what a Probe says.
+type Word int32
+
+const (
+	// Asks and cancels travel away from the prober, the others back.
+	Word_ASK    Word = 0
+	Word_CANCEL Word = 1
+	// This stop and all below it have taken their locks.
+	Word_HELD Word = 2
+	// An entry is moving, has another version, or is not as expected.
+	Word_BUSY Word = 3
+	// A link would pass the ceiling.
+	Word_FULL Word = 4
+)
+
+// Enum value maps for Word.
+var (
+	Word_name = map[int32]string{
+		0: "ASK",
+		1: "CANCEL",
+		2: "HELD",
+		3: "BUSY",
+		4: "FULL",
+	}
+	Word_value = map[string]int32{
+		"ASK":    0,
+		"CANCEL": 1,
+		"HELD":   2,
+		"BUSY":   3,
+		"FULL":   4,
+	}
+)
+
+func (x Word) Enum() *Word {
+	p := new(Word)
+	*p = x
+	return p
+}
+
+func (x Word) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Word) Descriptor() protoreflect.EnumDescriptor {
+	return file_wire_proto_enumTypes[0].Descriptor()
+}
+
+func (Word) Type() protoreflect.EnumType {
+	return &file_wire_proto_enumTypes[0]
+}
+
+func (x Word) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Word.Descriptor instead.
+func (Word) EnumDescriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{0}
+}
+
 // Step is what a Signal asks for.
 type Step int32
 
@@ -59,11 +119,11 @@ func (x Step) String() string {
 }
 
 func (Step) Descriptor() protoreflect.EnumDescriptor {
-	return file_wire_proto_enumTypes[0].Descriptor()
+	return file_wire_proto_enumTypes[1].Descriptor()
 }
 
 func (Step) Type() protoreflect.EnumType {
-	return &file_wire_proto_enumTypes[0]
+	return &file_wire_proto_enumTypes[1]
 }
 
 func (x Step) Number() protoreflect.EnumNumber {
@@ -72,7 +132,7 @@ func (x Step) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Step.Descriptor instead.
 func (Step) EnumDescriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{0}
+	return file_wire_proto_rawDescGZIP(), []int{1}
 }
 
 // Purpose is what a round's moves are for.
@@ -128,11 +188,11 @@ func (x Purpose) String() string {
 }
 
 func (Purpose) Descriptor() protoreflect.EnumDescriptor {
-	return file_wire_proto_enumTypes[1].Descriptor()
+	return file_wire_proto_enumTypes[2].Descriptor()
 }
 
 func (Purpose) Type() protoreflect.EnumType {
-	return &file_wire_proto_enumTypes[1]
+	return &file_wire_proto_enumTypes[2]
 }
 
 func (x Purpose) Number() protoreflect.EnumNumber {
@@ -141,7 +201,7 @@ func (x Purpose) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Purpose.Descriptor instead.
 func (Purpose) EnumDescriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{1}
+	return file_wire_proto_rawDescGZIP(), []int{2}
 }
 
 // Outcome is what became of a grant.
@@ -179,11 +239,11 @@ func (x Outcome) String() string {
 }
 
 func (Outcome) Descriptor() protoreflect.EnumDescriptor {
-	return file_wire_proto_enumTypes[2].Descriptor()
+	return file_wire_proto_enumTypes[3].Descriptor()
 }
 
 func (Outcome) Type() protoreflect.EnumType {
-	return &file_wire_proto_enumTypes[2]
+	return &file_wire_proto_enumTypes[3]
 }
 
 func (x Outcome) Number() protoreflect.EnumNumber {
@@ -192,7 +252,7 @@ func (x Outcome) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Outcome.Descriptor instead.
 func (Outcome) EnumDescriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{2}
+	return file_wire_proto_rawDescGZIP(), []int{3}
 }
 
 // Frame is what a NATS message holds.
@@ -560,8 +620,10 @@ func (x *Links) GetDelays() []uint32 {
 
 // Loads gives the rate leaving by each port, in the order of Links.
 type Loads struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Rates         []int64                `protobuf:"varint,1,rep,packed,name=rates,proto3" json:"rates,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Rates []int64                `protobuf:"varint,1,rep,packed,name=rates,proto3" json:"rates,omitempty"`
+	// Progress is there under the path token.
+	Progress      *Progress `protobuf:"bytes,3,opt,name=progress,proto3" json:"progress,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -603,6 +665,137 @@ func (x *Loads) GetRates() []int64 {
 	return nil
 }
 
+func (x *Loads) GetProgress() *Progress {
+	if x != nil {
+		return x.Progress
+	}
+	return nil
+}
+
+// Progress is what a router floods in place of reporting to a coordinator.
+type Progress struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Topology names the links and the epoch for which all its entries are set.
+	Topology uint64   `protobuf:"fixed64,1,opt,name=topology,proto3" json:"topology,omitempty"`
+	Traffic  *Traffic `protobuf:"bytes,2,opt,name=traffic,proto3" json:"traffic,omitempty"`
+	// Drifting is true while that traffic keeps changing.
+	Drifting bool `protobuf:"varint,3,opt,name=drifting,proto3" json:"drifting,omitempty"`
+	// Era names the topology and all members' traffic, as far as the router knows.
+	Era uint64 `protobuf:"fixed64,4,opt,name=era,proto3" json:"era,omitempty"`
+	// Until the era is open, imbalance is a hash of the rates that the router sends, less those that it receives.
+	Imbalance uint64 `protobuf:"fixed64,5,opt,name=imbalance,proto3" json:"imbalance,omitempty"`
+	Open      bool   `protobuf:"varint,6,opt,name=open,proto3" json:"open,omitempty"`
+	// Ceiling is a utilization that no move of an open era may pass.
+	Ceiling float64 `protobuf:"fixed64,7,opt,name=ceiling,proto3" json:"ceiling,omitempty"`
+	// Pass is the last that the router began of its own accord, and finished the one after the last in which it found no move.
+	Pass     uint32 `protobuf:"varint,8,opt,name=pass,proto3" json:"pass,omitempty"`
+	Finished uint32 `protobuf:"varint,9,opt,name=finished,proto3" json:"finished,omitempty"`
+	// Bid is the utilization that its least bad detour would lead to. While it bids, it gives its imbalance too.
+	Bid           float64 `protobuf:"fixed64,10,opt,name=bid,proto3" json:"bid,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Progress) Reset() {
+	*x = Progress{}
+	mi := &file_wire_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Progress) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Progress) ProtoMessage() {}
+
+func (x *Progress) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Progress.ProtoReflect.Descriptor instead.
+func (*Progress) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Progress) GetTopology() uint64 {
+	if x != nil {
+		return x.Topology
+	}
+	return 0
+}
+
+func (x *Progress) GetTraffic() *Traffic {
+	if x != nil {
+		return x.Traffic
+	}
+	return nil
+}
+
+func (x *Progress) GetDrifting() bool {
+	if x != nil {
+		return x.Drifting
+	}
+	return false
+}
+
+func (x *Progress) GetEra() uint64 {
+	if x != nil {
+		return x.Era
+	}
+	return 0
+}
+
+func (x *Progress) GetImbalance() uint64 {
+	if x != nil {
+		return x.Imbalance
+	}
+	return 0
+}
+
+func (x *Progress) GetOpen() bool {
+	if x != nil {
+		return x.Open
+	}
+	return false
+}
+
+func (x *Progress) GetCeiling() float64 {
+	if x != nil {
+		return x.Ceiling
+	}
+	return 0
+}
+
+func (x *Progress) GetPass() uint32 {
+	if x != nil {
+		return x.Pass
+	}
+	return 0
+}
+
+func (x *Progress) GetFinished() uint32 {
+	if x != nil {
+		return x.Finished
+	}
+	return 0
+}
+
+func (x *Progress) GetBid() float64 {
+	if x != nil {
+		return x.Bid
+	}
+	return 0
+}
+
 // Overrides lists the table entries that do not follow shortest paths. A destination
 // stands once for each of its next hops.
 type Overrides struct {
@@ -619,7 +812,7 @@ type Overrides struct {
 
 func (x *Overrides) Reset() {
 	*x = Overrides{}
-	mi := &file_wire_proto_msgTypes[5]
+	mi := &file_wire_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -631,7 +824,7 @@ func (x *Overrides) String() string {
 func (*Overrides) ProtoMessage() {}
 
 func (x *Overrides) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[5]
+	mi := &file_wire_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -644,7 +837,7 @@ func (x *Overrides) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Overrides.ProtoReflect.Descriptor instead.
 func (*Overrides) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{5}
+	return file_wire_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Overrides) GetDestinations() []int32 {
@@ -686,7 +879,7 @@ type Hops struct {
 
 func (x *Hops) Reset() {
 	*x = Hops{}
-	mi := &file_wire_proto_msgTypes[6]
+	mi := &file_wire_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -698,7 +891,7 @@ func (x *Hops) String() string {
 func (*Hops) ProtoMessage() {}
 
 func (x *Hops) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[6]
+	mi := &file_wire_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -711,7 +904,7 @@ func (x *Hops) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hops.ProtoReflect.Descriptor instead.
 func (*Hops) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{6}
+	return file_wire_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Hops) GetVias() []int32 {
@@ -745,7 +938,7 @@ type Update struct {
 
 func (x *Update) Reset() {
 	*x = Update{}
-	mi := &file_wire_proto_msgTypes[7]
+	mi := &file_wire_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -757,7 +950,7 @@ func (x *Update) String() string {
 func (*Update) ProtoMessage() {}
 
 func (x *Update) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[7]
+	mi := &file_wire_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -770,7 +963,7 @@ func (x *Update) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Update.ProtoReflect.Descriptor instead.
 func (*Update) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{7}
+	return file_wire_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Update) GetSession() uint64 {
@@ -819,7 +1012,7 @@ type Ack struct {
 
 func (x *Ack) Reset() {
 	*x = Ack{}
-	mi := &file_wire_proto_msgTypes[8]
+	mi := &file_wire_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -831,7 +1024,7 @@ func (x *Ack) String() string {
 func (*Ack) ProtoMessage() {}
 
 func (x *Ack) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[8]
+	mi := &file_wire_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -844,7 +1037,7 @@ func (x *Ack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ack.ProtoReflect.Descriptor instead.
 func (*Ack) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{8}
+	return file_wire_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Ack) GetSession() uint64 {
@@ -880,7 +1073,7 @@ type Mark struct {
 
 func (x *Mark) Reset() {
 	*x = Mark{}
-	mi := &file_wire_proto_msgTypes[9]
+	mi := &file_wire_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -892,7 +1085,7 @@ func (x *Mark) String() string {
 func (*Mark) ProtoMessage() {}
 
 func (x *Mark) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[9]
+	mi := &file_wire_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -905,7 +1098,7 @@ func (x *Mark) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Mark.ProtoReflect.Descriptor instead.
 func (*Mark) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{9}
+	return file_wire_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Mark) GetGrant() uint64 {
@@ -967,7 +1160,7 @@ type Rates struct {
 
 func (x *Rates) Reset() {
 	*x = Rates{}
-	mi := &file_wire_proto_msgTypes[10]
+	mi := &file_wire_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -979,7 +1172,7 @@ func (x *Rates) String() string {
 func (*Rates) ProtoMessage() {}
 
 func (x *Rates) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[10]
+	mi := &file_wire_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -992,7 +1185,7 @@ func (x *Rates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rates.ProtoReflect.Descriptor instead.
 func (*Rates) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{10}
+	return file_wire_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Rates) GetSession() uint64 {
@@ -1061,7 +1254,7 @@ type Version struct {
 
 func (x *Version) Reset() {
 	*x = Version{}
-	mi := &file_wire_proto_msgTypes[11]
+	mi := &file_wire_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1073,7 +1266,7 @@ func (x *Version) String() string {
 func (*Version) ProtoMessage() {}
 
 func (x *Version) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[11]
+	mi := &file_wire_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1086,7 +1279,7 @@ func (x *Version) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Version.ProtoReflect.Descriptor instead.
 func (*Version) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{11}
+	return file_wire_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Version) GetIncarnation() uint32 {
@@ -1131,7 +1324,7 @@ type Announcements struct {
 
 func (x *Announcements) Reset() {
 	*x = Announcements{}
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1143,7 +1336,7 @@ func (x *Announcements) String() string {
 func (*Announcements) ProtoMessage() {}
 
 func (x *Announcements) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1156,7 +1349,7 @@ func (x *Announcements) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Announcements.ProtoReflect.Descriptor instead.
 func (*Announcements) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{12}
+	return file_wire_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Announcements) GetSession() uint64 {
@@ -1187,6 +1380,389 @@ func (x *Announcements) GetVersions() []*Version {
 	return nil
 }
 
+// Booking is what a move means for one link.
+type Booking struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Via   int32                  `protobuf:"varint,1,opt,name=via,proto3" json:"via,omitempty"`
+	// Reserve is the rate that comes onto the link, and change that less the rate that leaves it.
+	Reserve       int64 `protobuf:"varint,2,opt,name=reserve,proto3" json:"reserve,omitempty"`
+	Change        int64 `protobuf:"zigzag64,3,opt,name=change,proto3" json:"change,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Booking) Reset() {
+	*x = Booking{}
+	mi := &file_wire_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Booking) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Booking) ProtoMessage() {}
+
+func (x *Booking) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Booking.ProtoReflect.Descriptor instead.
+func (*Booking) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Booking) GetVia() int32 {
+	if x != nil {
+		return x.Via
+	}
+	return 0
+}
+
+func (x *Booking) GetReserve() int64 {
+	if x != nil {
+		return x.Reserve
+	}
+	return 0
+}
+
+func (x *Booking) GetChange() int64 {
+	if x != nil {
+		return x.Change
+	}
+	return 0
+}
+
+// Stop is one router that a probe must visit.
+type Stop struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Router int32                  `protobuf:"varint,1,opt,name=router,proto3" json:"router,omitempty"`
+	// Via or, if it is split, hops is the entry that the prober expects there.
+	Via      int32      `protobuf:"varint,2,opt,name=via,proto3" json:"via,omitempty"`
+	Hops     *Hops      `protobuf:"bytes,3,opt,name=hops,proto3" json:"hops,omitempty"`
+	Bookings []*Booking `protobuf:"bytes,4,rep,name=bookings,proto3" json:"bookings,omitempty"`
+	// Ways is how many paths the move's marks will come by.
+	Ways uint64 `protobuf:"varint,5,opt,name=ways,proto3" json:"ways,omitempty"`
+	// Below is how many of the stops that follow are reached through this one.
+	Below         uint32 `protobuf:"varint,6,opt,name=below,proto3" json:"below,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Stop) Reset() {
+	*x = Stop{}
+	mi := &file_wire_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Stop) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Stop) ProtoMessage() {}
+
+func (x *Stop) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Stop.ProtoReflect.Descriptor instead.
+func (*Stop) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Stop) GetRouter() int32 {
+	if x != nil {
+		return x.Router
+	}
+	return 0
+}
+
+func (x *Stop) GetVia() int32 {
+	if x != nil {
+		return x.Via
+	}
+	return 0
+}
+
+func (x *Stop) GetHops() *Hops {
+	if x != nil {
+		return x.Hops
+	}
+	return nil
+}
+
+func (x *Stop) GetBookings() []*Booking {
+	if x != nil {
+		return x.Bookings
+	}
+	return nil
+}
+
+func (x *Stop) GetWays() uint64 {
+	if x != nil {
+		return x.Ways
+	}
+	return 0
+}
+
+func (x *Stop) GetBelow() uint32 {
+	if x != nil {
+		return x.Below
+	}
+	return 0
+}
+
+// Reading is the exact load of a link, with what other moves have booked if this one would add to it.
+type Reading struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	From          int32                  `protobuf:"varint,1,opt,name=from,proto3" json:"from,omitempty"`
+	To            int32                  `protobuf:"varint,2,opt,name=to,proto3" json:"to,omitempty"`
+	Load          int64                  `protobuf:"varint,3,opt,name=load,proto3" json:"load,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Reading) Reset() {
+	*x = Reading{}
+	mi := &file_wire_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Reading) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Reading) ProtoMessage() {}
+
+func (x *Reading) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Reading.ProtoReflect.Descriptor instead.
+func (*Reading) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Reading) GetFrom() int32 {
+	if x != nil {
+		return x.From
+	}
+	return 0
+}
+
+func (x *Reading) GetTo() int32 {
+	if x != nil {
+		return x.To
+	}
+	return 0
+}
+
+func (x *Reading) GetLoad() int64 {
+	if x != nil {
+		return x.Load
+	}
+	return 0
+}
+
+// Probe gathers the path token for one move. Its ID is that of the grant to be.
+type Probe struct {
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Id          uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Word        Word                   `protobuf:"varint,2,opt,name=word,proto3,enum=spillway.Word" json:"word,omitempty"`
+	Topology    uint64                 `protobuf:"fixed64,3,opt,name=topology,proto3" json:"topology,omitempty"`
+	Destination int32                  `protobuf:"varint,4,opt,name=destination,proto3" json:"destination,omitempty"`
+	Ceiling     float64                `protobuf:"fixed64,5,opt,name=ceiling,proto3" json:"ceiling,omitempty"`
+	// Stops are the receiver and those below it, depth first.
+	Stops    []*Stop    `protobuf:"bytes,6,rep,name=stops,proto3" json:"stops,omitempty"`
+	Readings []*Reading `protobuf:"bytes,7,rep,name=readings,proto3" json:"readings,omitempty"`
+	// Contended is true if other moves had booked any of the links.
+	Contended     bool `protobuf:"varint,8,opt,name=contended,proto3" json:"contended,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Probe) Reset() {
+	*x = Probe{}
+	mi := &file_wire_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Probe) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Probe) ProtoMessage() {}
+
+func (x *Probe) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Probe.ProtoReflect.Descriptor instead.
+func (*Probe) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Probe) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *Probe) GetWord() Word {
+	if x != nil {
+		return x.Word
+	}
+	return Word_ASK
+}
+
+func (x *Probe) GetTopology() uint64 {
+	if x != nil {
+		return x.Topology
+	}
+	return 0
+}
+
+func (x *Probe) GetDestination() int32 {
+	if x != nil {
+		return x.Destination
+	}
+	return 0
+}
+
+func (x *Probe) GetCeiling() float64 {
+	if x != nil {
+		return x.Ceiling
+	}
+	return 0
+}
+
+func (x *Probe) GetStops() []*Stop {
+	if x != nil {
+		return x.Stops
+	}
+	return nil
+}
+
+func (x *Probe) GetReadings() []*Reading {
+	if x != nil {
+		return x.Readings
+	}
+	return nil
+}
+
+func (x *Probe) GetContended() bool {
+	if x != nil {
+		return x.Contended
+	}
+	return false
+}
+
+// Probes is a batch for a neighbour. With number zero it only acknowledges.
+type Probes struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Session       uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
+	Number        uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	Ack           uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
+	Probes        []*Probe               `protobuf:"bytes,4,rep,name=probes,proto3" json:"probes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Probes) Reset() {
+	*x = Probes{}
+	mi := &file_wire_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Probes) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Probes) ProtoMessage() {}
+
+func (x *Probes) ProtoReflect() protoreflect.Message {
+	mi := &file_wire_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Probes.ProtoReflect.Descriptor instead.
+func (*Probes) Descriptor() ([]byte, []int) {
+	return file_wire_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Probes) GetSession() uint64 {
+	if x != nil {
+		return x.Session
+	}
+	return 0
+}
+
+func (x *Probes) GetNumber() uint64 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *Probes) GetAck() uint64 {
+	if x != nil {
+		return x.Ack
+	}
+	return 0
+}
+
+func (x *Probes) GetProbes() []*Probe {
+	if x != nil {
+		return x.Probes
+	}
+	return nil
+}
+
 // Claim tells a router which coordinator to report to.
 type Claim struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1197,7 +1773,7 @@ type Claim struct {
 
 func (x *Claim) Reset() {
 	*x = Claim{}
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1209,7 +1785,7 @@ func (x *Claim) String() string {
 func (*Claim) ProtoMessage() {}
 
 func (x *Claim) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1222,7 +1798,7 @@ func (x *Claim) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Claim.ProtoReflect.Descriptor instead.
 func (*Claim) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{13}
+	return file_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Claim) GetEpoch() uint32 {
@@ -1252,7 +1828,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1264,7 +1840,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1277,7 +1853,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{14}
+	return file_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Report) GetEpoch() uint32 {
@@ -1351,7 +1927,7 @@ type Traffic struct {
 
 func (x *Traffic) Reset() {
 	*x = Traffic{}
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1363,7 +1939,7 @@ func (x *Traffic) String() string {
 func (*Traffic) ProtoMessage() {}
 
 func (x *Traffic) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1376,7 +1952,7 @@ func (x *Traffic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Traffic.ProtoReflect.Descriptor instead.
 func (*Traffic) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{15}
+	return file_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Traffic) GetDigest() uint64 {
@@ -1411,7 +1987,7 @@ type Trigger struct {
 
 func (x *Trigger) Reset() {
 	*x = Trigger{}
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1423,7 +1999,7 @@ func (x *Trigger) String() string {
 func (*Trigger) ProtoMessage() {}
 
 func (x *Trigger) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1436,7 +2012,7 @@ func (x *Trigger) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Trigger.ProtoReflect.Descriptor instead.
 func (*Trigger) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{16}
+	return file_wire_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Trigger) GetTails() []int32 {
@@ -1472,7 +2048,7 @@ type Signal struct {
 
 func (x *Signal) Reset() {
 	*x = Signal{}
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1484,7 +2060,7 @@ func (x *Signal) String() string {
 func (*Signal) ProtoMessage() {}
 
 func (x *Signal) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1497,7 +2073,7 @@ func (x *Signal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signal.ProtoReflect.Descriptor instead.
 func (*Signal) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{17}
+	return file_wire_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Signal) GetStep() Step {
@@ -1562,7 +2138,7 @@ type Signals struct {
 
 func (x *Signals) Reset() {
 	*x = Signals{}
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1574,7 +2150,7 @@ func (x *Signals) String() string {
 func (*Signals) ProtoMessage() {}
 
 func (x *Signals) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1587,7 +2163,7 @@ func (x *Signals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signals.ProtoReflect.Descriptor instead.
 func (*Signals) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{18}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Signals) GetSession() uint64 {
@@ -1636,7 +2212,7 @@ type Request struct {
 
 func (x *Request) Reset() {
 	*x = Request{}
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1648,7 +2224,7 @@ func (x *Request) String() string {
 func (*Request) ProtoMessage() {}
 
 func (x *Request) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1661,7 +2237,7 @@ func (x *Request) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Request.ProtoReflect.Descriptor instead.
 func (*Request) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{19}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Request) GetLsp() uint64 {
@@ -1725,7 +2301,7 @@ type Requests struct {
 
 func (x *Requests) Reset() {
 	*x = Requests{}
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1737,7 +2313,7 @@ func (x *Requests) String() string {
 func (*Requests) ProtoMessage() {}
 
 func (x *Requests) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1750,7 +2326,7 @@ func (x *Requests) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Requests.ProtoReflect.Descriptor instead.
 func (*Requests) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{20}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Requests) GetIncarnation() uint32 {
@@ -1785,7 +2361,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1797,7 +2373,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1810,7 +2386,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{21}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Receipt) GetIncarnation() uint32 {
@@ -1840,7 +2416,7 @@ type Survey struct {
 
 func (x *Survey) Reset() {
 	*x = Survey{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1852,7 +2428,7 @@ func (x *Survey) String() string {
 func (*Survey) ProtoMessage() {}
 
 func (x *Survey) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1865,7 +2441,7 @@ func (x *Survey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Survey.ProtoReflect.Descriptor instead.
 func (*Survey) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Survey) GetFence() uint64 {
@@ -1908,7 +2484,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1920,7 +2496,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1933,7 +2509,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *State) GetFence() uint64 {
@@ -1997,7 +2573,7 @@ type Entry struct {
 
 func (x *Entry) Reset() {
 	*x = Entry{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2009,7 +2585,7 @@ func (x *Entry) String() string {
 func (*Entry) ProtoMessage() {}
 
 func (x *Entry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2022,7 +2598,7 @@ func (x *Entry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entry.ProtoReflect.Descriptor instead.
 func (*Entry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Entry) GetRouter() int32 {
@@ -2075,7 +2651,7 @@ type Call struct {
 
 func (x *Call) Reset() {
 	*x = Call{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2087,7 +2663,7 @@ func (x *Call) String() string {
 func (*Call) ProtoMessage() {}
 
 func (x *Call) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2100,7 +2676,7 @@ func (x *Call) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Call.ProtoReflect.Descriptor instead.
 func (*Call) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Call) GetFence() uint64 {
@@ -2197,7 +2773,7 @@ type Slot struct {
 
 func (x *Slot) Reset() {
 	*x = Slot{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2209,7 +2785,7 @@ func (x *Slot) String() string {
 func (*Slot) ProtoMessage() {}
 
 func (x *Slot) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2222,7 +2798,7 @@ func (x *Slot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Slot.ProtoReflect.Descriptor instead.
 func (*Slot) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Slot) GetFence() uint64 {
@@ -2242,7 +2818,7 @@ type Skew struct {
 
 func (x *Skew) Reset() {
 	*x = Skew{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2254,7 +2830,7 @@ func (x *Skew) String() string {
 func (*Skew) ProtoMessage() {}
 
 func (x *Skew) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2267,7 +2843,7 @@ func (x *Skew) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Skew.ProtoReflect.Descriptor instead.
 func (*Skew) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Skew) GetBy() int64 {
@@ -2299,7 +2875,7 @@ type Move struct {
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2311,7 +2887,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2324,7 +2900,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{28}
+	return file_wire_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Move) GetDestination() int32 {
@@ -2402,7 +2978,7 @@ type Bid struct {
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2414,7 +2990,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2427,7 +3003,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{29}
+	return file_wire_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Bid) GetFence() uint64 {
@@ -2500,7 +3076,7 @@ type Grant struct {
 
 func (x *Grant) Reset() {
 	*x = Grant{}
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2512,7 +3088,7 @@ func (x *Grant) String() string {
 func (*Grant) ProtoMessage() {}
 
 func (x *Grant) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2525,7 +3101,7 @@ func (x *Grant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grant.ProtoReflect.Descriptor instead.
 func (*Grant) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{30}
+	return file_wire_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Grant) GetId() uint64 {
@@ -2611,7 +3187,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2623,7 +3199,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2636,7 +3212,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{31}
+	return file_wire_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Revoke) GetGrant() uint64 {
@@ -2671,7 +3247,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2683,7 +3259,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2696,7 +3272,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{32}
+	return file_wire_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Release) GetGrant() uint64 {
@@ -2723,7 +3299,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2735,7 +3311,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2748,7 +3324,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{33}
+	return file_wire_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Heartbeat) GetEpoch() uint32 {
@@ -2780,7 +3356,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2792,7 +3368,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2805,7 +3381,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{34}
+	return file_wire_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Record) GetEpoch() uint32 {
@@ -2889,7 +3465,7 @@ type Ending struct {
 
 func (x *Ending) Reset() {
 	*x = Ending{}
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2901,7 +3477,7 @@ func (x *Ending) String() string {
 func (*Ending) ProtoMessage() {}
 
 func (x *Ending) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2914,7 +3490,7 @@ func (x *Ending) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ending.ProtoReflect.Descriptor instead.
 func (*Ending) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{35}
+	return file_wire_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *Ending) GetState() uint64 {
@@ -2942,7 +3518,7 @@ type Allowance struct {
 
 func (x *Allowance) Reset() {
 	*x = Allowance{}
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2954,7 +3530,7 @@ func (x *Allowance) String() string {
 func (*Allowance) ProtoMessage() {}
 
 func (x *Allowance) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2967,7 +3543,7 @@ func (x *Allowance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
 func (*Allowance) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{36}
+	return file_wire_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *Allowance) GetKey() uint64 {
@@ -2998,7 +3574,7 @@ type LedgerEntry struct {
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3010,7 +3586,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3023,7 +3599,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{37}
+	return file_wire_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -3074,7 +3650,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3086,7 +3662,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3099,7 +3675,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{38}
+	return file_wire_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -3137,7 +3713,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3149,7 +3725,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3162,7 +3738,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{39}
+	return file_wire_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -3205,7 +3781,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[40]
+	mi := &file_wire_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3217,7 +3793,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[40]
+	mi := &file_wire_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3230,7 +3806,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{40}
+	return file_wire_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *Offer) GetSerial() uint32 {
@@ -3258,7 +3834,7 @@ type Carrier struct {
 
 func (x *Carrier) Reset() {
 	*x = Carrier{}
-	mi := &file_wire_proto_msgTypes[41]
+	mi := &file_wire_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3270,7 +3846,7 @@ func (x *Carrier) String() string {
 func (*Carrier) ProtoMessage() {}
 
 func (x *Carrier) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[41]
+	mi := &file_wire_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3283,7 +3859,7 @@ func (x *Carrier) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Carrier.ProtoReflect.Descriptor instead.
 func (*Carrier) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{41}
+	return file_wire_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *Carrier) GetNeighbour() int32 {
@@ -3312,7 +3888,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[42]
+	mi := &file_wire_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3324,7 +3900,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[42]
+	mi := &file_wire_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3337,7 +3913,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{42}
+	return file_wire_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -3383,7 +3959,7 @@ type Status struct {
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[43]
+	mi := &file_wire_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3395,7 +3971,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[43]
+	mi := &file_wire_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3408,7 +3984,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{43}
+	return file_wire_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -3540,9 +4116,22 @@ const file_wire_proto_rawDesc = "" +
 	"\n" +
 	"generation\x18\x05 \x01(\x04R\n" +
 	"generation\x12\x16\n" +
-	"\x06delays\x18\x06 \x03(\rR\x06delays\"#\n" +
+	"\x06delays\x18\x06 \x03(\rR\x06delays\"S\n" +
 	"\x05Loads\x12\x14\n" +
-	"\x05rates\x18\x01 \x03(\x03R\x05ratesJ\x04\b\x02\x10\x03\"\x82\x01\n" +
+	"\x05rates\x18\x01 \x03(\x03R\x05rates\x12.\n" +
+	"\bprogress\x18\x03 \x01(\v2\x12.spillway.ProgressR\bprogressJ\x04\b\x02\x10\x03\"\x8f\x02\n" +
+	"\bProgress\x12\x1a\n" +
+	"\btopology\x18\x01 \x01(\x06R\btopology\x12+\n" +
+	"\atraffic\x18\x02 \x01(\v2\x11.spillway.TrafficR\atraffic\x12\x1a\n" +
+	"\bdrifting\x18\x03 \x01(\bR\bdrifting\x12\x10\n" +
+	"\x03era\x18\x04 \x01(\x06R\x03era\x12\x1c\n" +
+	"\timbalance\x18\x05 \x01(\x06R\timbalance\x12\x12\n" +
+	"\x04open\x18\x06 \x01(\bR\x04open\x12\x18\n" +
+	"\aceiling\x18\a \x01(\x01R\aceiling\x12\x12\n" +
+	"\x04pass\x18\b \x01(\rR\x04pass\x12\x1a\n" +
+	"\bfinished\x18\t \x01(\rR\bfinished\x12\x10\n" +
+	"\x03bid\x18\n" +
+	" \x01(\x01R\x03bid\"\x82\x01\n" +
 	"\tOverrides\x12\"\n" +
 	"\fdestinations\x18\x01 \x03(\x05R\fdestinations\x12\x12\n" +
 	"\x04vias\x18\x02 \x03(\x05R\x04vias\x12#\n" +
@@ -3584,7 +4173,36 @@ const file_wire_proto_rawDesc = "" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
 	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12-\n" +
-	"\bversions\x18\x04 \x03(\v2\x11.spillway.VersionR\bversions\"\x1d\n" +
+	"\bversions\x18\x04 \x03(\v2\x11.spillway.VersionR\bversions\"M\n" +
+	"\aBooking\x12\x10\n" +
+	"\x03via\x18\x01 \x01(\x05R\x03via\x12\x18\n" +
+	"\areserve\x18\x02 \x01(\x03R\areserve\x12\x16\n" +
+	"\x06change\x18\x03 \x01(\x12R\x06change\"\xad\x01\n" +
+	"\x04Stop\x12\x16\n" +
+	"\x06router\x18\x01 \x01(\x05R\x06router\x12\x10\n" +
+	"\x03via\x18\x02 \x01(\x05R\x03via\x12\"\n" +
+	"\x04hops\x18\x03 \x01(\v2\x0e.spillway.HopsR\x04hops\x12-\n" +
+	"\bbookings\x18\x04 \x03(\v2\x11.spillway.BookingR\bbookings\x12\x12\n" +
+	"\x04ways\x18\x05 \x01(\x04R\x04ways\x12\x14\n" +
+	"\x05below\x18\x06 \x01(\rR\x05below\"A\n" +
+	"\aReading\x12\x12\n" +
+	"\x04from\x18\x01 \x01(\x05R\x04from\x12\x0e\n" +
+	"\x02to\x18\x02 \x01(\x05R\x02to\x12\x12\n" +
+	"\x04load\x18\x03 \x01(\x03R\x04load\"\x86\x02\n" +
+	"\x05Probe\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12\"\n" +
+	"\x04word\x18\x02 \x01(\x0e2\x0e.spillway.WordR\x04word\x12\x1a\n" +
+	"\btopology\x18\x03 \x01(\x06R\btopology\x12 \n" +
+	"\vdestination\x18\x04 \x01(\x05R\vdestination\x12\x18\n" +
+	"\aceiling\x18\x05 \x01(\x01R\aceiling\x12$\n" +
+	"\x05stops\x18\x06 \x03(\v2\x0e.spillway.StopR\x05stops\x12-\n" +
+	"\breadings\x18\a \x03(\v2\x11.spillway.ReadingR\breadings\x12\x1c\n" +
+	"\tcontended\x18\b \x01(\bR\tcontended\"u\n" +
+	"\x06Probes\x12\x18\n" +
+	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
+	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
+	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12'\n" +
+	"\x06probes\x18\x04 \x03(\v2\x0f.spillway.ProbeR\x06probes\"\x1d\n" +
 	"\x05Claim\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xa9\x02\n" +
 	"\x06Report\x12\x14\n" +
@@ -3769,7 +4387,14 @@ const file_wire_proto_rawDesc = "" +
 	" \x01(\bR\tmoveLimit\x12 \n" +
 	"\vincarnation\x18\v \x01(\rR\vincarnation\x12\x1a\n" +
 	"\breported\x18\f \x01(\bR\breported\x12+\n" +
-	"\x06splits\x18\r \x01(\v2\x13.spillway.OverridesR\x06splits*8\n" +
+	"\x06splits\x18\r \x01(\v2\x13.spillway.OverridesR\x06splits*9\n" +
+	"\x04Word\x12\a\n" +
+	"\x03ASK\x10\x00\x12\n" +
+	"\n" +
+	"\x06CANCEL\x10\x01\x12\b\n" +
+	"\x04HELD\x10\x02\x12\b\n" +
+	"\x04BUSY\x10\x03\x12\b\n" +
+	"\x04FULL\x10\x04*8\n" +
 	"\x04Step\x12\n" +
 	"\n" +
 	"\x06SET_UP\x10\x00\x12\v\n" +
@@ -3803,91 +4428,106 @@ func file_wire_proto_rawDescGZIP() []byte {
 	return file_wire_proto_rawDescData
 }
 
-var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 44)
+var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 50)
 var file_wire_proto_goTypes = []any{
-	(Step)(0),             // 0: spillway.Step
-	(Purpose)(0),          // 1: spillway.Purpose
-	(Outcome)(0),          // 2: spillway.Outcome
-	(*Frame)(nil),         // 3: spillway.Frame
-	(*Hello)(nil),         // 4: spillway.Hello
-	(*Advertisement)(nil), // 5: spillway.Advertisement
-	(*Links)(nil),         // 6: spillway.Links
-	(*Loads)(nil),         // 7: spillway.Loads
-	(*Overrides)(nil),     // 8: spillway.Overrides
-	(*Hops)(nil),          // 9: spillway.Hops
-	(*Update)(nil),        // 10: spillway.Update
-	(*Ack)(nil),           // 11: spillway.Ack
-	(*Mark)(nil),          // 12: spillway.Mark
-	(*Rates)(nil),         // 13: spillway.Rates
-	(*Version)(nil),       // 14: spillway.Version
-	(*Announcements)(nil), // 15: spillway.Announcements
-	(*Claim)(nil),         // 16: spillway.Claim
-	(*Report)(nil),        // 17: spillway.Report
-	(*Traffic)(nil),       // 18: spillway.Traffic
-	(*Trigger)(nil),       // 19: spillway.Trigger
-	(*Signal)(nil),        // 20: spillway.Signal
-	(*Signals)(nil),       // 21: spillway.Signals
-	(*Request)(nil),       // 22: spillway.Request
-	(*Requests)(nil),      // 23: spillway.Requests
-	(*Receipt)(nil),       // 24: spillway.Receipt
-	(*Survey)(nil),        // 25: spillway.Survey
-	(*State)(nil),         // 26: spillway.State
-	(*Entry)(nil),         // 27: spillway.Entry
-	(*Call)(nil),          // 28: spillway.Call
-	(*Slot)(nil),          // 29: spillway.Slot
-	(*Skew)(nil),          // 30: spillway.Skew
-	(*Move)(nil),          // 31: spillway.Move
-	(*Bid)(nil),           // 32: spillway.Bid
-	(*Grant)(nil),         // 33: spillway.Grant
-	(*Revoke)(nil),        // 34: spillway.Revoke
-	(*Release)(nil),       // 35: spillway.Release
-	(*Heartbeat)(nil),     // 36: spillway.Heartbeat
-	(*Record)(nil),        // 37: spillway.Record
-	(*Ending)(nil),        // 38: spillway.Ending
-	(*Allowance)(nil),     // 39: spillway.Allowance
-	(*LedgerEntry)(nil),   // 40: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 41: spillway.StoreRequest
-	(*StoreReply)(nil),    // 42: spillway.StoreReply
-	(*Offer)(nil),         // 43: spillway.Offer
-	(*Carrier)(nil),       // 44: spillway.Carrier
-	(*Poll)(nil),          // 45: spillway.Poll
-	(*Status)(nil),        // 46: spillway.Status
+	(Word)(0),             // 0: spillway.Word
+	(Step)(0),             // 1: spillway.Step
+	(Purpose)(0),          // 2: spillway.Purpose
+	(Outcome)(0),          // 3: spillway.Outcome
+	(*Frame)(nil),         // 4: spillway.Frame
+	(*Hello)(nil),         // 5: spillway.Hello
+	(*Advertisement)(nil), // 6: spillway.Advertisement
+	(*Links)(nil),         // 7: spillway.Links
+	(*Loads)(nil),         // 8: spillway.Loads
+	(*Progress)(nil),      // 9: spillway.Progress
+	(*Overrides)(nil),     // 10: spillway.Overrides
+	(*Hops)(nil),          // 11: spillway.Hops
+	(*Update)(nil),        // 12: spillway.Update
+	(*Ack)(nil),           // 13: spillway.Ack
+	(*Mark)(nil),          // 14: spillway.Mark
+	(*Rates)(nil),         // 15: spillway.Rates
+	(*Version)(nil),       // 16: spillway.Version
+	(*Announcements)(nil), // 17: spillway.Announcements
+	(*Booking)(nil),       // 18: spillway.Booking
+	(*Stop)(nil),          // 19: spillway.Stop
+	(*Reading)(nil),       // 20: spillway.Reading
+	(*Probe)(nil),         // 21: spillway.Probe
+	(*Probes)(nil),        // 22: spillway.Probes
+	(*Claim)(nil),         // 23: spillway.Claim
+	(*Report)(nil),        // 24: spillway.Report
+	(*Traffic)(nil),       // 25: spillway.Traffic
+	(*Trigger)(nil),       // 26: spillway.Trigger
+	(*Signal)(nil),        // 27: spillway.Signal
+	(*Signals)(nil),       // 28: spillway.Signals
+	(*Request)(nil),       // 29: spillway.Request
+	(*Requests)(nil),      // 30: spillway.Requests
+	(*Receipt)(nil),       // 31: spillway.Receipt
+	(*Survey)(nil),        // 32: spillway.Survey
+	(*State)(nil),         // 33: spillway.State
+	(*Entry)(nil),         // 34: spillway.Entry
+	(*Call)(nil),          // 35: spillway.Call
+	(*Slot)(nil),          // 36: spillway.Slot
+	(*Skew)(nil),          // 37: spillway.Skew
+	(*Move)(nil),          // 38: spillway.Move
+	(*Bid)(nil),           // 39: spillway.Bid
+	(*Grant)(nil),         // 40: spillway.Grant
+	(*Revoke)(nil),        // 41: spillway.Revoke
+	(*Release)(nil),       // 42: spillway.Release
+	(*Heartbeat)(nil),     // 43: spillway.Heartbeat
+	(*Record)(nil),        // 44: spillway.Record
+	(*Ending)(nil),        // 45: spillway.Ending
+	(*Allowance)(nil),     // 46: spillway.Allowance
+	(*LedgerEntry)(nil),   // 47: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 48: spillway.StoreRequest
+	(*StoreReply)(nil),    // 49: spillway.StoreReply
+	(*Offer)(nil),         // 50: spillway.Offer
+	(*Carrier)(nil),       // 51: spillway.Carrier
+	(*Poll)(nil),          // 52: spillway.Poll
+	(*Status)(nil),        // 53: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
-	6,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
-	7,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
-	8,  // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
-	7,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
-	12, // 4: spillway.Rates.marks:type_name -> spillway.Mark
-	14, // 5: spillway.Announcements.versions:type_name -> spillway.Version
-	12, // 6: spillway.Report.marks:type_name -> spillway.Mark
-	19, // 7: spillway.Report.triggers:type_name -> spillway.Trigger
-	7,  // 8: spillway.Report.exact:type_name -> spillway.Loads
-	18, // 9: spillway.Report.traffic:type_name -> spillway.Traffic
-	0,  // 10: spillway.Signal.step:type_name -> spillway.Step
-	20, // 11: spillway.Signals.signals:type_name -> spillway.Signal
-	22, // 12: spillway.Requests.requests:type_name -> spillway.Request
-	1,  // 13: spillway.Call.purpose:type_name -> spillway.Purpose
-	19, // 14: spillway.Call.trigger:type_name -> spillway.Trigger
-	27, // 15: spillway.Call.undo:type_name -> spillway.Entry
-	9,  // 16: spillway.Move.hops:type_name -> spillway.Hops
-	31, // 17: spillway.Bid.moves:type_name -> spillway.Move
-	1,  // 18: spillway.Bid.purpose:type_name -> spillway.Purpose
-	1,  // 19: spillway.Grant.purpose:type_name -> spillway.Purpose
-	9,  // 20: spillway.Grant.hops:type_name -> spillway.Hops
-	2,  // 21: spillway.Release.outcome:type_name -> spillway.Outcome
-	40, // 22: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	39, // 23: spillway.Record.allowances:type_name -> spillway.Allowance
-	38, // 24: spillway.Record.endings:type_name -> spillway.Ending
-	33, // 25: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	31, // 26: spillway.LedgerEntry.move:type_name -> spillway.Move
-	8,  // 27: spillway.Status.splits:type_name -> spillway.Overrides
-	28, // [28:28] is the sub-list for method output_type
-	28, // [28:28] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	7,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
+	8,  // 1: spillway.Advertisement.loads:type_name -> spillway.Loads
+	10, // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
+	8,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
+	9,  // 4: spillway.Loads.progress:type_name -> spillway.Progress
+	25, // 5: spillway.Progress.traffic:type_name -> spillway.Traffic
+	14, // 6: spillway.Rates.marks:type_name -> spillway.Mark
+	16, // 7: spillway.Announcements.versions:type_name -> spillway.Version
+	11, // 8: spillway.Stop.hops:type_name -> spillway.Hops
+	18, // 9: spillway.Stop.bookings:type_name -> spillway.Booking
+	0,  // 10: spillway.Probe.word:type_name -> spillway.Word
+	19, // 11: spillway.Probe.stops:type_name -> spillway.Stop
+	20, // 12: spillway.Probe.readings:type_name -> spillway.Reading
+	21, // 13: spillway.Probes.probes:type_name -> spillway.Probe
+	14, // 14: spillway.Report.marks:type_name -> spillway.Mark
+	26, // 15: spillway.Report.triggers:type_name -> spillway.Trigger
+	8,  // 16: spillway.Report.exact:type_name -> spillway.Loads
+	25, // 17: spillway.Report.traffic:type_name -> spillway.Traffic
+	1,  // 18: spillway.Signal.step:type_name -> spillway.Step
+	27, // 19: spillway.Signals.signals:type_name -> spillway.Signal
+	29, // 20: spillway.Requests.requests:type_name -> spillway.Request
+	2,  // 21: spillway.Call.purpose:type_name -> spillway.Purpose
+	26, // 22: spillway.Call.trigger:type_name -> spillway.Trigger
+	34, // 23: spillway.Call.undo:type_name -> spillway.Entry
+	11, // 24: spillway.Move.hops:type_name -> spillway.Hops
+	38, // 25: spillway.Bid.moves:type_name -> spillway.Move
+	2,  // 26: spillway.Bid.purpose:type_name -> spillway.Purpose
+	2,  // 27: spillway.Grant.purpose:type_name -> spillway.Purpose
+	11, // 28: spillway.Grant.hops:type_name -> spillway.Hops
+	3,  // 29: spillway.Release.outcome:type_name -> spillway.Outcome
+	47, // 30: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	46, // 31: spillway.Record.allowances:type_name -> spillway.Allowance
+	45, // 32: spillway.Record.endings:type_name -> spillway.Ending
+	40, // 33: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	38, // 34: spillway.LedgerEntry.move:type_name -> spillway.Move
+	10, // 35: spillway.Status.splits:type_name -> spillway.Overrides
+	36, // [36:36] is the sub-list for method output_type
+	36, // [36:36] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -3906,8 +4546,8 @@ func file_wire_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
-			NumEnums:      3,
-			NumMessages:   44,
+			NumEnums:      4,
+			NumMessages:   50,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

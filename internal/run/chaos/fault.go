@@ -43,13 +43,15 @@ type Fault struct {
 // Trigger is what sets a fault off.
 type Trigger string
 
-// The triggers. The last three are aimed at the dangerous moments of a reroute.
+// The triggers. The last four are aimed at the dangerous moments of a reroute.
 const (
 	Timed Trigger = ""
 	// Converged waits for the network to come to rest.
 	Converged Trigger = "converged"
 	// Takeover waits for a standby to become the active coordinator.
 	Takeover Trigger = "takeover"
+	// Probed lies between a router locking its entry and its probe leaving, under the path token.
+	Probed Trigger = "probed"
 	// Recorded lies between recording a grant and sending it.
 	Recorded Trigger = "recorded"
 	// Granted lies between sending a grant and applying it.
@@ -58,7 +60,7 @@ const (
 	Applied Trigger = "applied"
 )
 
-func (t Trigger) isAimed() bool { return t == Recorded || t == Granted || t == Applied }
+func (t Trigger) isAimed() bool { return t == Probed || t == Recorded || t == Granted || t == Applied }
 
 // Action is a kind of fault.
 type Action string

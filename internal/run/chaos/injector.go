@@ -25,11 +25,11 @@ type Injector struct {
 	active     []*injection
 	conditions conditions
 	// incarnations stands in for each machine's stable storage; it counts restarts.
-	incarnations                map[protocol.Address]uint32
-	traffic                     uint32
-	leader                      protocol.Address
-	epoch                       uint32
-	grants, reroutes, takeovers int
+	incarnations                        map[protocol.Address]uint32
+	traffic                             uint32
+	leader                              protocol.Address
+	epoch                               uint32
+	probes, grants, reroutes, takeovers int
 }
 
 // injection is a fault in force.
@@ -106,6 +106,9 @@ func (in *Injector) Witness(now time.Duration, from protocol.Address, events []m
 				in.takeovers++
 				in.aim(now, Takeover, in.takeovers, e)
 			}
+		case e.Type == machine.EventProbe:
+			in.probes++
+			in.aim(now, Probed, in.probes, e)
 		case e.Type == machine.EventGrant:
 			in.grants++
 			in.aim(now, Recorded, in.grants, e)

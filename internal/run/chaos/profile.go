@@ -78,7 +78,10 @@ func Draw(profile string, seed uint64, network *topologies.Network, settings *ma
 		// Many faults at once mostly hide one another, by stopping the search. So some seeds have few.
 		script = slices.DeleteFunc(script, func(Fault) bool { return profile != "topology" && d.IntN(6) > 0 })
 	}
-	return append(script, d.combinations(profile)...), nil
+	if script = append(script, d.combinations(profile)...); settings.Token == machine.TokenPath {
+		script = d.aimAtProbes(script)
+	}
+	return script, nil
 }
 
 type drawer struct {
@@ -171,7 +174,7 @@ func (d *drawer) harmMessages(f *Fault, hellosToo bool) {
 	if f.Do != Loss {
 		f.By = d.span(t.Retry, t.Takeover)
 	}
-	kinds := slices.DeleteFunc(peerKinds(), func(kind protocol.Kind) bool { return kind == protocol.KindHello })
+	kinds := slices.DeleteFunc(peerKinds(), func(kind protocol.Kind) bool { return kind == protocol.KindHello || kind == protocol.KindProbes })
 	f.Types = pick(d.Rand, [][]protocol.Kind{
 		kinds, kinds, {protocol.KindUpdate}, {protocol.KindUpdate}, {protocol.KindRates}, {protocol.KindAnnouncements}, {protocol.KindGrant}, {protocol.KindBid},
 		{protocol.KindRelease, protocol.KindReport}, {protocol.KindGrant, protocol.KindRevoke}, {protocol.KindBid, protocol.KindPass},

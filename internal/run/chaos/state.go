@@ -87,5 +87,5 @@ func (in *Injector) Hinders() bool {
 			return false
 		}
 	}
-	return true
+	return in.settings.Coordinators > 0
 }

@@ -28,7 +28,7 @@ func (f *Fault) parseTrigger(node *yaml.Node) (err error) {
 	}
 	f.When = Timed
 	if f.At, err = ParseDuration(node.Value); err != nil {
-		return fmt.Errorf("at: %w, nor one of: converged, takeover, recorded, granted, applied", err)
+		return fmt.Errorf("at: %w, nor one of: converged, takeover, probed, recorded, granted, applied", err)
 	}
 	return nil
 }
@@ -71,7 +71,7 @@ func (f *Fault) parseValue(key string, node *yaml.Node, network *topologies.Netw
 	switch key {
 	case "nth":
 		if f.Nth == 0 {
-			return errors.New("goes only with at: takeover, recorded, granted or applied")
+			return errors.New("goes only with at: takeover, probed, recorded, granted or applied")
 		}
 		if f.Nth, err = strconv.Atoi(node.Value); err != nil || f.Nth < 1 {
 			return fmt.Errorf("%q is not a whole number from 1 up", node.Value)

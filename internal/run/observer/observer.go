@@ -72,6 +72,8 @@ type Observer struct {
 	// restless is the entry that has moved too often, if one has.
 	restless [2]string
 	splits   map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights
+	// reconciled holds the last reconciliation of each component, by its first router.
+	reconciled map[protocol.RouterID]machine.Event
 	// logged is the time of the last event.
 	logged   time.Duration
 	findings Findings
@@ -84,8 +86,8 @@ func New(config Config, controls transport.Controls) *Observer {
 	o := &Observer{
 		Config: config, timing: &config.Settings.Timing, controls: controls,
 		offers: newOffers(config.Settings.Routers), series: series{stepAt: machine.Never},
-		signals: signals{signalAt: machine.Never, skews: map[protocol.RouterID]time.Duration{}, dark: map[[2]protocol.RouterID]bool{}},
-		movesOf: map[[2]string]int{}, splits: map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights{},
+		signals:    signals{signalAt: machine.Never, skews: map[protocol.RouterID]time.Duration{}, dark: map[[2]protocol.RouterID]bool{}},
+		reconciled: map[protocol.RouterID]machine.Event{}, movesOf: map[[2]string]int{}, splits: map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)
@@ -191,7 +193,7 @@ func (o *Observer) beginAudit(tables audit.Tables) {
 	o.auditor, o.err = audit.New(audit.Input{
 		Network: o.Network, Traffic: o.Traffic, Quantum: o.Quantum, WeightScale: o.WeightScale, Tables: tables, LSPs: o.Settings.Admission != "",
 		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone, CoordinatorAt: o.Settings.CoordinatorAt, Paths: o.Settings.Paths,
-		Ordered: o.Settings.Convergence == machine.Ordered,
+		Ordered: o.Settings.Convergence == machine.Ordered, Uncoordinated: o.Settings.Token == machine.TokenPath,
 	})
 	if o.err == nil {
 		o.findings.FirstTables = o.auditor.Tables()

@@ -62,7 +62,7 @@ func (o *Observer) tickPolls(now time.Duration, out *machine.Effects) bool {
 	answered := o.phase != pausing && len(o.asked) == 0
 	switch {
 	case !o.polling() || !answered && now < o.pollAt:
-	case !answered && o.started():
+	case !answered && o.hasLeader():
 		o.ask(now, askingLeader, out)
 	case !answered:
 		o.ask(now, firstPoll, out)
@@ -87,7 +87,7 @@ func (o *Observer) ask(now time.Duration, next phase, out *machine.Effects) {
 		o.asked[to] = true
 		out.Send(protocol.Observer, to, poll)
 	}
-	if o.started() {
+	if o.hasLeader() {
 		send(o.injector.Leader())
 	}
 	if next != askingLeader {
@@ -106,6 +106,8 @@ func (o *Observer) liveRouters() (live []protocol.RouterID) {
 	return live
 }
 
+func (o *Observer) hasLeader() bool { return o.started() && o.Settings.Coordinators > 0 }
+
 // leaderRests is also true if the leader can reach no router, and so has nothing that it could finish.
 func (o *Observer) leaderRests() bool {
 	leader := o.answers[o.injector.Leader()]
@@ -113,7 +115,7 @@ func (o *Observer) leaderRests() bool {
 }
 
 func (o *Observer) allRest() bool {
-	if o.started() && !o.leaderRests() {
+	if o.hasLeader() && !o.leaderRests() {
 		return false
 	}
 	served := o.injector.Served()
@@ -125,7 +127,7 @@ func (o *Observer) allRest() bool {
 		if slices.ContainsFunc(neighbours, func(n protocol.RouterID) bool { return !slices.Equal(o.answers[n].GetViews(), status.Views) }) {
 			return false
 		}
-		if o.started() && served[router] && (!status.Reported || !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0])) {
+		if o.started() && served[router] && (!status.Reported || o.hasLeader() && !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0])) {
 			return false
 		}
 	}

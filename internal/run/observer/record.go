@@ -1,6 +1,7 @@
 package observer
 
 import (
+	"slices"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
@@ -16,12 +17,24 @@ func (o *Observer) Witness(now time.Duration, from protocol.Address, events []ma
 	}
 	o.injector.Anticipate(now, events)
 	for _, e := range events {
-		o.record(now, o.translate(from, e))
+		if !o.isRepeat(&e) {
+			o.record(now, o.translate(from, e))
+		}
 	}
 	o.injector.Witness(now, from, events)
 	if o.Flush != nil && o.err == nil {
 		o.err = o.Flush()
 	}
+}
+
+// isRepeat keeps the log to one event for a reconciliation that many routers see, as they do under the path token.
+func (o *Observer) isRepeat(e *machine.Event) bool {
+	if e.Type != machine.EventReconciled || o.Settings.Coordinators > 0 || len(e.Members) == 0 {
+		return false
+	}
+	last := o.reconciled[e.Members[0]]
+	o.reconciled[e.Members[0]] = *e
+	return slices.Equal(last.Members, e.Members) && slices.Equal(last.Generations, e.Generations) && slices.Equal(last.Serials, e.Serials)
 }
 
 // Notice implements transport.Supervisor.

@@ -73,6 +73,8 @@ func (o *Observer) translate(from protocol.Address, e machine.Event) *eventlog.E
 	case machine.EventGrant:
 		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
 		logged.Rate, logged.Round, logged.Purpose = float64(e.Rate)*o.Quantum, e.Round, word(e.Purpose)
+	case machine.EventProbe:
+		logged.ID, logged.Router, logged.Destination, logged.Via = e.Grant, o.name(e.Router), o.name(e.Destination), o.name(e.To)
 	case machine.EventRound:
 		logged.Round, logged.Lag, logged.LoadError = e.Round, float64(e.Lag.Microseconds())/1e6, e.LoadError
 		logged.Answers, logged.Outdated = e.Answers, e.Outdated

@@ -89,6 +89,9 @@ func (b *Bucket) loss(cause error) error {
 
 // Trouble is nil unless the bucket is out of reach for now, as far as Watch knows.
 func (b *Bucket) Trouble() error {
+	if b == nil {
+		return nil
+	}
 	if err := b.conn.Absence(); err != nil {
 		return err
 	}

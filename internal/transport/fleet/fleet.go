@@ -111,7 +111,9 @@ func (f *Fleet) Run(ctx context.Context, supervisor transport.Supervisor) (trans
 	defer watchers.Wait()
 	defer f.end(nil)
 	defer f.config.Conn.OnRefusal(f.fail)()
-	watchers.Go(func() { f.fail(f.config.Store.Watch(ctx)) })
+	if f.config.Store != nil {
+		watchers.Go(func() { f.fail(f.config.Store.Watch(ctx)) })
+	}
 	watchers.Go(func() { f.watchOutages(ctx) })
 	run := f.runWithMembers
 	if f.config.Agents == 0 && f.config.Coordinators == 0 {

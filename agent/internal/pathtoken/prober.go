@@ -1,0 +1,157 @@
+package pathtoken
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/scoring"
+	"github.com/spillway-te/spillway/internal/core/wire"
+)
+
+const (
+	// maxBackoff bounds how often the wait between tries doubles.
+	maxBackoff = 6
+	// installTime is how long a router holds the whole token before its entry has changed.
+	installTime = 50 * time.Microsecond
+)
+
+// prober makes the router's own moves, one at a time. With more, doomed reservations block one another.
+type prober struct {
+	attempt  *attempt
+	attempts uint64
+	// backoff rises with each refusal and falls with each success.
+	backoff int
+	// futile holds the destinations whose move the exact loads have ruled out, for as long as the view is futileOn.
+	futile   reliable.Queue
+	futileOn uint64
+	// unanswered holds those whose probe was given up. They wait until the others have had their turn.
+	unanswered reliable.Queue
+}
+
+// attempt is a move from its probe until it is made or refused. Meanwhile the entry takes no other probe.
+type attempt struct {
+	grant *wire.Grant
+	call  *wire.Call
+	view  *lsdb.View
+	shift lsdb.Shift
+	// deadline is when the entry changes if the move is granted, and otherwise when the prober stops waiting.
+	deadline  time.Duration
+	isGranted bool
+}
+
+// thinkSoon waits for a random time, or all routers would answer the same news at once.
+func (c *client) thinkSoon(now time.Duration) {
+	if window := c.node.Timing.News; c.thinkAt == machine.Never || c.isWaitingForQuiet {
+		if c.isSearching() {
+			window = 2 * window << c.backoff
+		}
+		c.thinkAt, c.isWaitingForQuiet = now+c.draw(window), false
+	}
+}
+
+// nextGrant is a number that no other router and no other incarnation uses.
+func (c *client) nextGrant() uint64 {
+	c.attempts++
+	return uint64(c.node.Incarnation-1)<<40 + (c.attempts-1)*uint64(c.node.Settings.Routers) + uint64(c.node.ID) + 1
+}
+
+func (c *client) moves() []*wire.Move {
+	return slices.DeleteFunc(c.router.Moves(c.call()), func(m *wire.Move) bool { return !c.allows(m) })
+}
+
+// tryAMove is false if the router has no move left on this view.
+func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
+	view, call := c.node.View(), c.call()
+	if on := wire.Mix(view.Digest, uint64(c.pass)); on != c.futileOn {
+		c.futile, c.futileOn = reliable.Queue{}, on
+	}
+	moves := slices.DeleteFunc(c.moves(), func(m *wire.Move) bool { return c.futile.Has(m.Destination) })
+	for _, move := range moves {
+		if c.isLocked(move.Destination) || c.unanswered.Has(move.Destination) || !slices.Equal(c.router.Entry(move.Destination), view.Topology.Entry(view.Graph(move.Destination), c.node.ID)) {
+			continue
+		}
+		if stops, shift, ok := plan(view, c.node.ID, move); ok {
+			grant := &wire.Grant{Id: c.nextGrant(), Topology: view.Topology.Digest, Destination: move.Destination, Via: move.Gain[0], Hops: move.Hops, Purpose: call.Purpose}
+			c.noteMove(move)
+			c.attempt = &attempt{grant: grant, call: call, view: view, shift: shift, deadline: now + c.node.Timing.Lease}
+			c.node.Log(out, machine.Event{Type: machine.EventProbe, Grant: grant.Id, Destination: grant.Destination, To: grant.Via})
+			c.visit(now, c.node.ID, &wire.Probe{Id: grant.Id, Topology: c.topology, Destination: grant.Destination, Ceiling: c.limit(view), Stops: stops}, out)
+			return true
+		}
+	}
+	if c.unanswered = (reliable.Queue{}); len(moves) > 0 {
+		c.thinkAt = now + c.node.Timing.News/2 + c.draw(c.node.Timing.News)
+	}
+	return len(moves) > 0
+}
+
+// decide takes the answer of all the stops.
+func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effects) {
+	a := c.attempt
+	if a == nil || a.grant.Id != answer.Id {
+		return
+	}
+	if answer.Word == wire.Word_HELD && a.stillGains(answer.Readings) {
+		a.isGranted, a.deadline = true, now+installTime
+		entry := lsdb.EntryOf(a.grant.Hops, a.grant.Via)
+		c.node.Log(out, machine.Event{
+			Type: machine.EventGrant, Grant: a.grant.Id, Destination: a.grant.Destination, To: a.grant.Via, ToSplit: entry.IfSplit(), Rate: a.shift.Rate, Purpose: a.grant.Purpose,
+		})
+		return
+	}
+	if answer.Word != wire.Word_BUSY && !answer.Contended {
+		c.futile.Add(a.grant.Destination)
+	}
+	c.giveUp(out)
+	c.rest(now, 1)
+}
+
+// stillGains scores the move again on exact loads. Any gain will do, since the probe is paid for.
+func (a *attempt) stillGains(readings []*wire.Reading) bool {
+	t, loads := a.view.Topology, slices.Clone(a.view.Loads)
+	for _, r := range readings {
+		if link := t.Between(r.From, r.To); link != lsdb.NoLink {
+			loads[link] = r.Load
+		}
+	}
+	least := max(scoring.LeastGain(len(t.Members)), float64(a.call.LeastGain)) / 2
+	return a.call.Purpose != wire.Purpose_RELIEVE && a.call.Purpose != wire.Purpose_REPAIR || t.Benefit(a.shift, loads, a.view.Peak, a.call.Exponent) > least
+}
+
+func (c *client) tickAttempt(now time.Duration, out *machine.Effects) {
+	switch a := c.attempt; {
+	case a == nil || now < a.deadline:
+	case a.isGranted && c.router.Reroute(now, a.grant, out):
+		c.attempt = nil
+		c.node.Log(out, machine.Event{Type: machine.EventRetire, Grant: a.grant.Id, Outcome: wire.Outcome_APPLIED})
+		c.rest(now, -1)
+	default:
+		// The prober may always stop waiting: it is the one that would make the move.
+		c.unanswered.Add(a.grant.Destination)
+		c.giveUp(out)
+		c.rest(now, 0)
+	}
+}
+
+// giveUp calls off the attempt, if there is one.
+func (c *client) giveUp(out *machine.Effects) {
+	a := c.attempt
+	if a == nil {
+		return
+	}
+	if h := c.find(a.grant.Id); h != nil {
+		c.cancel(h, c.node.ID)
+	}
+	if c.attempt = nil; a.isGranted {
+		c.node.Log(out, machine.Event{Type: machine.EventRetire, Grant: a.grant.Id, Outcome: wire.Outcome_REFUSED})
+	}
+}
+
+// rest lets the news of a try spread before the next.
+func (c *client) rest(now time.Duration, change int) {
+	c.backoff, c.thinkAt = min(max(c.backoff+change, 0), maxBackoff), machine.Never
+	c.thinkSoon(now + c.node.Timing.News)
+}
