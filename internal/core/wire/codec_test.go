@@ -13,7 +13,7 @@ import (
 const testRouters = 4
 
 func samples() []Message {
-	messages := []Message{{protocol.Observer, 1, &Offer{Rates: make([]int64, testRouters)}}, {protocol.Observer, 1, &Poll{Id: 1}}, {protocol.Observer, 1, &Skew{By: -1}}, {protocol.Observer, 1, &Carrier{Up: true}}, {0, 1, &Announcements{Versions: []*Version{{Epoch: 1}}}}, {protocol.Observer, 1, &Requests{Requests: []*Request{{Lsp: 1}}}}}
+	messages := []Message{{protocol.Observer, 1, &Offer{Rates: make([]int64, testRouters)}}, {protocol.Observer, 1, &Poll{Id: 1}}, {protocol.Observer, 1, &Skew{By: -1}}, {protocol.Observer, 1, &Carrier{Up: true}}, {0, 1, &Probes{Probes: []*Probe{{Stops: []*Stop{{Bookings: []*Booking{{Change: -3}}}}}}}}, {0, 1, &Announcements{Versions: []*Version{{Epoch: 1}}}}, {protocol.Observer, 1, &Requests{Requests: []*Request{{Lsp: 1}}}}}
 	for _, body := range []Body{
 		&Hello{}, &Hello{Generation: 1 << 40, Echo: 7}, &Update{Session: 9, Number: 1, Advertisements: make([]byte, 300)},
 		&Ack{Through: 3}, &Rates{Destinations: []int32{3}, Rates: []int64{MaxRate}, Hops: []uint32{0}, Marks: []*Mark{{Grant: 1}}},

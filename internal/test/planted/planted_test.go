@@ -143,7 +143,7 @@ func (b bug) build(t *testing.T) (binary string) {
 }
 
 func TestARunThatMovesForEverIsCaught(t *testing.T) {
-	endless := bug{"coordinator/stage.go", "{exponent: 128}, giveBack}", "{exponent: 128}, giveBack}\nfor range 10 {\nstages = append(stages, stages...)\n}"}
+	endless := bug{"coordinator/stage.go", "stages = append(stages, giveBack)", "stages = append(stages, giveBack)\nfor range 10 {\nstages = append(stages, stages...)\n}"}
 	if out, status := run(t, endless.build(t), "run", "--transport", "sim"); status != 1 || !strings.Contains(string(out), "kept moving its entry") {
 		t.Errorf("the run said:\n%s", out)
 	}
