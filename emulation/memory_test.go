@@ -45,7 +45,7 @@ func TestAStoredRunThatCannotFitIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The tables are left empty, since the refusal comes before they are looked at.
-	content, err := json.Marshal(map[string]any{"format": 1, "network": network, "next_hop": make([][]int32, routers)})
+	content, err := json.Marshal(map[string]any{"format": 1, "network": network, "next_hop": make([][]int32, routers), "first_hop": make([][]int32, routers)})
 	for _, name := range []string{rundir.InputFile, rundir.RoutesFile} {
 		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), content, 0o666))
 	}

@@ -1,0 +1,144 @@
+package emulation
+
+import (
+	"errors"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies"
+)
+
+func TestThePathTokenBalancesAsWellAsACoordinator(t *testing.T) {
+	optima, total := fixture.Reference(t, "optimum"), 0.0
+	measured := 0
+	for name, optimum := range optima {
+		t.Run(name, func(t *testing.T) {
+			network, traffic := fixture.Repetita(t, name)
+			if len(network.Routers) > 90 && os.Getenv("SPILLWAY_LONG") == "" {
+				t.Skip("set SPILLWAY_LONG for the large networks")
+			}
+			config := Config{Network: network, Traffic: traffic, Seed: 1, Transport: transportSim, SkipBound: true}
+			central := mustRun(t, config)
+			config.Token = "path"
+			for paths, limit := range map[int]float64{1: 1.05 * central.Utilization.Final, 4: 1.02 * optimum} {
+				config.Paths, config.Out = paths, t.TempDir()
+				r := mustRun(t, config)
+				t.Logf("%d paths: %.4f against %.4f, in %d moves from %d probes, %.2f s and %d messages",
+					paths, r.Utilization.Final, central.Utilization.Final, r.Moves, r.Grants.Probes, r.Seconds, r.Messages.Control.Count)
+				if r.Utilization.Final > limit || r.Grants.Probes > 2*r.Moves {
+					t.Fail()
+				}
+				if fixture.AuditIndependently(t, name, config.Out); paths == 1 {
+					total, measured = total+r.Utilization.Final/central.Utilization.Final, measured+1
+				}
+			}
+		})
+	}
+	if total > 1.01*float64(measured) {
+		t.Errorf("the peak is %.4f times the default token's on average", total/float64(measured))
+	}
+}
+
+func TestUnderThePathTokenOnlyNeighboursTalk(t *testing.T) {
+	for _, flood := range []string{"tree", "hop"} {
+		r, _, events := simulate(t, Config{Token: "path", Flood: flood, Delay: "2ms"})
+		for kind, volume := range r.Messages.ByType {
+			if volume.Count > 0 && !slices.Contains([]string{"hello", "lsa", "ack", "rate", "probe"}, kind) {
+				t.Errorf("%s: %d messages of type %s", flood, volume.Count, kind)
+			}
+		}
+		probes := only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Probe })
+		if m := r.Messages; m.Crossings != m.Control || m.Store.Count > 0 || len(probes) != r.Grants.Probes || r.Utilization.Final > 0.9 {
+			t.Errorf("%s: %+v; %+v; %+v", flood, m, r.Grants, r.Utilization)
+		}
+	}
+}
+
+func TestEachSideOfAPartitionGoesOnBalancing(t *testing.T) {
+	west := []string{"0", "1", "2", "3", "4", "5"}
+	r, _, events := simulate(t, Config{
+		Token: "path", Detect: "signal", FaultScript: script("{at: probed, do: partition, routers: [" + strings.Join(west, ", ") + "]}"),
+	})
+	movesByWest := map[bool]int{}
+	for _, e := range only(events, isReroute) {
+		movesByWest[slices.Contains(west, e.Router)]++
+	}
+	if movesByWest[true] == 0 || movesByWest[false] == 0 || r.Outcome != Converged || r.Utilization.Final >= r.Utilization.ShortestPath {
+		t.Errorf("the sides made %v moves, and it ended %s at %+v", movesByWest, r.Outcome, r.Utilization)
+	}
+}
+
+func TestOthersMoveWhileAProberIsPaused(t *testing.T) {
+	for _, moment := range []string{"probed", "granted", "applied"} {
+		_, _, events := simulate(t, Config{
+			Network: fixture.Load(t, "waxman:20,links=120"), Token: "path", Flood: "hop", FaultScript: script("{at: " + moment + ", nth: 3, do: pause, for: 1400ms}"),
+		})
+		began := only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Fault })[0].Time
+		if during := only(events, func(e eventlog.Event) bool { return isReroute(e) && e.Time > began && e.Time < began+1.4 }); len(during) < 20 {
+			t.Errorf("%s: %d moves during the pause", moment, len(during))
+		}
+	}
+}
+
+func TestRoutersWithNoCoordinatorStayAtRest(t *testing.T) {
+	r, _, events := simulate(t, Config{Token: "path", FaultScript: script("{at: converged, do: surge, factor: 1}", "{at: 30s, do: pause, router: 3, for: 500ms}")})
+	before, after := movesAfterTheFault(events)
+	if last := only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Probe }); before == 0 || after > 0 || last[len(last)-1].Time > 10 || r.Seconds < 30 {
+		t.Errorf("%d moves, then %d; the last probe is at %v of %v s", before, after, last[len(last)-1].Time, r.Seconds)
+	}
+	if given := only(events, func(e eventlog.Event) bool { return isReroute(e) && e.Purpose == "give-back" }); len(given) == 0 {
+		t.Error("no override was given back")
+	}
+}
+
+func TestThePathTokenFollowsDrift(t *testing.T) {
+	network := fixture.Load(t, "nsfnet")
+	r, _, _ := simulate(t, Config{Token: "path", Traffic: fixture.Traffic(t, "drift:200", network, 1), Load: 1.2, StepEvery: 10 * time.Millisecond})
+	if late := r.Steps[150]; late.Utilization > 0.8*late.ShortestPath {
+		t.Errorf("late in the drift: %+v", late)
+	}
+}
+
+func TestAnIngressMovesItsOwnLSP(t *testing.T) {
+	network := fixture.Load(t, "nsfnet")
+	lsps, err := topologies.LoadLSPs("poisson:count=400,load=150", network, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, _, events := simulate(t, Config{Token: "path", Algorithm: "dylba", Threshold: 0.8, LSPs: lsps})
+	grants := only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Grant && e.LSP != 0 })
+	if r.LSPs.Rerouted == 0 || r.LSPs.Broken > 0 || len(grants) < r.LSPs.Rerouted || r.Grants.Probes > 0 {
+		t.Errorf("%+v, under %d grants", r.LSPs, len(grants))
+	}
+}
+
+func TestThePathTokenKeepsEveryPromiseUnderChaos(t *testing.T) {
+	for seed := range uint64(seeds(10)) {
+		for _, profile := range []string{"reroute", "all", "mixed"} {
+			mustRun(t, Config{Network: fixture.Random(seed), Seed: seed, Token: "path", Chaos: profile, Transport: transportSim, SkipBound: true})
+		}
+	}
+}
+
+func TestWhatNeedsACoordinatorIsRefusedWithoutOne(t *testing.T) {
+	for want, config := range map[string]Config{
+		"coordinator-at":    {CoordinatorAt: "3"},
+		"convergence plain": {Convergence: "plain"},
+		"rsne":              {Algorithm: "rsne"},
+		"max-moves":         {MaxMoves: new(5)},
+		"has neither":       {FaultScript: script("{at: 1s, do: crash-coordinator}")},
+	} {
+		config.Token = "path"
+		if err := config.Check(); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	if err := (Config{FaultScript: script("{at: probed, do: crash}")}).Check(); err == nil || !strings.Contains(err.Error(), "only --token path") {
+		t.Errorf("a coordinator's run takes a fault that waits for a probe: %v", err)
+	}
+}
