@@ -1,3 +1,5 @@
-// Package explore holds a test that searches every order of the token's messages,
-// drops and expiries over the real routers and coordinator, on a small network.
+// Package explore holds tests that search the orders of events over the real state machines, on networks of four routers.
+//
+// One takes the token's messages, drops and expiries. The other takes link failures, restarts, a grant, and the
+// flooding and announcements that follow them.
 package explore

@@ -7,19 +7,28 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
+	"strings"
 )
 
-// fingerprint is equal for values in the same state, unexported fields and all.
-func fingerprint(value any) [sha256.Size]byte {
-	f := fingerprinter{open: map[uintptr]uint64{}}
-	f.walk(reflect.ValueOf(value))
-	return sha256.Sum256(f.bytes)
-}
+// summaries names, for some types, the one field that stands for the rest. With none, the value is
+// constant or follows from the rest of the state.
+var summaries = map[string]string{"lsdb.Cache": "", "machine.Settings": "", "machine.Timing": "", "lsdb.Topology": "Digest", "lsdb.View": "Digest", "lsdb.LSA": "raw"}
 
 type fingerprinter struct {
-	bytes []byte
+	// ignored are types, as package.Type, and fields, as package.Type.field.
+	ignored []string
+	fields  map[reflect.Type][]int
+	bytes   []byte
 	// open holds the pointers being followed, to stop at cycles.
-	open map[uintptr]uint64
+	open []uintptr
+}
+
+// fingerprint is equal for values in the same state, unexported fields and all.
+func (f *fingerprinter) fingerprint(value any) [sha256.Size]byte {
+	f.bytes = f.bytes[:0]
+	f.walk(reflect.ValueOf(value))
+	return sha256.Sum256(f.bytes)
 }
 
 func (f *fingerprinter) put(n uint64) { f.bytes = binary.AppendUvarint(f.bytes, n) }
@@ -27,7 +36,7 @@ func (f *fingerprinter) put(n uint64) { f.bytes = binary.AppendUvarint(f.bytes, 
 func (f *fingerprinter) walk(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Bool:
-		f.put(map[bool]uint64{true: 1}[v.Bool()])
+		f.bytes = strconv.AppendBool(f.bytes, v.Bool())
 	case reflect.Int, reflect.Int32, reflect.Int64:
 		f.put(uint64(v.Int()))
 	case reflect.Uint, reflect.Uint8, reflect.Uint32, reflect.Uint64:
@@ -41,6 +50,10 @@ func (f *fingerprinter) walk(v reflect.Value) {
 		f.put(uint64(v.Pointer()))
 	case reflect.Slice, reflect.Array:
 		f.put(uint64(v.Len()))
+		if v.Kind() == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8 {
+			f.bytes = append(f.bytes, v.Bytes()...)
+			break
+		}
 		for i := range v.Len() {
 			f.walk(v.Index(i))
 		}
@@ -60,7 +73,9 @@ func (f *fingerprinter) walk(v reflect.Value) {
 	case reflect.Interface, reflect.Pointer:
 		f.follow(v)
 	case reflect.Struct:
-		f.fields(v)
+		for _, i := range f.fieldsOf(v.Type()) {
+			f.walk(v.Field(i))
+		}
 	default:
 		panic("cannot fingerprint " + v.Type().String())
 	}
@@ -73,28 +88,34 @@ func (f *fingerprinter) follow(v reflect.Value) {
 	case v.Kind() == reflect.Interface:
 		f.bytes = append(f.bytes, v.Elem().Type().String()...)
 		f.walk(v.Elem())
-	case f.open[v.Pointer()] != 0:
-		f.put(1 + f.open[v.Pointer()])
+	case slices.Contains(f.open, v.Pointer()):
+		f.put(2 + uint64(slices.Index(f.open, v.Pointer())))
 	default:
 		f.put(1)
-		f.open[v.Pointer()] = uint64(len(f.open) + 1)
+		f.open = append(f.open, v.Pointer())
 		f.walk(v.Elem())
-		delete(f.open, v.Pointer())
+		f.open = f.open[:len(f.open)-1]
 	}
 }
 
-func (f *fingerprinter) fields(v reflect.Value) {
-	switch v.Type().String() {
-	// These follow from the rest of the state.
-	case "lsdb.Cache":
-	case "lsdb.Topology", "lsdb.View":
-		f.walk(v.FieldByName("Digest"))
-	default:
-		_, isMessage := v.Type().FieldByName("sizeCache")
-		for i := range v.NumField() {
-			if !isMessage || v.Type().Field(i).IsExported() {
-				f.walk(v.Field(i))
-			}
+// fieldsOf returns the indexes of the fields of a struct that count.
+func (f *fingerprinter) fieldsOf(t reflect.Type) []int {
+	indexes, known := f.fields[t]
+	if known {
+		return indexes
+	}
+	name, _, _ := strings.Cut(t.String(), "[")
+	_, isMessage := t.FieldByName("sizeCache")
+	for i := range t.NumField() {
+		field := t.Field(i)
+		counts := !isMessage || field.IsExported()
+		if only, ok := summaries[name]; ok {
+			counts = field.Name == only
+		}
+		if counts && !slices.Contains(f.ignored, name) && !slices.Contains(f.ignored, name+"."+field.Name) {
+			indexes = append(indexes, i)
 		}
 	}
+	f.fields[t] = indexes
+	return indexes
 }

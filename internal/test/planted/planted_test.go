@@ -22,6 +22,8 @@ type bug struct{ file, sound, faulty string }
 
 var reissuedLease = bug{"coordinator/grant.go", "g.state = expired\n", "g.state = expired\ndefer t.retire(g, wire.Outcome_FORGOTTEN, out)\ng.applied = true\n"}
 
+var earlySwitch = bug{"agent/internal/order/order.go", "for _, hop := range entry {", "for _, hop := range entry[:0] {"}
+
 var bugs = map[string]struct {
 	bug
 	chaos string
@@ -54,9 +56,7 @@ var bugs = map[string]struct {
 	"a loop check that follows only the heaviest hop": {bug{
 		"internal/core/lsdb/graph.go", "		if g[id] != 0 {\n			if delivers =", "		if g[id] != 0 && tr.t.Links[id].To == tr.t.Entry(g, router).Heaviest() {\n			if delivers =",
 	}, "--profile reroute --paths 4", "in a loop"},
-	"an entry that switches before the announcement": {bug{
-		"agent/internal/order/order.go", "for _, hop := range entry {", "for _, hop := range entry[:0] {",
-	}, "--profile topology", "in a loop"},
+	"an entry that switches before the announcement": {earlySwitch, "--profile topology", "in a loop"},
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
@@ -174,9 +174,25 @@ func checkReplay(t *testing.T, binary, flags string, failure campaign.Failure) {
 	}
 }
 
-func TestTheExhaustiveSearchFindsTheLeaseBug(t *testing.T) {
-	out, status := run(t, "go", "test", reissuedLease.overlay(t), "-vet=off", "-run=NoOrder", "./internal/test/explore")
-	if status != 1 || !strings.Contains(string(out), "traffic for D loops after") {
-		t.Errorf("the search said:\n%s", out)
+func TestTheExhaustiveSearchFindsEachBug(t *testing.T) {
+	const loop = "traffic for D loops after"
+	for name, c := range map[string]struct {
+		bug
+		test, want string
+	}{
+		"a token reissued when its lease ends":           {reissuedLease, "NoOrder", loop},
+		"an entry that switches before the announcement": {earlySwitch, "NoOneOrTwoFailures", loop},
+		"a restarted router that rejoins an old version": {rejoinedVersion, "FewHaveHeardOf", loop},
+		"an override that waits for those who wait for it": {bug{
+			"agent/internal/table/withdraw.go", "return seen[self]", "return false",
+		}, "NoOneOrTwoFailures", "traffic for D is lost for ever after"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			out, status := run(t, "go", "test", c.overlay(t), "-vet=off", "-run="+c.test, "./internal/test/explore")
+			if status != 1 || !strings.Contains(string(out), c.want) {
+				t.Fatalf("the search said:\n%s", out)
+			}
+			t.Logf("%s", out)
+		})
 	}
 }

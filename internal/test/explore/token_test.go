@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
 	"os"
@@ -16,7 +15,6 @@ import (
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/test/fixture"
-	"github.com/spillway-te/spillway/internal/transport"
 	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -117,6 +115,27 @@ func (s *search) drain(w *world, passes func(input) bool) {
 	}
 }
 
+// bootAll returns the world in which the routers have their first tables.
+func (s *search) bootAll() *world {
+	w := new(world)
+	for _, address := range []protocol.Address{a, b, c, d, protocol.Coordinator(0), protocol.Store} {
+		w.machines[slot(address)] = boot(address, 1)
+	}
+	for router := range protocol.RouterID(routers) {
+		s.apply(w, router, s.fromObserver(router, &wire.Poll{}))
+	}
+	s.drain(w, func(input) bool { return true })
+	return w
+}
+
+// offer sets each router's traffic for D, and drains what follows.
+func (s *search) offer(w *world, serial uint32, rates [routers]wire.Rate, passes func(input) bool) {
+	for router := range protocol.RouterID(routers) {
+		s.apply(w, router, s.fromObserver(router, &wire.Offer{Serial: serial, Rates: []wire.Rate{d: rates[router]}}))
+	}
+	s.drain(w, passes)
+}
+
 // start returns the world in which the first call has just been sent.
 func start(seed uint64) (*search, *world) {
 	settings := &machine.Settings{
@@ -128,32 +147,12 @@ func start(seed uint64) (*search, *world) {
 	network.Links[4].Capacity, network.Links[2].Capacity, network.Links[3].Capacity = 1000, 1000, 1000
 	ports := provision.Ports(network, 1)
 	factory := fleet.Factory(settings, nil, func(router protocol.RouterID) []lsdb.Port { return ports[router] })
-	s := &search{seen: map[string]int{}, library: library{
-		retry: time.Second, numbers: map[[sha256.Size]byte]input{}, snapshots: map[[sha256.Size]byte]*snapshot{},
-		build: func(address protocol.Address) machine.Machine {
-			if address == protocol.Store {
-				return new(transport.MemoryStore)
-			}
-			return factory(address, 1)
-		},
-	}}
-	w := &world{towardD: [routers]protocol.RouterID{a: b, b: d, c: d, d: protocol.NoRouter}}
+	s := &search{seen: map[string]int{}, library: newLibrary(factory, time.Second)}
+	w := s.bootAll()
+	w.towardD = [routers]protocol.RouterID{a: b, b: d, c: d, d: protocol.NoRouter}
 	notACall := func(in input) bool { return s.messages[in].Body.Kind() != protocol.KindCall }
-	tell := func(to protocol.Address, body wire.Body) {
-		s.apply(w, to, s.number(wire.Message{From: protocol.Observer, To: to, Body: body}))
-	}
-	for _, address := range []protocol.Address{a, b, c, d, protocol.Coordinator(0), protocol.Store} {
-		w.machines[slot(address)] = &snapshot{address: address, id: -1, next: map[input]*transition{}}
-	}
-	for router := range protocol.RouterID(routers) {
-		tell(router, &wire.Poll{})
-	}
-	s.drain(w, notACall)
-	for router, rate := range [routers]wire.Rate{a: 50, c: 50} {
-		tell(protocol.RouterID(router), &wire.Offer{Serial: 1, Rates: []wire.Rate{d: rate}})
-	}
-	s.drain(w, notACall)
-	tell(protocol.Coordinator(0), &wire.Poll{})
+	s.offer(w, 1, [routers]wire.Rate{a: 50, c: 50}, notACall)
+	s.apply(w, protocol.Coordinator(0), s.fromObserver(protocol.Coordinator(0), &wire.Poll{}))
 	s.drain(w, notACall)
 	s.exploring = true
 	return s, w
