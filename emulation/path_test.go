@@ -142,3 +142,12 @@ func TestWhatNeedsACoordinatorIsRefusedWithoutOne(t *testing.T) {
 		t.Errorf("a coordinator's run takes a fault that waits for a probe: %v", err)
 	}
 }
+
+// A rate that changes and changes back looks settled, while both batches are still on their way.
+func TestAnEraWaitsForRatesThatCancelOut(t *testing.T) {
+	simulate(t, Config{Network: fixture.Load(t, "grid:2x3"), Token: "path", Seed: 8103744, Chaos: "all"})
+	for seed := range uint64(30) {
+		simulate(t, Config{Token: "path", Seed: seed, Network: fixture.Load(t, "grid:2x3"), Paths: 3, FaultScript: script(
+			"{at: applied, nth: 2, do: crash, for: 2ms}", "{at: applied, nth: 2, do: reorder, types: [rate, probe], by: 200ms, for: 2s}")})
+	}
+}

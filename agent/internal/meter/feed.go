@@ -130,27 +130,19 @@ func (m *Meter) Idle() bool {
 	return len(m.releasable()) == 0
 }
 
-// Imbalance is a hash of the rates that the router should be sending, less one of those that it has
-// heard. Over all routers these cancel exactly when each has heard what its neighbours send.
+// Imbalance is a hash of how many batches of rates the router has sent on each link, less one of how many it has heard.
+// Over all routers these cancel exactly when none is on its way, or waits to be sent.
 func (m *Meter) Imbalance() (imbalance uint64) {
-	hash := func(from, to, destination protocol.RouterID, rate wire.Rate) uint64 {
-		if rate == 0 {
-			return 0
-		}
-		return wire.Mix(wire.Mix(wire.Mix(uint64(from), uint64(to)), uint64(destination)), uint64(rate))
+	hash := func(from, to protocol.RouterID, batches uint64) uint64 {
+		return wire.Mix(wire.Mix(wire.Mix(1, uint64(from)), uint64(to)), batches)
 	}
-	for destination := range protocol.RouterID(len(m.flows)) {
-		entry := m.table.Entry(destination)
-		for _, hop := range entry {
-			if hop.Via != destination {
-				imbalance += hash(m.node.ID, hop.Via, destination, entry.Share(m.Flow(destination), hop.Via))
+	for port := range m.feeds {
+		if f, neighbour := &m.feeds[port], m.node.Ports[port].Neighbour; m.node.Speaker.Session(port) != 0 {
+			sent := f.sender.Next() - 1
+			if m.hasRatesFor(port) {
+				sent++
 			}
-		}
-		for port := range m.feeds {
-			// What ends here loads no link, so nobody is told when it changes.
-			if inflow := m.feeds[port].inflow; inflow != nil && len(entry) > 0 {
-				imbalance -= hash(m.node.Ports[port].Neighbour, m.node.ID, destination, inflow[destination])
-			}
+			imbalance += hash(m.node.ID, neighbour, sent) - hash(neighbour, m.node.ID, f.receiver.Delivered())
 		}
 	}
 	return imbalance

@@ -94,6 +94,10 @@ func (c *client) Tick(now time.Duration, out *machine.Effects) {
 		c.thinkAt = machine.Never
 		c.think(now, out)
 	}
+	if imbalance := c.imbalance(); imbalance != c.toldImbalance {
+		c.toldImbalance = imbalance
+		c.router.ProgressChanged(now)
+	}
 	c.tickLSPs(now, out)
 	for port := range c.trunks {
 		c.trunks[port].Flush(now, c.node.Timing, func(b reliable.Batch[*wire.Probe]) {

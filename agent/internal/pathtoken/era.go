@@ -23,6 +23,8 @@ type eras struct {
 	era     uint64
 	isOpen  bool
 	ceiling float64
+	// toldImbalance is the one last flooded, or about to be.
+	toldImbalance uint64
 	// traffic is the router's own. It drifts until calmAt, which is otherwise Never.
 	traffic *wire.Traffic
 	calmAt  time.Duration
@@ -43,12 +45,19 @@ func (c *client) Progress(flooded *wire.Progress) (_ *wire.Progress, isNews bool
 	if c.isBidding() {
 		p.Bid = c.bid
 	}
-	if c.era != 0 && !c.isOpen || c.isBidding() {
-		p.Imbalance = c.router.Imbalance()
-	}
+	p.Imbalance = c.imbalance()
+	c.toldImbalance = p.Imbalance
 	// Under drift, the rule for updates decides when a change of traffic is flooded.
 	return p, flooded == nil || p.Topology != flooded.Topology || p.Drifting != flooded.Drifting || p.Era != flooded.Era || p.Open != flooded.Open ||
 		p.Imbalance != flooded.Imbalance || p.Pass != flooded.Pass || p.Finished != flooded.Finished || !p.Drifting && p.Traffic.GetSerial() != flooded.Traffic.GetSerial()
+}
+
+// imbalance is zero unless someone is waiting for exact loads.
+func (c *client) imbalance() uint64 {
+	if c.era != 0 && !c.isOpen || c.isBidding() {
+		return c.router.Imbalance()
+	}
+	return 0
 }
 
 // followOwnTraffic takes it for drift if the traffic changes before the last change has been dealt with.

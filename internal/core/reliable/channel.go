@@ -107,6 +107,9 @@ func (r *Receiver[T]) Accept(now time.Duration, number uint64, batch T, timing *
 	}
 }
 
+// Delivered is the number of batches passed on so far.
+func (r *Receiver[T]) Delivered() uint64 { return r.delivered }
+
 // Ack returns the number to acknowledge, which the caller must send.
 func (r *Receiver[T]) Ack() uint64 {
 	r.owed = 0

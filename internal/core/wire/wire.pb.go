@@ -682,7 +682,7 @@ type Progress struct {
 	Drifting bool `protobuf:"varint,3,opt,name=drifting,proto3" json:"drifting,omitempty"`
 	// Era names the topology and all members' traffic, as far as the router knows.
 	Era uint64 `protobuf:"fixed64,4,opt,name=era,proto3" json:"era,omitempty"`
-	// Until the era is open, imbalance is a hash of the rates that the router sends, less those that it receives.
+	// Until the era is open, imbalance is a hash of the batches of rates that the router has sent, less those that it has heard.
 	Imbalance uint64 `protobuf:"fixed64,5,opt,name=imbalance,proto3" json:"imbalance,omitempty"`
 	Open      bool   `protobuf:"varint,6,opt,name=open,proto3" json:"open,omitempty"`
 	// Ceiling is a utilization that no move of an open era may pass.

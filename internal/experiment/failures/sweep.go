@@ -151,7 +151,7 @@ func (s *Sweep) runCases(ctx context.Context) ([]Case, error) {
 			c, err := s.runCase(ctx, f)
 			if ctx.Err() != nil {
 				// Even a run that came to rest may have had its lower bound cut short.
-				return nil
+				return nil //nolint:nilerr // the cases that did finish are kept
 			}
 			if err != nil {
 				return fmt.Errorf("failing %s: %w", f.Name, err)

@@ -38,7 +38,7 @@ func (d *drawer) aimAtProbes(script Script) Script {
 			f.Do, f.By, f.Probability, f.Types = Reorder, d.span(d.timing.Retry/4, 4*d.timing.Lease), 1, []protocol.Kind{pick(d.Rand, []protocol.Kind{protocol.KindProbes, protocol.KindRates})}
 		}
 		if kept := slices.DeleteFunc(slices.Clone(f.Types), func(k protocol.Kind) bool { return !slices.Contains(betweenRouters, k) }); len(kept) < len(f.Types) {
-			f.Types = append(kept, protocol.KindProbes)
+			f.Types = slices.Concat(kept, []protocol.Kind{protocol.KindProbes})
 		}
 	}
 	return slices.DeleteFunc(script, func(f Fault) bool { return f.needsCoordinator() })

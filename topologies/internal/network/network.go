@@ -10,7 +10,10 @@ import (
 )
 
 // MaxRouters and MaxLinks bound every file and generator, far above real use.
-const MaxRouters, MaxLinks = 1_000_000, 10_000_000
+const (
+	MaxRouters = 1_000_000
+	MaxLinks   = 10_000_000
+)
 
 // Network is a set of routers and the directed links between them.
 type Network struct {
