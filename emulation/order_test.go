@@ -1,7 +1,9 @@
 package emulation
 
 import (
+	"fmt"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
@@ -96,5 +98,33 @@ func TestARecoveryReportsItsLossAndItsWorstPeak(t *testing.T) {
 	recovery, u := r.Recoveries[0], r.Utilization
 	if math.Abs(recovery.Lost-30*(changes[0].Time-1)) > 1e-6 || recovery.WorstPeak != 0.8 || u.Initial != 0.5 || u.ShortestPath != 0.8 {
 		t.Errorf("%+v, %+v", recovery, u)
+	}
+}
+
+func TestOrderCostsLittleOverAllLinkFailures(t *testing.T) {
+	if os.Getenv("SPILLWAY_LONG") == "" {
+		t.Skip("set SPILLWAY_LONG to fail every link of two public networks")
+	}
+	for _, name := range []string{"Geant2012", "rf3967"} {
+		network, traffic := fixture.Repetita(t, name)
+		var lost, messages [2]float64
+		for i, convergence := range []string{"plain", "ordered"} {
+			config := Config{Network: network, Traffic: traffic, Seed: 1, Transport: transportSim, SkipBound: true, Delay: "links", Detect: "signal", Convergence: convergence}
+			calm, failures, looping, seconds := mustRun(t, config), 0.0, 0, 0.0
+			for _, link := range network.Links {
+				if link.From > link.To {
+					continue
+				}
+				config.FaultScript = script(fmt.Sprintf("{at: converged, do: link-down, link: [%q, %q]}", network.Routers[link.From].Name, network.Routers[link.To].Name))
+				r := mustRun(t, config)
+				failures, seconds, lost[i] = failures+1, seconds+*r.Recoveries[0].Reconverged, lost[i]+r.Recoveries[0].Lost
+				messages[i] += float64(r.Messages.Control.Count - calm.Messages.Control.Count)
+				looping += min(r.Loops.Transient+r.Loops.ByReroute, 1)
+			}
+			t.Logf("%s, %s: %d of %v failures loop; each loses %.0f, and takes %.4f s and %.0f messages", name, convergence, looping, failures, lost[i]/failures, seconds/failures, messages[i]/failures)
+		}
+		if lost[1] > 2*lost[0] || messages[1] > 1.5*messages[0] {
+			t.Errorf("%s: order loses %.2f times as much, with %.2f times the messages", name, lost[1]/lost[0], messages[1]/messages[0])
+		}
 	}
 }
