@@ -1,6 +1,7 @@
 package pathtoken
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -22,9 +23,9 @@ var detourPasses = []pass{
 type detours struct {
 	// bid is the utilization that this router's detour would lead to, and zero if it has none.
 	bid float64
-	// best is the peak before the detour under way.
-	best     float64
-	failures int
+	// before is the peak before the detour under way, and best the lowest before any.
+	before, best float64
+	failures     int
 	// tried holds this router's detours so far. If pinned, the last is under way, and its repair must leave it alone.
 	tried    []*wire.Move
 	isPinned bool
@@ -34,7 +35,7 @@ type detours struct {
 
 // detourLimit is the era's ceiling, or a full link if that is lower and no link is overloaded.
 func (c *client) detourLimit() float64 {
-	if c.best <= 1 {
+	if c.before <= 1 {
 		return min(c.ceiling, 1)
 	}
 	return c.ceiling
@@ -71,7 +72,8 @@ func (c *client) placeBid(now time.Duration) {
 		c.skipToGivingBack(now)
 		return
 	}
-	c.bid, c.best, c.isPinned, c.journal = 0, c.node.View().Peak, false, nil
+	c.bid, c.before, c.isPinned, c.journal = 0, c.node.View().Peak, false, nil
+	c.best = min(cmp.Or(c.best, c.before), c.before)
 	if moves := c.moves(); len(moves) > 0 {
 		c.bid = -moves[0].Score
 	}
@@ -99,7 +101,7 @@ func (c *client) leave(now time.Duration, members []*wire.Progress, out *machine
 	case c.isPinned:
 		c.announce(now, c.pass+1)
 	case imbalance == 0:
-		if c.best = c.node.View().Peak; !c.tryAMove(now, out) {
+		if c.before = c.node.View().Peak; !c.tryAMove(now, out) {
 			c.announce(now, c.pass+1)
 		}
 	}
@@ -111,5 +113,10 @@ func (c *client) judgeDetour() bool {
 	if c.failures++; peak < c.best*(1-scoring.LeastImprovement) {
 		c.failures = 0
 	}
-	return peak <= c.best
+	return peak <= c.before
+}
+
+// owesUndo is true while an entry has yet to go back. It may have to wait for other routers' to go first.
+func (c *client) owesUndo() bool {
+	return c.current().kind == undoing && slices.ContainsFunc(c.journal, func(e *wire.Entry) bool { return c.router.Entry(e.Destination).Heaviest() != e.Via })
 }

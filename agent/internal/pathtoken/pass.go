@@ -107,6 +107,10 @@ func (c *client) enter(now time.Duration, pass uint32) {
 		c.detours = detours{}
 	}
 	c.pass, c.quietSince, c.firstPeak = pass, now, view.Peak
+	if c.stage() > c.onPeak {
+		// Few routers move during a detour, so the contention that they met before says nothing.
+		c.backoff = 0
+	}
 	switch {
 	case wasSearching && !c.isSearching():
 		c.ending, c.endingTraffic = view, c.eraTraffic
@@ -159,6 +163,9 @@ func (c *client) followDrift(now time.Duration, rise float64) {
 func (c *client) finishPass(now time.Duration) {
 	quietAt := c.quietSince + 2*c.node.Timing.News
 	patientUntil := c.quietSince + c.node.Timing.Lease + c.node.Timing.News<<maxBackoff
+	if c.owesUndo() {
+		quietAt = patientUntil
+	}
 	switch {
 	case now < quietAt:
 		c.thinkAt, c.isWaitingForQuiet = quietAt, true

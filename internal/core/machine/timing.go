@@ -67,7 +67,7 @@ func NewTiming(e Extent, pinned Pinned) Timing {
 	if pinned.Hello != 0 || pinned.Dead != 0 {
 		e.Routers, e.Links = 0, 0
 	}
-	t := Timing{Pace: time.Duration(1+e.Links/500)*time.Millisecond + e.Link/2, TreePace: time.Millisecond / 2, AnnouncePace: time.Millisecond / 2, Spread: e.Diameter}
+	t := Timing{Pace: time.Duration(1+e.Links/500)*time.Millisecond + e.Link/2, TreePace: time.Millisecond / 2, AnnouncePace: 3 * time.Millisecond / 4, Spread: e.Diameter}
 	t.HoldDown = cmp.Or(pinned.HoldDown, time.Duration(2+e.Links/300)*time.Millisecond+t.Spread)
 	t.Spread = min(t.Spread, t.HoldDown-min(t.HoldDown, 2*time.Millisecond))
 	// In a round, a grant goes out, its rates spread, its loads are flooded, and a bid comes back.
