@@ -62,6 +62,10 @@ func newPasses(settings *machine.Settings) (p passes) {
 		return p
 	}
 	exponents, leastGain := split.Passes(settings.Paths, settings.Routers)
+	if settings.Paths <= 1 {
+		// Routers take their moves as they come, not the best first. A wider first pass keeps early ones from filling the links near the peak.
+		exponents = append([]uint32{exponents[0] / 2}, exponents...)
+	}
 	for _, exponent := range exponents {
 		p.stages = append(p.stages, pass{relieving, exponent, leastGain})
 	}
