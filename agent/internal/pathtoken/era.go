@@ -132,7 +132,7 @@ func (c *client) limit(view *lsdb.View) float64 {
 		return c.detourLimit()
 	case kind == givingBack:
 		// Loads may look too high while a move's rates are on their way, and giving back would fill that room.
-		return min(view.Peak, c.ceiling, c.firstPeak)
+		return min(view.Peak, c.ceiling, c.lowestPeak)
 	}
 	return min(view.Peak, c.ceiling)
 }

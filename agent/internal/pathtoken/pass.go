@@ -46,8 +46,8 @@ type passes struct {
 	onPeak int
 	// announced is the last pass that this router began of its own accord, and finished the one after the last that it has finished.
 	pass, announced, finished uint32
-	// firstPeak is that of the view on which the pass began.
-	firstPeak float64
+	// lowestPeak is the lowest that the router has seen in this pass or, while it gives back, since the one before began.
+	lowestPeak float64
 	// tables is the digest of the overrides, which has been the same since quietSince.
 	tables            uint64
 	quietSince        time.Duration
@@ -94,6 +94,7 @@ func (c *client) followPass(now time.Duration, members []*wire.Progress) {
 		pass, allFinished = max(pass, p.Pass, max(p.Finished, 1)-1), min(allFinished, p.Finished)
 	}
 	c.enter(now, max(pass, allFinished))
+	c.lowestPeak = min(c.lowestPeak, c.node.View().Peak)
 	if tables := c.node.ViewDigest(true); tables != c.tables {
 		c.tables, c.quietSince = tables, now
 	}
@@ -107,10 +108,14 @@ func (c *client) enter(now time.Duration, pass uint32) {
 		return
 	}
 	wasSearching, view := c.isSearching(), c.node.View()
-	if pass/passesPerSearch != c.pass/passesPerSearch {
+	isNewSearch := pass/passesPerSearch != c.pass/passesPerSearch
+	if isNewSearch {
 		c.detours = detours{}
 	}
-	c.pass, c.quietSince, c.firstPeak = pass, now, view.Peak
+	// Others may have begun to give back already, and their rates on the way can make the peak look higher.
+	if c.pass, c.quietSince = pass, now; isNewSearch || c.stage() != len(c.stages)-1 || c.lowestPeak == 0 {
+		c.lowestPeak = view.Peak
+	}
 	if c.stage() > c.onPeak {
 		// Few routers move during a detour, so the contention that they met before says nothing.
 		c.backoff = 0

@@ -73,7 +73,11 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 		if c.isLocked(move.Destination) || c.unanswered.Has(move.Destination) || !slices.Equal(c.router.Entry(move.Destination), view.Topology.Entry(view.Graph(move.Destination), c.node.ID)) {
 			continue
 		}
-		if stops, shift, ok := plan(view, c.node.ID, move); ok {
+		switch stops, shift, ok := plan(view, c.node.ID, move); {
+		case !ok:
+		case view.Topology.HighestAfter(shift, view.Loads) > c.limit(view):
+			c.futile.Add(move.Destination)
+		default:
 			grant := &wire.Grant{Id: c.nextGrant(), Topology: view.Topology.Digest, Destination: move.Destination, Via: move.Gain[0], Hops: move.Hops, Purpose: call.Purpose}
 			c.noteMove(move)
 			c.attempt = &attempt{grant: grant, call: call, view: view, shift: shift, deadline: now + c.node.Timing.Lease}
