@@ -1,4 +1,5 @@
-# Three brokers, two coordinators, some agents, and one run. docs/distributed.md has the settings.
+# Three brokers, two coordinators, some agents, and one run. docs/distributed.md has the settings,
+# and says how to leave the coordinators out.
 
 x-spillway: &spillway
   image: ${SPILLWAY_IMAGE:-spillway}
@@ -50,7 +51,7 @@ services:
 
   run:
     <<: *spillway
-    command: run ${SPILLWAY_ARGS:-nsfnet} --agents all --coordinators 2 --wait 1m --out /results
+    command: run ${SPILLWAY_ARGS:-nsfnet} --agents all --coordinators auto --wait 1m --out /results
     working_dir: /networks
     volumes:
       - secret:/secret:ro

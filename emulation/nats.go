@@ -15,7 +15,7 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// Broker says where a NATS server with JetStream is, and how to get in.
+// Broker says where a NATS server is, and how to get in. Every token but path needs JetStream there.
 type Broker = broker.Access
 
 // AllAgents is the value of Config.Agents that enlists every agent process of the group, up to one a router.

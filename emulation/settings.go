@@ -29,7 +29,8 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 		return nil, err
 	}
 	s := &machine.Settings{
-		Routers: routers, Coordinators: cmp.Or(c.Coordinators, 2), Adaptive: c.Adaptive, Detours: !c.NoDetours, MaxMoves: -1, Seed: c.Seed,
+		Routers: routers, Coordinators: cmp.Or(c.Coordinators, machine.Token(c.Token).Coordinators()),
+		Adaptive: c.Adaptive, Detours: !c.NoDetours, MaxMoves: -1, Seed: c.Seed,
 	}
 	setting.Copy(s, c)
 	if c.Search != nil {
@@ -47,15 +48,14 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 	case c.LSPs == nil:
 		s.Admission = ""
 	}
-	return s, cmp.Or(c.checkProcesses(routers), c.dropCoordinators(s), c.limitMoves(s))
+	return s, cmp.Or(c.checkProcesses(routers), c.checkPathToken(s), c.limitMoves(s))
 }
 
-// dropCoordinators refuses, under the path token, whatever needs one.
-func (c *Config) dropCoordinators(s *machine.Settings) error {
+// checkPathToken refuses, under the path token, whatever needs a coordinator.
+func (c *Config) checkPathToken(s *machine.Settings) error {
 	if s.Token != machine.TokenPath {
 		return nil
 	}
-	s.Coordinators = 0
 	for _, conflict := range []struct {
 		found bool
 		why   string

@@ -21,7 +21,7 @@ func registerCredentials(flags *pflag.FlagSet, a *broker.Access) {
 
 // registerAccess adds the flags of a broker's client.
 func registerAccess(flags *pflag.FlagSet, a *broker.Access, otherwise string) {
-	flags.StringVar(&a.URL, "nats", "", "`URL` of a NATS server with JetStream, or several with commas (NATS_URL; default: "+otherwise+")")
+	flags.StringVar(&a.URL, "nats", "", "`URL` of a NATS server, with JetStream unless the token is path, or several with commas (NATS_URL; default: "+otherwise+")")
 	registerCredentials(flags, a)
 	flags.StringVar(&a.Creds, "nats-creds", "", "credentials `file` (NATS_CREDS)")
 	flags.StringVar(&a.NKey, "nats-nkey", "", "NKey seed `file` (NATS_NKEY)")

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/files/textfile"
 	"github.com/spillway-te/spillway/internal/run/chaos"
 	"github.com/spillway-te/spillway/internal/run/setting"
@@ -25,6 +26,7 @@ type emulationFlags struct {
 	lsps, weights string
 	access        broker.Access
 	agents        string
+	coordinators  string
 }
 
 func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
@@ -40,7 +42,7 @@ func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 func (f *emulationFlags) registerBroker(cmd *cobra.Command) {
 	flags, c := cmd.Flags(), &f.config
 	flags.StringVar(&f.agents, "agents", "", "hand the routers to this `number` of \"spillway agent\" processes, or to all that there are")
-	flags.IntVar(&c.Coordinators, "coordinators", 0, "hand the token to this many \"spillway coordinator\" processes")
+	flags.StringVar(&f.coordinators, "coordinators", "", "hand the token to this `number` of \"spillway coordinator\" processes; auto is 2, or none under --token path")
 	flags.StringVar(&c.Group, "group", fleet.DefaultGroup, "the group to enlist those processes from")
 	registerAccess(flags, &f.access, "an embedded one")
 }
@@ -50,6 +52,11 @@ func (f *emulationFlags) configureProcesses(cmd *cobra.Command, c *emulation.Con
 		c.Agents = emulation.AllAgents
 	} else if c.Agents, err = strconv.Atoi(cmp.Or(f.agents, "0")); err != nil || c.Agents < 0 {
 		return fmt.Errorf("--agents is %q (give a number, or all)", f.agents)
+	}
+	if f.coordinators == "auto" {
+		c.Coordinators = machine.Token(c.Token).Coordinators()
+	} else if c.Coordinators, err = strconv.Atoi(cmp.Or(f.coordinators, "0")); err != nil {
+		return fmt.Errorf("--coordinators is %q (give a number, or auto)", f.coordinators)
 	}
 	access := broker.FromEnvironment(f.access)
 	fromVariable := access.URL != "" && c.Transport == "nats" && cmd.Flags().Lookup("nats") != nil

@@ -47,6 +47,14 @@ const (
 // TakesTurns reports whether one router at a time moves, with no comparison of bids.
 func (t Token) TakesTurns() bool { return t == TokenRing || t == TokenSlots }
 
+// Coordinators is how many a run has unless it is told otherwise: an active one and a standby, if it needs any.
+func (t Token) Coordinators() int {
+	if t == TokenPath {
+		return 0
+	}
+	return 2
+}
+
 // Flood is a way to get an advertisement to every router. Those of links always go hop by hop.
 type Flood string
 

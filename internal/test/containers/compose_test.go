@@ -87,35 +87,55 @@ func (p project) tokenLeader() string {
 	return ""
 }
 
+func restartAgent(p project) func(string) {
+	agent := p.container("agent")
+	return func(string) { p.run("docker", "kill", agent); p.run("docker", "start", agent) }
+}
+
+func cutAgentOff(p project) func(string) {
+	agent := p.container("agent")
+	return func(results string) {
+		p.run("docker", "network", "disconnect", p.name+"_default", agent)
+		fixture.Eventually(p.t, "a dropped adjacency", func() bool { return fixture.Logged(results, `"state":"down"`) > 0 })
+		time.Sleep(3 * time.Second)
+		p.run("docker", "network", "connect", p.name+"_default", agent)
+	}
+}
+
+// A setup is a way to run. Its flags slow the moves, to leave the time to strike in mid-run.
+type setup struct {
+	flags string
+	// services are those to start, or nil for all.
+	services []string
+	// replicas is how many copies of the token's record there must be.
+	replicas int
+}
+
+var (
+	coordinated   = setup{flags: "--token global", replicas: 3}
+	uncoordinated = setup{flags: "--token path --delay 10ms", services: []string{"broker1", "broker2", "broker3", "run"}}
+)
+
 // A failure looks up its victim, and returns what to do to it.
 var failures = []struct {
-	name    string
+	name string
+	setup
 	prepare func(p project) (strike func(results string))
 	// trace is what the log must hold afterward, and how often at least.
 	trace string
 	times int
 }{
-	{"kill the JetStream leader", func(p project) func(string) {
+	{"kill the JetStream leader", coordinated, func(p project) func(string) {
 		leader := p.tokenLeader()
 		return func(string) { p.run("docker", "kill", leader) }
 	}, `"type":"takeover"`, 1},
-	{"kill the active coordinator", func(p project) func(string) {
+	{"kill the active coordinator", coordinated, func(p project) func(string) {
 		active := p.container("coordinator1")
 		return func(string) { p.run("docker", "kill", active) }
 	}, `"type":"takeover"`, 2},
-	{"kill and restart an agent", func(p project) func(string) {
-		agent := p.container("agent")
-		return func(string) { p.run("docker", "kill", agent); p.run("docker", "start", agent) }
-	}, `"do":"process-lost"`, 2},
-	{"cut an agent off and rejoin it", func(p project) func(string) {
-		agent := p.container("agent")
-		return func(results string) {
-			p.run("docker", "network", "disconnect", p.name+"_default", agent)
-			fixture.Eventually(p.t, "a dropped adjacency", func() bool { return fixture.Logged(results, `"state":"down"`) > 0 })
-			time.Sleep(3 * time.Second)
-			p.run("docker", "network", "connect", p.name+"_default", agent)
-		}
-	}, `"do":"process-silent"`, 2},
+	{"kill and restart an agent", coordinated, restartAgent, `"do":"process-lost"`, 2},
+	{"cut an agent off and rejoin it", coordinated, cutAgentOff, `"do":"process-silent"`, 2},
+	{"cut an agent off with no coordinator", uncoordinated, cutAgentOff, `"do":"process-silent"`, 2},
 }
 
 func TestRunsSurviveRealFailures(t *testing.T) {
@@ -125,20 +145,22 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 		folder, network = filepath.Split(fixture.Shared(t, "data/repetita/rf3967.graph"))
 	}
 	t.Log("the network is", network)
-	// One move at a time leaves the time to strike in mid-run.
-	p.variables = append(p.variables, "SPILLWAY_NETWORKS="+folder, "SPILLWAY_ARGS="+network+" --token global")
+	p.variables = append(p.variables, "SPILLWAY_NETWORKS="+folder)
 	for _, failure := range failures {
 		t.Run(failure.name, func(t *testing.T) {
 			p, results := p, filepath.Join(t.TempDir(), "results")
-			p.t, p.variables = t, append(slices.Clone(p.variables), "SPILLWAY_RESULTS="+results)
+			p.t, p.variables = t, append(slices.Clone(p.variables), "SPILLWAY_RESULTS="+results, "SPILLWAY_ARGS="+network+" "+failure.flags)
 			defer p.compose("down", "--volumes", "--timeout", "5")
-			p.compose("up", "--detach")
+			p.compose(append([]string{"up", "--detach"}, failure.services...)...)
 			run := p.container("run")
 			defer func() {
 				if t.Failed() {
 					t.Log(p.compose("logs", "--no-color", "--tail", "30"))
 				}
 			}()
+			if coordinators := p.compose("ps", "-q", "coordinator1", "coordinator2"); (coordinators == "") != (failure.replicas == 0) {
+				t.Fatalf("the coordinators' containers are %q", coordinators)
+			}
 			fixture.Eventually(t, "the first moves", func() bool { return fixture.Logged(results, `"reroute"`) > 0 })
 			strike := failure.prepare(p)
 			before := fixture.Logged(results, `"reroute"`)
@@ -147,7 +169,7 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 				t.Fatalf("the run exited with %s", status)
 			}
 			v, err := emulation.Verify(results)
-			if err != nil || v.Outcome != emulation.Converged || len(v.Violations)+len(v.Discrepancies) > 0 || v.Unroutable.Demands > 0 || v.Grants.Replicas != 3 {
+			if err != nil || v.Outcome != emulation.Converged || len(v.Violations)+len(v.Discrepancies) > 0 || v.Unroutable.Demands > 0 || v.Grants.Replicas != failure.replicas {
 				t.Fatalf("%v: %s", err, must(json.Marshal(v)))
 			}
 			if fixture.Logged(results, failure.trace) < failure.times || v.Moves < before+50 {

@@ -89,7 +89,8 @@ func (b *Bucket) Create(ctx context.Context, wait time.Duration) (replicas int, 
 	return form.Replicas, err
 }
 
-var errNoJetStream = errors.New("the broker has no JetStream for this account (start nats-server with -js, or use \"spillway broker\")")
+var errNoJetStream = errors.New("the broker has no JetStream for this account, and a coordinator keeps its record there " +
+	"(start nats-server with -js, use \"spillway broker\", or do without a coordinator: --token path)")
 
 // Remove deletes the bucket. If it is patient, it waits a little for a broker that is away.
 func (b *Bucket) Remove(ctx context.Context, patient bool) (err error) {
