@@ -42,7 +42,7 @@ func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 func (f *emulationFlags) registerBroker(cmd *cobra.Command) {
 	flags, c := cmd.Flags(), &f.config
 	flags.StringVar(&f.agents, "agents", "", "hand the routers to this `number` of \"spillway agent\" processes, or to all that there are")
-	flags.StringVar(&f.coordinators, "coordinators", "", "hand the token to this `number` of \"spillway coordinator\" processes; auto is 2, or none under --token path")
+	flags.StringVar(&f.coordinators, "coordinators", "0", "hand the token to this `number` of \"spillway coordinator\" processes; auto is 2, or none under --token path")
 	flags.StringVar(&c.Group, "group", fleet.DefaultGroup, "the group to enlist those processes from")
 	registerAccess(flags, &f.access, "an embedded one")
 }
