@@ -22,6 +22,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/internal/test/stock"
+	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -127,8 +128,31 @@ func TestAListenerCountsWhatTheResultDoes(t *testing.T) {
 func TestAServerWithoutJetStreamIsNamed(t *testing.T) {
 	dir := t.TempDir()
 	_, err := Run(t.Context(), Config{Broker: &Broker{URL: stock.Server(t, "").ClientURL()}, Out: dir})
-	if left, _ := os.ReadDir(dir); err == nil || !strings.Contains(err.Error(), "no JetStream") || len(left) > 0 {
+	if left, _ := os.ReadDir(dir); err == nil || !strings.Contains(err.Error(), "no JetStream") || !strings.Contains(err.Error(), "--token path") || len(left) > 0 {
 		t.Errorf("got %v, and %v in the directory", err, left)
+	}
+}
+
+func TestThePathTokenNeedsNoJetStream(t *testing.T) {
+	t.Parallel()
+	network := fixture.Load(t, "nsfnet")
+	for name, config := range map[string]Config{
+		"plain":             {},
+		"delays and splits": {Delay: "2ms", Paths: 4, Agents: 2},
+		"drift":             {Traffic: fixture.Traffic(t, "drift:30", network, 1), Load: 1.2, StepEvery: 20 * time.Millisecond, Agents: 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			url := stock.Server(t, "").ClientURL()
+			for agent := range config.Agents {
+				serve(t, fleet.Agent, fmt.Sprint("agent", agent), url)
+			}
+			config.Network, config.Token, config.Broker, config.SkipBound = network, "path", &Broker{URL: url}, true
+			r := mustRun(t, config)
+			if u, m := r.Utilization, r.Messages; u.Final > 0.9*u.ShortestPath || r.Grants.Replicas != 0 || m.Store.Count+m.Garbled > 0 || m.Incomplete {
+				t.Errorf("%+v; %+v; %+v", u, r.Grants, m)
+			}
+		})
 	}
 }
 

@@ -78,18 +78,24 @@ func TestChaosOverNATS(t *testing.T) {
 	if testing.Short() {
 		t.Skip("faults last seconds in real time")
 	}
-	// The runs mostly wait, so all go at once, whatever -parallel says.
-	var runs sync.WaitGroup
+	var configs []Config
 	for _, profile := range faultProfiles {
 		for seed := range uint64(4) {
-			runs.Go(func() {
-				t.Run(fmt.Sprint(profile, "/", seed), func(t *testing.T) {
-					if r := mustRun(t, Config{Seed: seed, Chaos: profile, SkipBound: true}); len(r.Faults.Injected) == 0 {
-						t.Error("no fault fired")
-					}
-				})
-			})
+			configs = append(configs, Config{Seed: seed, Chaos: profile, Token: "destination"})
 		}
+		configs = append(configs, Config{Seed: 2, Chaos: profile, Token: "path"})
+	}
+	// The runs mostly wait, so all go at once, whatever -parallel says.
+	var runs sync.WaitGroup
+	for _, config := range configs {
+		runs.Go(func() {
+			t.Run(fmt.Sprint(config.Token, "/", config.Chaos, "/", config.Seed), func(t *testing.T) {
+				config.SkipBound = true
+				if r := mustRun(t, config); len(r.Faults.Injected) == 0 {
+					t.Error("no fault fired")
+				}
+			})
+		})
 	}
 	runs.Wait()
 }

@@ -16,7 +16,8 @@ func brokerCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "broker",
 		Short: "Run a NATS server with JetStream, alone or in a cluster",
-		Long: `Run a NATS server for agents, coordinators and runs. Any stock nats-server with JetStream does as well.
+		Long: `Run a NATS server for agents, coordinators and runs. A stock nats-server does as well;
+it needs JetStream unless the token is path.
 
 With no credentials it listens on loopback only, behind a random secret that this user's other
 commands find by themselves. A token file that does not exist is created with a random secret.`,

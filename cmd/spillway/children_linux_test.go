@@ -96,6 +96,17 @@ func TestFaultsAreRealSignals(t *testing.T) {
 	start(t, "verify", dir).exits(0)
 }
 
+func TestLocksEndWithTheirProbersProcess(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	r := start(t, "run", "--token", "path", "--processes", "4", "--out", dir, "--json", "--faults",
+		faultFile(t, "{at: probed, nth: 3, do: pause, for: 500ms}", "{at: granted, nth: 10, do: crash, for: 500ms}")).result()
+	if f := r.Faults.Injected; f["pause"] != 1 || f["crash"] != 1 || r.Utilization.Final > 0.9 || r.Unroutable.Demands > 0 {
+		t.Errorf("%v; %+v; %+v", f, r.Utilization, r.Unroutable)
+	}
+	start(t, "verify", dir).exits(0)
+}
+
 func TestAChildKilledFromOutsideIsReplaced(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

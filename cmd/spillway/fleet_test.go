@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/internal/test/stock"
 )
 
 func get(address, path string) string {
@@ -31,12 +32,12 @@ func TestSeparateCommandsFindEachOtherInAnyOrder(t *testing.T) {
 	command := func(words ...string) *process {
 		return start(t, append([]string{"HOME=" + home, "XDG_CACHE_HOME=" + home, "NATS_URL=" + address}, words...)...)
 	}
-	run := command("run", "--agents", "2", "--coordinators", "2", "--wait", "1m", "--json")
+	run := command("run", "--agents", "2", "--coordinators", "auto", "--wait", "1m", "--json")
 	services := []*process{command("agent", "--wait", "1m", "--metrics", metrics), command("coordinator", "--wait", "1m")}
 	fixture.Eventually(t, "an early agent", func() bool { return strings.Contains(services[0].stderr.String(), "waiting for the broker") })
 	services = append(services, command("broker", "--listen", address), command("agent", "--wait", "1m"), command("coordinator", "--wait", "1m"))
 	first := run.result()
-	if again := command("run", "--agents", "all", "--json").result(); first.Moves == 0 || again.Utilization.Initial != first.Utilization.Initial {
+	if again := command("run", "--agents", "all", "--json").result(); first.Moves == 0 || first.Settings["coordinators"] != 2.0 || again.Utilization.Initial != first.Utilization.Initial {
 		t.Errorf("the first run gave %+v, the second %+v", first.Utilization, again.Utilization)
 	}
 	fixture.Eventually(t, "the agent's metrics", func() bool { return strings.Contains(get(metrics, "/metrics"), "spillway_runs_total 2\n") })
@@ -58,6 +59,22 @@ func TestSeparateCommandsFindEachOtherInAnyOrder(t *testing.T) {
 	start(t, "HOME="+t.TempDir(), "XDG_CACHE_HOME=", "run", "--nats", address).says(3, "refused the credentials")
 	for _, service := range services {
 		service.stopsCleanly()
+	}
+}
+
+func TestThePathTokenNeedsOnlyAgentsAndAPlainServer(t *testing.T) {
+	t.Parallel()
+	url := "NATS_URL=me:p@" + stock.Server(t, `authorization {users: [{user: me, password: p,
+		permissions: {publish: ["spillway.>", "_INBOX.>"], subscribe: ["spillway.>", "_INBOX.>"]}}]}`).Addr().String()
+	for range 2 {
+		defer start(t, url, "agent").stopsCleanly()
+	}
+	// These are the flags of docker-compose.yml, which must suit every token.
+	flags := []string{url, "run", "--agents", "2", "--coordinators", "auto", "--json"}
+	start(t, flags...).says(3, "--token path")
+	r := start(t, append(flags, "--token", "path")...).result()
+	if probes := r.Messages.ByType["probe"].Count; r.Utilization.Final > 0.9 || probes < int64(r.Moves) || r.Messages.Incomplete {
+		t.Errorf("%+v after %d moves, and the agents counted %d probe messages", r.Utilization, r.Moves, probes)
 	}
 }
 
@@ -103,6 +120,8 @@ func TestBrokerTroubleIsNamed(t *testing.T) {
 	start(t, "run", "--nats", nowhere, "--nats-creds", "missing.creds").says(2, "missing.creds")
 	start(t, "run", "--processes", "15").says(2, "15 processes cannot share 14 routers")
 	start(t, "run", "--processes", "2", "--transport", "sim").says(2, "one process")
+	start(t, "run", "--coordinators", "some").says(2, "give a number, or auto")
+	start(t, "run", "--coordinators", "1", "--token", "path").says(2, "it has no coordinator")
 	start(t, "agent", "--group", "a.>").says(2, "may only have letters")
 }
 
