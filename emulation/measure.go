@@ -36,6 +36,7 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 func (r *Result) setAudit(report audit.Report) {
 	r.Moves, r.Grants.Issued, r.Grants.MostOpen, r.Grants.Probes = report.Moves, report.Grants, report.MostOpenGrants, report.Probes
 	r.Utilization.Initial, r.Utilization.Best, r.Utilization.Final = report.Initial, report.Best, report.Final
+	r.SecondsTo1Percent = report.SecondsToNearFinal
 	r.Stretch, r.Unroutable, r.Promises, r.Gap = report.Stretch, report.Unroutable, report.Promises, report.Gap
 	r.Outages, r.Recoveries, r.Violations = orEmpty(report.Outages), orEmpty(report.Recoveries), orEmpty(report.Violations)
 	r.Views, r.Loads, r.Overrides, r.Undelivered = report.Views, report.Loads, report.Overrides, report.Undelivered

@@ -7,6 +7,9 @@ const promisesOfFormat1 = 6
 // migrate restates a stored result in today's terms, so that it can be compared with a new audit.
 // What its format could not say is taken from that audit.
 func migrate(stored, audited Result) Result {
+	if stored.SecondsTo1Percent == nil {
+		stored.SecondsTo1Percent = audited.SecondsTo1Percent
+	}
 	if stored.Format > 1 {
 		return stored
 	}

@@ -2,6 +2,7 @@ package emulation
 
 import (
 	"github.com/spillway-te/spillway/internal/audit/rundir"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/page/story"
 )
 
@@ -12,7 +13,7 @@ func Report(dir string) (string, error) {
 	if err != nil {
 		return "", inputError{err}
 	}
-	recorder := story.NewRecorder(run.Network)
+	recorder := story.NewRecorder(run.Network, stored.Settings["token"] != string(machine.TokenPath))
 	v, err := replay(run, stored, recorder.Observe)
 	if err != nil {
 		return "", err

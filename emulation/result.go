@@ -33,8 +33,12 @@ type Result struct {
 	Loads []float64 `json:"-"`
 	// Seconds is on the run's clock, which is virtual under "sim". WallSeconds is
 	// real, and includes setting up and the lower bound.
-	Seconds     float64     `json:"seconds"`
-	WallSeconds float64     `json:"wall_seconds"`
+	Seconds     float64 `json:"seconds"`
+	WallSeconds float64 `json:"wall_seconds"`
+	// SecondsTo1Percent is from the start, or the last change of topology or traffic, until the peak
+	// first came within 1% of the final one. It is nil with LSPs, or if traffic is undelivered.
+	SecondsTo1Percent *float64 `json:"seconds_to_1_percent"`
+
 	Utilization Utilization `json:"utilization"`
 	Stretch     Stretch     `json:"stretch"`
 	// Unroutable traffic has no path. Undelivered traffic has one, and ends in a loop or a black hole.

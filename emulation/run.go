@@ -9,6 +9,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/audit/rundir"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/page/story"
 	"github.com/spillway-te/spillway/internal/run/observer"
 	"github.com/spillway-te/spillway/internal/transport"
@@ -42,7 +43,7 @@ func Run(ctx context.Context, config Config) (result Result, err error) {
 		ctx, cancel = context.WithTimeout(ctx, config.Timeout)
 		defer cancel()
 	}
-	recorder, lasting := story.NewRecorder(p.Network), ctx
+	recorder, lasting := story.NewRecorder(p.Network, p.Settings.Token != machine.TokenPath), ctx
 	if dir != nil || config.Watch != nil {
 		p.Audited = recorder.Observe
 	}

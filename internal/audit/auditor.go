@@ -42,6 +42,7 @@ type Auditor struct {
 	forwarding
 	windows
 	circuits
+	approach
 	grants, open map[uint64]*grant
 	// retiredEarly holds the grants that a successor retired before a stalled coordinator logged them.
 	retiredEarly map[uint64]bool
@@ -93,6 +94,8 @@ func (a *Auditor) Observe(e *eventlog.Event) error {
 	a.now, a.unknown = e.Time, nil
 	a.events++
 	switch e.Type {
+	case eventlog.Start:
+		a.offeredAt = e.Time
 	case eventlog.Grant:
 		a.observeGrant(e)
 	case eventlog.Probe:

@@ -28,7 +28,9 @@ func (a *Auditor) peakOf(g *group) (peak float64) {
 // followPeak keeps the lowest peak and, for a run with LSPs, the highest.
 func (a *Auditor) followPeak() {
 	if a.tracking && a.looping == 0 {
-		a.report.Best = min(a.report.Best, a.Peak())
+		peak := a.Peak()
+		a.report.Best = min(a.report.Best, peak)
+		a.followApproach(peak)
 	}
 	if totals := a.report.LSPs; totals != nil {
 		for id, link := range a.links {
@@ -49,7 +51,7 @@ func (a *Auditor) best() float64 {
 }
 
 // forgetBest drops a best peak that belongs to another topology or other traffic.
-func (a *Auditor) forgetBest() { a.report.Best, a.tracking = math.Inf(1), false }
+func (a *Auditor) forgetBest() { a.report.Best, a.lows, a.tracking = math.Inf(1), nil, false }
 
 // checkCeiling is the third promise, for each connected part from its last reconciliation on.
 // A detour must also not overload a part that had room.

@@ -8,6 +8,8 @@ import (
 type Report struct {
 	Initial, Best, Final, ShortestPath               float64
 	Moves, Overrides, Splits, Grants, MostOpenGrants int
+	// SecondsToNearFinal is from the start, or the last change, until the peak first came within 1% of Final.
+	SecondsToNearFinal *float64
 	// Probes counts the tries to gather the path token.
 	Probes int
 	// Drops counts the times that a router gave up a neighbour.
@@ -58,7 +60,7 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	}
 	stranded := a.measurePaths()
 	a.report.Overrides, a.report.Splits = a.countEntries()
-	a.report.Best = a.best()
+	a.report.Best, a.report.SecondsToNearFinal = a.best(), a.secondsToNearFinal()
 	switch {
 	case a.end == nil:
 		a.report.Gap = "the log has no end"

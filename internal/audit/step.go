@@ -40,7 +40,7 @@ func (a *Auditor) observeStep(e *eventlog.Event) {
 	a.step, a.rebalancing = e.Step, false
 	a.changeTraffic(e)
 	a.refreshAll()
-	a.report.Best = math.Inf(1)
+	a.report.Best, a.approach = math.Inf(1), approach{offeredAt: a.now}
 }
 
 func (a *Auditor) endStep() {

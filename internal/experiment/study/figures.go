@@ -19,7 +19,7 @@ type figures map[string]float64
 
 // columnOrder is that of the tables. A name that ends in an underscore stands for all that start with it.
 var columnOrder = []string{
-	"routers", "links", "violations", "moves", "overrides", "splits", "seconds",
+	"routers", "links", "violations", "moves", "probes", "overrides", "splits", "seconds", "seconds_to_1_percent",
 	"initial_peak", "shortest_path_peak", "best_peak", "final_peak", "lower_bound", "final_over_initial", "mean_stretch", "max_stretch",
 	"unroutable_traffic", "undelivered_traffic",
 	"control_messages", "control_bytes", "crossings", "crossing_bytes", "total_messages", "total_bytes", "store_messages", "store_bytes",
@@ -55,8 +55,13 @@ func figuresOf(r *emulation.Result) figures {
 		"reroute_loops": float64(r.Loops.ByReroute), "open_outages": float64(r.Loops.Open + r.BlackHoles.Open),
 		"unroutable_traffic": r.Unroutable.Traffic, "undelivered_traffic": r.Undelivered.Traffic,
 		"lsas_originated": float64(r.Flooding.Originated), "lsas_transmitted": float64(r.Flooding.Transmitted),
-		"views_rounds": float64(r.Views.Rounds), "views_lag_seconds": r.Views.LagSeconds,
-		"views_load_error": r.Views.LoadError, "views_outdated": r.Views.Outdated,
+	}
+	// Staleness is measured round by round, and the path token has none.
+	if r.Settings["token"] == "path" {
+		f["probes"] = float64(r.Grants.Probes)
+	} else {
+		f["views_rounds"], f["views_lag_seconds"] = float64(r.Views.Rounds), r.Views.LagSeconds
+		f["views_load_error"], f["views_outdated"] = r.Views.LoadError, r.Views.Outdated
 	}
 	// Once every LSP has ended, there is no path to measure.
 	if u.Final > 0 {
@@ -65,6 +70,9 @@ func figuresOf(r *emulation.Result) figures {
 	// The first and the last peak of a series are under different traffic.
 	if len(r.Steps) == 0 && r.LSPs == nil {
 		f.ratio("final_over_initial", "final_peak", "initial_peak")
+		if r.SecondsTo1Percent != nil {
+			f["seconds_to_1_percent"] = *r.SecondsTo1Percent
+		}
 	}
 	f.addMessages(r.Messages)
 	f.addSteps(r.Steps)

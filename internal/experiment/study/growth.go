@@ -20,7 +20,7 @@ type Growth struct {
 	points []report.Point
 }
 
-var grown = []string{"control_messages", "control_bytes", "total_bytes", "moves", "seconds"}
+var grown = []string{"control_messages", "control_bytes", "total_bytes", "crossings", "moves", "seconds", "seconds_to_1_percent"}
 
 var sizeOfGenerator = regexp.MustCompile(`:[\dx]+|,links=\d+`)
 

@@ -38,6 +38,7 @@ func (s *Summary) sections() []report.Section {
 		s.dots("blocked", "Blocked requests", "requests blocked", "lsps_blocked"),
 		s.peaks(), s.tradeOff(),
 		s.dots("time", "Time until the run ends", "seconds on the run's clock", "seconds"),
+		s.dots("time-to-1-percent", "Time until the peak is within 1% of the final one", "seconds on the run's clock", "seconds_to_1_percent"),
 		s.dots("moves", "Moves", "moves", "moves"),
 		s.dots("recovery", "Longest recovery from a fault", "seconds on the run's clock", "reconverged_seconds", "rebalanced_seconds"),
 	}}
@@ -55,6 +56,7 @@ func (s *Summary) sections() []report.Section {
 			messages.Figures = append(messages.Figures, s.dots(strings.ReplaceAll(column, "_", "-"), capital(words(column)), words(column), column))
 		}
 	}
+	messages.Figures = append(messages.Figures, s.dots("crossings", "Crossings", "control messages × links crossed", "crossings"))
 	views := report.Section{Heading: "Staleness of views", Figures: []report.Figure{
 		s.dots("views-lag", "Lag of flooding", "seconds from a call until all have its view", "views_lag_seconds"),
 		s.dots("views-load-error", "Error in flooded loads", "widest gap between flooded and true utilization", "views_load_error"),

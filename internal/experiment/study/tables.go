@@ -43,6 +43,9 @@ func (s *Summary) Headline() report.Table {
 		columns = []string{"mean_peak", "overloaded_seconds", "moves", "control_messages"}
 	case s.has("steps"):
 		columns = []string{"step_peak", "step_stretch", "moves", "control_messages"}
+	case s.has("probes"):
+		// A count of deliveries would flatter a coordinator, whose messages cross many links.
+		columns = []string{"final_peak", "seconds_to_1_percent", "seconds", "crossings"}
 	case slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Figures["best_peak"].Mean < 0.999*g.Figures["final_peak"].Mean }):
 		// The papers' searches end wherever their last move left them.
 		columns = slices.Insert(columns, 0, "best_peak")

@@ -57,12 +57,12 @@ func (r *Recorder) Write(w io.Writer, live bool) error {
 	for _, link := range r.network.Links {
 		links = append(links, [2]int{link.From, link.To})
 	}
-	script := join("story.js", "draw.js", "map.js", "peak.js", "grants.js", "panels.js", "live.js", "main.js")
+	script := join("story.js", "draw.js", "map.js", "peak.js", "grants.js", "diagram.js", "panels.js", "live.js", "main.js")
 	hash := sha256.Sum256(script)
 	return pageTemplate.Execute(w, map[string]any{
-		"Title": r.network.Name, "Live": live, "Style": StyleSheet(),
+		"Title": r.network.Name, "Live": live, "Coordinated": r.coordinated, "Style": StyleSheet(),
 		"Script": template.JS(script), "Hash": base64.StdEncoding.EncodeToString(hash[:]),
-		"Data": map[string]any{"routers": names, "places": r.places(), "links": links, "live": live, "news": r.Since(0, 0)},
+		"Data": map[string]any{"routers": names, "places": r.places(), "links": links, "live": live, "coordinated": r.coordinated, "news": r.Since(0, 0)},
 	})
 }
 

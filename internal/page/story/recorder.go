@@ -48,6 +48,8 @@ type Recorder struct {
 	network *topologies.Network
 	index   map[string]int32
 	places  func() [][2]float64
+	// coordinated is false under the path token.
+	coordinated bool
 
 	mu      sync.Mutex
 	version int
@@ -62,12 +64,12 @@ type Recorder struct {
 	tables
 }
 
-// NewRecorder returns the story of a run that has not begun.
-func NewRecorder(network *topologies.Network) *Recorder {
+// NewRecorder returns the story of a run that has not begun, with a coordinator or without.
+func NewRecorder(network *topologies.Network, coordinated bool) *Recorder {
 	r := &Recorder{
-		network: network, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return LayOut(network) }),
+		network: network, coordinated: coordinated, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return LayOut(network) }),
 		shown: make([]float64, len(network.Links)), tables: tables{numbers: map[string]int32{}, moved: map[[2]int32]history{}},
-		grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}},
+		grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}, probed: map[string]float64{}},
 	}
 	for i, router := range network.Routers {
 		r.index[router.Name] = int32(i)
@@ -81,7 +83,7 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 	defer r.mu.Unlock()
 	r.version++
 	r.violations = auditor.Violations()
-	r.followGrants(e)
+	r.followGrants(e, auditor)
 	frame := Frame{Time: e.Time, Grant: e.Grant}
 	if frame.Kind, frame.Text = describe(e); frame.Kind == "" {
 		return

@@ -143,6 +143,23 @@ func TestARouterShowsItsShares(t *testing.T) {
 	b.expect(`/1 move · A shifts [0-9.]+%% of its traffic for E from [BD] to C$/.test($("#now").textContent) && $("#overrides table") && !$("#splits table")`)
 }
 
+const namesNoCoordinator = `!/coordinator|\brounds?\b|\blease/i.test(document.body.innerText)`
+
+func TestTheDiagramFollowsAProbe(t *testing.T) {
+	// B's own traffic for F crowds A's, which has a long way round.
+	network := fixture.Sketch("A-B A-C C-D D-E E-F B-F")
+	const source, crowder, target = 0, 1, 5
+	traffic := &topologies.Traffic{Demands: []topologies.Demand{{Source: source, Target: target, Rate: 50}, {Source: crowder, Target: target, Rate: 60}}}
+	r, b := report(t, emulation.Config{Network: network, Traffic: traffic, Token: "path", Delay: "5ms", NoDetours: true})
+	b.expect(`$("#summary").textContent.includes("after 1 move from %d probe") && `+namesNoCoordinator, r.Grants.Probes)
+	const texts = `[...document.querySelectorAll("#diagram text")].map(text => text.textContent)`
+	b.expect(texts+`.filter(text => !/ s$/.test(text)).join("|") == %q`, "B|old path, hop 1|A|prober|C|new path, hop 1|E|new path, hop 3|"+
+		"locks its entry|probe|probe|probe|locked; loads|locked; loads|locked; loads|holds the grant|changes its entry|"+
+		"lower rate; unlock|higher rate; unlock|higher rate; unlock")
+	// The grant comes one round trip to E after the probe.
+	b.expect(`(times => Math.abs(times[2] - times[0] - 0.030) < 0.003)(` + texts + `.filter(text => / s$/.test(text)).map(parseFloat))`)
+}
+
 func TestTheGrantsAfterAFaultHaveTheirOwnTimeline(t *testing.T) {
 	config := emulation.Config{Network: fixture.Load(t, "abilene"), Seed: 1}
 	before, _ := report(t, config)
@@ -163,11 +180,13 @@ func TestTheReportOpensOnALoop(t *testing.T) {
 
 func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
 	needBrowser(t)
-	for transport, paths := range map[string]int{"nats": 1, "sim": 4} {
-		t.Run(transport, func(t *testing.T) {
+	for name, config := range map[string]emulation.Config{
+		"nats": {Transport: "nats"}, "splits": {Transport: "sim", Paths: 4}, "path token": {Transport: "sim", Token: "path"},
+	} {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			urls, results := make(chan string), make(chan emulation.Result, 1)
-			config := emulation.Config{Network: fixture.Load(t, "abilene"), Transport: transport, Paths: paths, Watch: func(url string) { urls <- url }}
+			config.Network, config.Watch = fixture.Load(t, "abilene"), func(url string) { urls <- url }
 			go func() {
 				r, _ := emulation.Run(t.Context(), config)
 				results <- r
@@ -175,6 +194,7 @@ func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
 			b := open(t, <-urls)
 			b.expect(`$("#speed").value = 5000`)
 			b.expect(`$("#messages .bar") && $("#peak .bound") && $("#finish")`)
+			b.expect(`$("#diagram text") && `+namesNoCoordinator+` == %t`, config.Token == "path")
 			b.click("#map circle")
 			b.click("#router td button")
 			b.expect(`document.querySelectorAll("#map .down").length == 2 && /sends traffic|shifts|adjust/.test($("#now").textContent)`)

@@ -7,9 +7,10 @@ function showSummary({ result, routers, links }) {
   if (!result) return void (byID("summary").textContent = `${size}. The run is live: choose a router to act on it.`);
   const { initial, final, lower_bound: bound } = result.utilization, { algorithm, token, transport, paths } = result.settings;
   const splitting = paths > 1 ? `, with up to ${paths} next hops an entry and ${whole(result.splits)} split at the end` : "";
+  const probes = result.grants.probes > 0 ? ` from ${counted(result.grants.probes, "probe")}` : "";
   const verdict = result.violations.length > 0 ? html("span", { class: "broken" }, ["A promise was broken."]) : "";
   byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}${splitting}. Peak ${utilizationText(initial)} on shortest paths, `,
-    `${utilizationText(final)} after ${counted(result.moves, "move")}${bound > 0 ? `, lower bound ${utilizationText(bound)}` : ""}. Outcome: ${result.outcome}. `, verdict);
+    `${utilizationText(final)} after ${counted(result.moves, "move")}${probes}${bound > 0 ? `, lower bound ${utilizationText(bound)}` : ""}. Outcome: ${result.outcome}. `, verdict);
   byID("notes").replaceChildren(...result.notes.map((/** @type {string} */ note) => html("p", { class: "aside" }, [`Note: ${note}.`])));
 }
 

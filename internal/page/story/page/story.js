@@ -6,11 +6,12 @@
  *   links?: number[][], entries?: number[][], overrides?: number[][], splits?: number[][], loops?: number[][],
  *   grant?: number, changed?: boolean}} Frame
  * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
- *   granted: number, applied: number, doubted: number, retired: number, outcome: string}} Grant
+ *   granted: number, applied: number, doubted: number, retired: number, outcome: string, probe?: Probe}} Grant
+ * @typedef {{sent: number, new: number[], old: number[]}} Probe
  * @typedef {{promise: number, time: number, what: string}} Violation
  * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any,
  *   messages?: any, bound?: number}} News
- * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, news: News}} Data
+ * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, coordinated: boolean, news: News}} Data
  */
 
 class Story {
@@ -20,6 +21,7 @@ class Story {
     this.places = data.places;
     this.links = data.links;
     this.live = data.live;
+    this.coordinated = data.coordinated;
     /** @type {Frame[]} */
     this.frames = [];
     /** @type {Grant[]} */
