@@ -46,6 +46,9 @@ func (s *Summary) Headline() report.Table {
 	case s.has("probes"):
 		// A count of deliveries would flatter a coordinator, whose messages cross many links.
 		columns = []string{"final_peak", "seconds_to_1_percent", "seconds", "crossings"}
+		if s.has("reconverged_seconds") {
+			columns = slices.Insert(columns, 0, "shortest_path_peak")
+		}
 	case slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Figures["best_peak"].Mean < 0.999*g.Figures["final_peak"].Mean }):
 		// The papers' searches end wherever their last move left them.
 		columns = slices.Insert(columns, 0, "best_peak")

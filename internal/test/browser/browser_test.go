@@ -146,16 +146,16 @@ func TestARouterShowsItsShares(t *testing.T) {
 const namesNoCoordinator = `!/coordinator|\brounds?\b|\blease/i.test(document.body.innerText)`
 
 func TestTheDiagramFollowsAProbe(t *testing.T) {
-	// B's own traffic for F crowds A's, which has a long way round.
-	network := fixture.Sketch("A-B A-C C-D D-E E-F B-F")
-	const source, crowder, target = 0, 1, 5
+	// F's own traffic for G crowds A's, which has a long way round.
+	network := fixture.Sketch("A-B A-C C-D D-E B-F F-G E-G")
+	const source, crowder, target = 0, 5, 6
 	traffic := &topologies.Traffic{Demands: []topologies.Demand{{Source: source, Target: target, Rate: 50}, {Source: crowder, Target: target, Rate: 60}}}
 	r, b := report(t, emulation.Config{Network: network, Traffic: traffic, Token: "path", Delay: "5ms", NoDetours: true})
 	b.expect(`$("#summary").textContent.includes("after 1 move from %d probe") && `+namesNoCoordinator, r.Grants.Probes)
 	const texts = `[...document.querySelectorAll("#diagram text")].map(text => text.textContent)`
-	b.expect(texts+`.filter(text => !/ s$/.test(text)).join("|") == %q`, "B|old path, hop 1|A|prober|C|new path, hop 1|E|new path, hop 3|"+
-		"locks its entry|probe|probe|probe|locked; loads|locked; loads|locked; loads|holds the grant|changes its entry|"+
-		"lower rate; unlock|higher rate; unlock|higher rate; unlock")
+	b.expect(texts+`.filter(text => !/ s$/.test(text)).join("|") == %q`, "F|old path, hop 2|B|old path, hop 1|A|prober|C|new path, hop 1|E|new path, hop 3|"+
+		"locks its entry|probe|probe|probe|probe|locked; loads|locked; loads|locked; loads|locked; loads|holds the grant|changes its entry|"+
+		"lower rate; unlock|lower rate; unlock|higher rate; unlock|higher rate; unlock")
 	// The grant comes one round trip to E after the probe.
 	b.expect(`(times => Math.abs(times[2] - times[0] - 0.030) < 0.003)(` + texts + `.filter(text => / s$/.test(text)).map(parseFloat))`)
 }
