@@ -64,6 +64,8 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	switch {
 	case a.end == nil:
 		a.report.Gap = "the log has no end"
+	case a.end.Stalled && a.end.LSP != 0:
+		a.violate(6, "%s kept moving LSP %d, though nothing changed", a.end.Router, a.end.LSP)
 	case a.end.Stalled && a.end.Router != "":
 		a.violate(6, "%s kept moving its entry for %s, though nothing changed", a.end.Router, a.end.Destination)
 	case a.end.Stalled:

@@ -45,7 +45,8 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 		f.Notes = append(f.Notes, "the network could not come to rest under faults that never end, so the run was stopped")
 	}
 	o.record(now, &eventlog.Event{
-		Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders(), Router: o.restless[0], Destination: o.restless[1],
+		Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders(),
+		Router: o.restless.router, Destination: o.restless.destination, LSP: o.restless.lsp,
 	})
 	if f.Rest == nil {
 		f.Tables = o.auditor.Tables()

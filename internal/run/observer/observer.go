@@ -67,10 +67,10 @@ type Observer struct {
 	ticked time.Duration
 	// lastProgress is the time of the last fault or reroute.
 	lastProgress time.Duration
-	// movesOf counts the reroutes of each entry since the last fault or step of traffic.
-	movesOf map[[2]string]int
-	// restless is the entry that has moved too often, if one has.
-	restless [2]string
+	// movesOf counts the reroutes of each entry or LSP since the last fault or step of traffic.
+	movesOf map[movable]int
+	// restless is the one that has moved too often, if one has.
+	restless movable
 	splits   map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights
 	// reconciled holds the last reconciliation of each component, by its first router.
 	reconciled map[protocol.RouterID]machine.Event
@@ -87,7 +87,7 @@ func New(config Config, controls transport.Controls) *Observer {
 		Config: config, timing: &config.Settings.Timing, controls: controls,
 		offers: newOffers(config.Settings.Routers), series: series{stepAt: machine.Never},
 		signals:    signals{signalAt: machine.Never, skews: map[protocol.RouterID]time.Duration{}, dark: map[[2]protocol.RouterID]bool{}},
-		reconciled: map[protocol.RouterID]machine.Event{}, movesOf: map[[2]string]int{}, splits: map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights{},
+		reconciled: map[protocol.RouterID]machine.Event{}, movesOf: map[movable]int{}, splits: map[[lsdb.MaxPaths]lsdb.Hop]eventlog.Weights{},
 		findings: Findings{Faults: map[string]int{}, FaultsDuringGrants: map[string]int{}},
 	}
 	o.injector = chaos.NewInjector(config.Script, config.Network, config.Settings, controls, o.recordFault)

@@ -22,6 +22,12 @@ func (o *Observer) stallAt() time.Duration {
 // stuck too. Descent's passes and all of its detours together could move it about half as often.
 const maxMovesOfAnEntry = 250
 
+// movable is an entry, or an LSP.
+type movable struct {
+	router, destination string
+	lsp                 uint64
+}
+
 // followProgress catches a run that moves for ever, which the stall timer would take for progress.
 func (o *Observer) followProgress(now time.Duration, e *eventlog.Event) {
 	if e.Type == eventlog.Fault || e.Type == eventlog.Heal || e.Type == eventlog.Step {
@@ -30,11 +36,14 @@ func (o *Observer) followProgress(now time.Duration, e *eventlog.Event) {
 	if e.Cause != eventlog.Reroute {
 		return
 	}
-	if o.lastProgress = now; e.Type == eventlog.Route {
-		// A search that need not end by itself may spend its whole limit on one entry.
-		entry, limit := [2]string{e.Router, e.Destination}, max(o.Settings.MaxMoves, o.Settings.MovesPerChange, o.Settings.WarmUp)
-		if o.movesOf[entry]++; o.movesOf[entry]-maxMovesOfAnEntry > limit {
-			o.restless, o.findings.Stuck, o.done = entry, true, true
-		}
+	o.lastProgress = now
+	// A search that need not end by itself may spend its whole limit on one entry.
+	moved, limit := movable{e.Router, e.Destination, e.LSP}, max(o.Settings.MaxMoves, o.Settings.MovesPerChange, o.Settings.WarmUp)
+	if e.LSP != 0 {
+		// Each set-up may move the same LSP.
+		limit = len(o.Requests)
+	}
+	if o.movesOf[moved]++; o.movesOf[moved]-maxMovesOfAnEntry > limit {
+		o.restless, o.findings.Stuck, o.done = moved, true, true
 	}
 }
