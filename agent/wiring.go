@@ -75,8 +75,8 @@ func (r *router) Reroute(now time.Duration, grant *wire.Grant, out *machine.Effe
 	return r.table.Apply(now, grant, out)
 }
 
-func (r *router) MoveLSP(now time.Duration, grant *wire.Grant, out *machine.Effects) bool {
-	return r.lsr.Move(now, grant, out)
+func (r *router) MoveLSP(now time.Duration, grant *wire.Grant, ceiling float64, out *machine.Effects) bool {
+	return r.lsr.Move(now, grant, ceiling, out)
 }
 
 func (r *router) AbandonMove(now time.Duration, grant uint64, out *machine.Effects) {

@@ -2,6 +2,7 @@ package emulation
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -117,6 +119,23 @@ func TestAnIngressMovesItsOwnLSP(t *testing.T) {
 	}
 }
 
+// Twelve LSPs start on one of two links. Each ingress sees the other link empty until the period ends.
+func TestIngressRoutersWithOneStaleViewDoNotSwingTogether(t *testing.T) {
+	links, lsps := "A-T B-T", &topologies.LSPs{}
+	for i := range int32(12) {
+		links += fmt.Sprintf(" S%d-A S%[1]d-B", i)
+		lsps.Requests = append(lsps.Requests, topologies.Request{Time: float64(i) / 1000, Source: 3 + i, Target: 1, Bandwidth: 7.5})
+	}
+	for seed := range uint64(5) {
+		r, _, _ := simulate(t, Config{
+			Network: fixture.Sketch(links), Seed: seed, Token: "path", Algorithm: "dylba", Threshold: 0.7, LSPs: lsps, UpdatePeriod: 200 * time.Millisecond,
+		})
+		if r.LSPs.Rerouted > 6 || r.Utilization.Final >= 0.7 {
+			t.Errorf("seed %d: %d moves end at %v", seed, r.LSPs.Rerouted, r.Utilization.Final)
+		}
+	}
+}
+
 func TestThePathTokenKeepsEveryPromiseUnderChaos(t *testing.T) {
 	for seed := range uint64(seeds(10)) {
 		for _, profile := range []string{"reroute", "all", "mixed"} {
@@ -149,5 +168,22 @@ func TestAnEraWaitsForRatesThatCancelOut(t *testing.T) {
 	for seed := range uint64(30) {
 		simulate(t, Config{Token: "path", Seed: seed, Network: fixture.Load(t, "grid:2x3"), Paths: 3, FaultScript: script(
 			"{at: applied, nth: 2, do: crash, for: 2ms}", "{at: applied, nth: 2, do: reorder, types: [rate, probe], by: 200ms, for: 2s}")})
+	}
+}
+
+// The end of 4's traffic reaches 1 late, and follows that traffic back round the ring. It runs out of hops at 6, and
+// is held there for a retry. Until then 7 counts the traffic twice.
+func TestAnEraWaitsForARateThatRanOutOfHops(t *testing.T) {
+	network := fixture.Load(t, "ring:8")
+	_, _, events := simulate(t, Config{
+		Network: network, Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 4, Target: 0, Rate: 900}}}, Token: "path", Detect: "signal", Flood: "hop",
+		FaultScript: script("{at: 0s, do: delay, types: [rate], link: [2, 1], by: 5ms}", "{at: converged, do: link-down, link: [0, 1]}"),
+	})
+	last := func(eventType string) float64 {
+		found := only(events, func(e eventlog.Event) bool { return e.Type == eventType })
+		return found[len(found)-1].Time
+	}
+	if waited, retry := last(eventlog.Reconciled)-last(eventlog.Route), machine.TimingFor(8, 16).Retry; waited < retry.Seconds() {
+		t.Errorf("the loads were taken for exact %.3f s after the last route changed", waited)
 	}
 }

@@ -88,7 +88,7 @@ func (r *LSR) crossing(trigger *wire.Trigger) []*lsp {
 }
 
 // Move starts a granted reroute. The host is told when the new path is up, or refused.
-func (r *LSR) Move(now time.Duration, grant *wire.Grant, out *machine.Effects) (started bool) {
+func (r *LSR) Move(now time.Duration, grant *wire.Grant, ceiling float64, out *machine.Effects) (started bool) {
 	l := r.lsps[grant.Lsp]
 	if l != nil && l.grant.GetId() == grant.Id {
 		return true
@@ -96,7 +96,7 @@ func (r *LSR) Move(now time.Duration, grant *wire.Grant, out *machine.Effects) (
 	if l == nil || l.trial != nil || l.current.GetInstance() != grant.Instance {
 		return false
 	}
-	l.grant = grant
+	l.grant, l.ceiling = grant, ceiling
 	r.try(now, l, append([]protocol.RouterID{r.node.ID}, grant.Path...), out)
 	return true
 }

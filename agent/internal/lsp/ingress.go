@@ -31,8 +31,9 @@ type lsp struct {
 	*wire.Request
 	// current is the instance that carries the traffic, and trial the one being set up. Either may be nil.
 	current, trial *wire.Signal
-	// grant is what allows the trial, if that is a reroute.
-	grant *wire.Grant
+	// grant is what allows the trial, if that is a reroute, and ceiling the utilization that its path may not pass.
+	grant   *wire.Grant
+	ceiling float64
 	// admitted is true once the LSP has been up. From then on it is never blocked, only broken.
 	admitted bool
 	attempts int
@@ -106,6 +107,10 @@ func (r *LSR) wait(now time.Duration, l *lsp) {
 func (r *LSR) established(now time.Duration, hop *wire.Signal, utilizations []float64, out *machine.Effects) {
 	l := r.lsps[hop.Lsp]
 	if l == nil || l.trial != hop {
+		return
+	}
+	if l.grant != nil && slices.Max(utilizations) > l.ceiling {
+		r.abandonTrial(now, l, out)
 		return
 	}
 	r.logLSP(out, l, machine.LSPUp, hop.Path)

@@ -133,6 +133,8 @@ func (m *Meter) Idle() bool {
 // Imbalance is a hash of how many batches of rates the router has sent on each link, less one of how many it has heard.
 // Over all routers these cancel exactly when none is on its way, or waits to be sent.
 func (m *Meter) Imbalance() (imbalance uint64) {
+	// A rate that ran out of hops waits too, as one that a failure turned back can, even with no loop.
+	imbalance = uint64(m.held.Len())
 	hash := func(from, to protocol.RouterID, batches uint64) uint64 {
 		return wire.Mix(wire.Mix(wire.Mix(1, uint64(from)), uint64(to)), batches)
 	}

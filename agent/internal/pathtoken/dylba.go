@@ -56,15 +56,19 @@ func (c *client) noticeCongestion(now time.Duration) {
 
 // relieve moves one LSP off the links that are still congested. No arbiter picks the least bad move of
 // all, and a move can congest another link in turn, so it must leave the new path cooler than the link that it relieves.
+//
+// The view may be stale, and all who share it would swing from link to link together. So the set-up, which reads exact loads, may find the
+// new path only halfway from what the view expects to the link relieved: what others have added there, they may have taken off that link.
 func (c *client) relieve(now time.Duration, out *machine.Effects) {
 	view, congested := c.node.View(), c.congested
 	c.congested, c.relieveAt = nil, machine.Never
 	var best *wire.Move
+	var ceiling float64
 	for _, ends := range congested {
 		if link := view.Topology.Between(ends[0], ends[1]); c.isCongested(view, link) {
 			for _, move := range c.router.Moves(&wire.Call{Salt: c.node.Settings.Seed, Trigger: &wire.Trigger{Tails: ends[:1], Heads: ends[1:]}}) {
 				if -move.Score < view.Utilization[link] && (best == nil || move.Score > best.Score) {
-					best = move
+					best, ceiling = move, (view.Utilization[link]-move.Score)/2
 				}
 			}
 		}
@@ -74,7 +78,7 @@ func (c *client) relieve(now time.Duration, out *machine.Effects) {
 	}
 	grant := &wire.Grant{Id: c.nextGrant(), Destination: best.Destination, Via: best.Gain[0], Lsp: best.Lsp, Instance: best.Instance, Path: best.Gain}
 	c.node.Log(out, machine.Event{Type: machine.EventGrant, Grant: grant.Id, Destination: grant.Destination, To: grant.Via, Rate: best.Rate, LSP: grant.Lsp})
-	if !c.router.MoveLSP(now, grant, out) {
+	if !c.router.MoveLSP(now, grant, ceiling, out) {
 		c.MoveEnded(grant, wire.Outcome_REFUSED, out)
 	}
 }

@@ -38,8 +38,9 @@ type Router interface {
 	Moves(call *wire.Call) []*wire.Move
 	// Reroute changes an entry, and is false if the table cannot take the move.
 	Reroute(now time.Duration, grant *wire.Grant, out *machine.Effects) bool
-	// MoveLSP starts to move an LSP, and is false if it cannot. AbandonMove calls that off.
-	MoveLSP(now time.Duration, grant *wire.Grant, out *machine.Effects) bool
+	// MoveLSP starts to move an LSP, and is false if it cannot. The LSP stays where it is if the set-up
+	// finds the new path above the ceiling. AbandonMove calls the move off.
+	MoveLSP(now time.Duration, grant *wire.Grant, ceiling float64, out *machine.Effects) bool
 	AbandonMove(now time.Duration, grant uint64, out *machine.Effects)
 	HasOwnLSPs() bool
 

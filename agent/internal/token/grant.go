@@ -1,6 +1,7 @@
 package token
 
 import (
+	"math"
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
@@ -39,7 +40,7 @@ func (c *coordinated) receiveGrant(now time.Duration, from protocol.Address, gra
 	}
 	release := c.earlierDecision(grant.Id, grant.Destination)
 	if release == nil {
-		if grant.Lsp != 0 && c.router.MoveLSP(now, grant, out) {
+		if grant.Lsp != 0 && c.router.MoveLSP(now, grant, math.Inf(1), out) {
 			return
 		}
 		release = &wire.Release{Grant: grant.Id, Outcome: wire.Outcome_REFUSED}
