@@ -11,25 +11,34 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// A lane is the messages from one router to another that keep their order: either announcements, or
-// hellos and updates.
+// A lane is the messages from one router to another that keep their order: hellos and updates,
+// announcements, probes, or rates.
 type lane uint8
 
 // laneSet has a bit for each lane.
-type laneSet uint32
+type laneSet uint64
 
-func linkStateLane(from, to protocol.RouterID) lane { return lane(2 * (from*routers + to)) }
+func linkStateLane(from, to protocol.RouterID) lane { return lane(4 * (from*routers + to)) }
 
 func announcementLane(from, to protocol.RouterID) lane { return linkStateLane(from, to) + 1 }
 
+func probeLane(from, to protocol.RouterID) lane { return linkStateLane(from, to) + 2 }
+
+func rateLane(from, to protocol.RouterID) lane { return linkStateLane(from, to) + 3 }
+
 func laneOf(m wire.Message) lane {
-	if m.Body.Kind() == protocol.KindAnnouncements {
+	switch m.Body.Kind() {
+	case protocol.KindAnnouncements:
 		return announcementLane(m.From, m.To)
+	case protocol.KindProbes:
+		return probeLane(m.From, m.To)
+	case protocol.KindRates:
+		return rateLane(m.From, m.To)
 	}
 	return linkStateLane(m.From, m.To)
 }
 
-// unnumbered is a router whose updates and announcements have no numbers and need no acknowledgements,
+// unnumbered is a router whose batches have no numbers and need no acknowledgements,
 // so that states which differ only in how many batches it took to reach them are one. The search must
 // deliver them in order, as the reliable channels do whatever is lost, repeated or overtaken.
 //
@@ -54,6 +63,12 @@ func (u *unnumbered) Receive(now time.Duration, m wire.Message, out *machine.Eff
 	case *wire.Announcements:
 		body = proto.CloneOf(body)
 		m.Body, body.Number = body, u.received[channel{m.From, protocol.KindAnnouncements, body.Session}]+1
+	case *wire.Probes:
+		body = proto.CloneOf(body)
+		m.Body, body.Number = body, u.received[channel{m.From, protocol.KindProbes, body.Session}]+1
+	case *wire.Rates:
+		body = proto.CloneOf(body)
+		m.Body, body.Number = body, u.received[channel{m.From, protocol.KindRates, body.Session}]+1
 	}
 	u.Machine.Receive(now, m, out)
 }
@@ -78,6 +93,18 @@ func (u *unnumbered) Tick(now time.Duration, out *machine.Effects) {
 			}
 			body.Number, body.Ack, body.Versions = 0, 0, body.Versions[i:i+1]
 			body.Versions[0].Destinations = []protocol.RouterID{d}
+		case *wire.Probes:
+			if u.received[channel{m.To, protocol.KindProbes, body.Session}] = body.Ack; body.Number == 0 {
+				continue
+			}
+			acknowledge(&wire.Probes{Session: body.Session, Ack: body.Number})
+			body.Number, body.Ack = 0, 0
+		case *wire.Rates:
+			if u.received[channel{m.To, protocol.KindRates, body.Session}] = body.Ack; body.Number == 0 {
+				continue
+			}
+			acknowledge(&wire.Rates{Session: body.Session, Ack: body.Number})
+			body.Number, body.Ack = 0, 0
 		case *wire.Ack:
 			u.received[channel{m.To, protocol.KindUpdate, body.Session}] = body.Through
 			continue

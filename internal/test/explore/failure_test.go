@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"iter"
@@ -25,6 +26,8 @@ type state struct {
 	inFlight []queued
 	// happened is a set of indexes of incidents.
 	happened uint16
+	// tries counts how often each router's timers have run out with no probe of its own out.
+	tries [routers]uint8
 
 	// These follow from the rest. Each is a set of neighbours, by router.
 	towardD, dark [routers]uint8
@@ -32,6 +35,8 @@ type state struct {
 	// The way here.
 	parent *state
 	input  input
+	// waited is the router whose timers ran out, if that is the input.
+	waited protocol.RouterID
 	depth  int
 }
 
@@ -44,10 +49,15 @@ type failureSearch struct {
 	links     [routers]uint8
 	// slow are the lanes whose messages wait for any time. The others deliver at once, oldest first.
 	slow laneSet
+	// bulk are those slow lanes that deliver only all together.
+	bulk laneSet
+	// contest is nil unless the routers take the path token.
+	contest *contest
 
 	// grantsAmidFaults and splits count the changes of an entry that show that the search got somewhere.
 	states, grantsAmidFaults, splits int
-	looped                           bool
+	// broken is the first promise that was.
+	broken string
 }
 
 func hopSet(heaviest protocol.RouterID, split lsdb.Entry) (set uint8) {
@@ -96,14 +106,17 @@ func (s *failureSearch) losesTraffic(m *state) bool {
 }
 
 // take gives a router an input, and looks for a loop after each change of its entry.
-func (s *failureSearch) take(m *state, in input) {
-	router := s.messages[in].To
+func (s *failureSearch) take(m *state, router protocol.RouterID, in input) {
 	t := s.step(m.routers[router], in)
 	m.routers[router] = t.to
 	for i := range t.events {
 		if e := &t.events[i]; e.Type == machine.EventRoute && e.Destination == d {
 			m.towardD[router] = hopSet(e.To, e.ToSplit)
-			s.looped = s.looped || m.loops()
+			if m.loops() {
+				s.broken = "traffic for D loops"
+			} else if s.contest != nil && e.Grant != 0 {
+				s.broken = cmp.Or(s.broken, s.contest.noteMove(m, router))
+			}
 			if e.Grant != 0 && bits.OnesCount16(m.happened) > 1 {
 				s.grantsAmidFaults++
 			}
@@ -114,7 +127,7 @@ func (s *failureSearch) take(m *state, in input) {
 	}
 	for _, sent := range t.sent {
 		message := s.messages[sent]
-		if message.To >= 0 && message.Body.Kind() != protocol.KindRates && m.dark[router]>>message.To&1 == 0 && m.dark[message.To]>>router&1 == 0 {
+		if message.To >= 0 && (message.Body.Kind() != protocol.KindRates || s.contest != nil) && m.dark[router]>>message.To&1 == 0 && m.dark[message.To]>>router&1 == 0 {
 			m.inFlight = append(m.inFlight, queued{laneOf(message), sent})
 		}
 	}
@@ -123,7 +136,15 @@ func (s *failureSearch) take(m *state, in input) {
 func (s *failureSearch) deliver(m *state, index int) {
 	in := m.inFlight[index].input
 	m.inFlight = slices.Delete(m.inFlight, index, index+1)
-	s.take(m, in)
+	s.take(m, s.messages[in].To, in)
+}
+
+// deliverBulk delivers what waits in the bulk lanes.
+func (s *failureSearch) deliverBulk(m *state) {
+	slow := s.slow
+	s.slow &^= s.bulk
+	s.settle(m)
+	s.slow = slow
 }
 
 // heads yields the index of each message that may arrive next, and whether its receiver would ignore it.
@@ -176,7 +197,7 @@ func (s *failureSearch) inject(m *state, incident int) {
 			return s.messages[l.input].From == body.Neighbour && s.messages[l.input].To == message.To
 		})
 	}
-	s.take(m, s.incidents[incident])
+	s.take(m, message.To, s.incidents[incident])
 }
 
 func (m *state) branch(in input) *state {
@@ -191,6 +212,7 @@ func (m *state) key(buffer []byte) []byte {
 	for _, router := range m.routers {
 		buffer = binary.AppendUvarint(buffer, uint64(router.id))
 	}
+	buffer = append(buffer, m.tries[:]...)
 	for _, l := range m.inFlight {
 		buffer = binary.AppendUvarint(buffer, uint64(l.input))
 	}
@@ -202,13 +224,18 @@ func (s *failureSearch) story(m *state) string {
 		return ""
 	}
 	step := s.describe(m.input)
-	if message := s.messages[m.input]; message.Body.Kind() == protocol.KindPoll {
-		step = fmt.Sprint("restart of ", message.To)
+	switch {
+	case m.input == expiry:
+		step = fmt.Sprintf("the timers of %d expire", m.waited)
+	case s.messages[m.input].Body.Kind() == protocol.KindPoll:
+		step = fmt.Sprint("restart of ", s.messages[m.input].To)
+	case s.messages[m.input].From >= 0 && s.bulk>>laneOf(s.messages[m.input])&1 == 1:
+		step = "all that was held back, from the " + step
 	}
 	return s.story(m.parent) + "\n  " + step
 }
 
-// explore tries every order of the incidents and of the messages in the slow lanes. A depth, if not zero, limits
+// explore tries every order of the incidents, the messages in the slow lanes and the probers' timers. A depth, if not zero, limits
 // their number. It goes breadth first, so that the story of a loop, or of a black hole that never ends, is a shortest one.
 func (s *failureSearch) explore(first *state, slow laneSet, depth int) error {
 	s.slow = slow
@@ -220,8 +247,8 @@ func (s *failureSearch) explore(first *state, slow laneSet, depth int) error {
 			continue
 		}
 		visit := func(child *state) error {
-			if s.settle(child); s.looped {
-				return fmt.Errorf("traffic for D loops after:%s", s.story(child))
+			if s.settle(child); s.broken != "" {
+				return fmt.Errorf("%s after:%s", s.broken, s.story(child))
 			}
 			if key = child.key(key[:0]); !visited[string(key)] {
 				visited[string(key)], queue = true, append(queue, child)
@@ -237,11 +264,35 @@ func (s *failureSearch) explore(first *state, slow laneSet, depth int) error {
 				}
 			}
 		}
+		hasBulk := false
 		for i := range s.heads(m) {
+			isBulk := s.bulk>>m.inFlight[i].lane&1 == 1
+			if isBulk && hasBulk {
+				continue
+			}
 			child := m.branch(m.inFlight[i].input)
-			s.deliver(child, i)
+			if hasBulk = hasBulk || isBulk; isBulk {
+				s.deliverBulk(child)
+			} else {
+				s.deliver(child, i)
+			}
 			if err := visit(child); err != nil {
 				return err
+			}
+		}
+		if s.contest != nil {
+			for router := range s.contest.mayWait(m) {
+				child := m.branch(expiry)
+				if child.waited = router; !m.routers[router].isProbing {
+					child.tries[router]++
+				}
+				s.take(child, router, expiry)
+				if err := visit(child); err != nil {
+					return err
+				}
+			}
+			if s.contest.leavesLock(m) {
+				return fmt.Errorf("a lock is held for ever after:%s", s.story(m))
 			}
 		}
 		if bits.OnesCount16(m.happened) == len(s.incidents) && len(m.inFlight) == 0 && s.losesTraffic(m) {

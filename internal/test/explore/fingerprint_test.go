@@ -9,26 +9,39 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // summaries names, for some types, the one field that stands for the rest. With none, the value is
 // constant or follows from the rest of the state.
 var summaries = map[string]string{"lsdb.Cache": "", "machine.Settings": "", "machine.Timing": "", "lsdb.Topology": "Digest", "lsdb.View": "Digest", "lsdb.LSA": "raw"}
 
+// horizon is later than any clock gets.
+const horizon = time.Hour
+
 type fingerprinter struct {
 	// ignored are types, as package.Type, and fields, as package.Type.field.
 	ignored []string
 	fields  map[reflect.Type][]int
-	bytes   []byte
+	// tick, if not zero, is the only step that clocks take. Times are rounded up to it, and those past the horizon never come.
+	tick  time.Duration
+	bytes []byte
+	// met lists the types that the last value pointed to.
+	met []reflect.Type
 	// open holds the pointers being followed, to stop at cycles.
 	open []uintptr
 }
 
 // fingerprint is equal for values in the same state, unexported fields and all.
 func (f *fingerprinter) fingerprint(value any) [sha256.Size]byte {
-	f.bytes = f.bytes[:0]
+	f.bytes, f.met = f.bytes[:0], f.met[:0]
 	f.walk(reflect.ValueOf(value))
 	return sha256.Sum256(f.bytes)
+}
+
+// hasMet reports whether the last value pointed to one of a type, named as package.Type.
+func (f *fingerprinter) hasMet(name string) bool {
+	return slices.ContainsFunc(f.met, func(t reflect.Type) bool { return t.String() == name })
 }
 
 func (f *fingerprinter) put(n uint64) { f.bytes = binary.AppendUvarint(f.bytes, n) }
@@ -38,7 +51,11 @@ func (f *fingerprinter) walk(v reflect.Value) {
 	case reflect.Bool:
 		f.bytes = strconv.AppendBool(f.bytes, v.Bool())
 	case reflect.Int, reflect.Int32, reflect.Int64:
-		f.put(uint64(v.Int()))
+		if n := v.Int(); f.tick != 0 && v.Type() == reflect.TypeFor[time.Duration]() {
+			f.put(uint64((min(time.Duration(n), horizon) + f.tick - 1) / f.tick))
+		} else {
+			f.put(uint64(n))
+		}
 	case reflect.Uint, reflect.Uint8, reflect.Uint32, reflect.Uint64:
 		f.put(v.Uint())
 	case reflect.Float32, reflect.Float64:
@@ -92,6 +109,9 @@ func (f *fingerprinter) follow(v reflect.Value) {
 		f.put(2 + uint64(slices.Index(f.open, v.Pointer())))
 	default:
 		f.put(1)
+		if t := v.Type().Elem(); !slices.Contains(f.met, t) {
+			f.met = append(f.met, t)
+		}
 		f.open = append(f.open, v.Pointer())
 		f.walk(v.Elem())
 		f.open = f.open[:len(f.open)-1]

@@ -30,6 +30,8 @@ type snapshot struct {
 	input       input
 	id          int32
 	next        map[input]*transition
+	// Under the path token, a router may hold a lock, and have a probe of its own out.
+	isLocked, isProbing bool
 }
 
 type transition struct {
@@ -124,7 +126,10 @@ func (l *library) step(from *snapshot, in input) *transition {
 	out := l.feed(r, in)
 	key := l.fingerprint(r)
 	if l.snapshots[key] == nil {
-		l.snapshots[key] = &snapshot{address: from.address, parent: from, input: in, id: int32(len(l.snapshots)), next: map[input]*transition{}}
+		l.snapshots[key] = &snapshot{
+			address: from.address, parent: from, input: in, id: int32(len(l.snapshots)), next: map[input]*transition{},
+			isLocked: l.hasMet("pathtoken.hold"), isProbing: l.hasMet("pathtoken.attempt"),
+		}
 	}
 	t := &transition{to: l.snapshots[key], events: out.Events}
 	if len(l.spares) == maxSpares {

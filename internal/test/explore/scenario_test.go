@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/agent"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -13,6 +14,7 @@ import (
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/internal/transport/fleet"
 	"github.com/spillway-te/spillway/protocol"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 // A scenario is a network of A, B, C and D, and what happens to it once the coordinator has sent a grant
@@ -40,6 +42,17 @@ func newFailureSearch(story scenario, paths int, convergence machine.Convergence
 		Routers: routers, Coordinators: 1, Algorithm: machine.Descent, Token: machine.TokenDestination, MaxMoves: 1, MovesPerChange: -1, Paths: paths, Convergence: convergence,
 		Timing: machine.Timing{Retry: time.Hour, Lease: time.Hour, Hello: time.Hour, Dead: time.Hour, Heartbeat: time.Hour, Takeover: time.Hour},
 	}
+	s := story.newSearch(story.network(), settings, nil)
+	first, grant, err := s.startUp()
+	if err != nil {
+		return nil, nil, err
+	}
+	s.ignored, s.fields = irrelevant, map[reflect.Type][]int{}
+	s.incidents = append([]input{grant}, s.incidents...)
+	return s, first, nil
+}
+
+func (story scenario) network() *topologies.Network {
 	// Routers are numbered as they first appear.
 	network := fixture.Sketch("A B C D " + story.links)
 	for i, link := range network.Links {
@@ -47,8 +60,13 @@ func newFailureSearch(story scenario, paths int, convergence machine.Convergence
 			network.Links[i].Weight = 10
 		}
 	}
+	return network
+}
+
+// newSearch returns a search whose incidents are the scenario's faults.
+func (story scenario) newSearch(network *topologies.Network, settings *machine.Settings, rule agent.Search) *failureSearch {
 	ports := provision.Ports(network, 1)
-	factory := fleet.Factory(settings, nil, func(router protocol.RouterID) []lsdb.Port { return ports[router] })
+	factory := fleet.Factory(settings, rule, func(router protocol.RouterID) []lsdb.Port { return ports[router] })
 	build := func(address protocol.Address, incarnation uint32) machine.Machine {
 		if protocol.IsCoordinator(address) {
 			return factory(address, incarnation)
@@ -56,12 +74,6 @@ func newFailureSearch(story scenario, paths int, convergence machine.Convergence
 		return &unnumbered{factory(address, incarnation), map[channel]uint64{}}
 	}
 	s := &failureSearch{library: newLibrary(build, 0, batchCounts)}
-	first, grant, err := s.startUp()
-	if err != nil {
-		return nil, nil, err
-	}
-	s.ignored, s.fields = irrelevant, map[reflect.Type][]int{}
-	s.incidents = []input{grant}
 	for _, link := range story.failures {
 		s.incidents = append(s.incidents, s.fromObserver(link[0], &wire.Carrier{Neighbour: link[1]}), s.fromObserver(link[1], &wire.Carrier{Neighbour: link[0]}))
 	}
@@ -73,7 +85,7 @@ func newFailureSearch(story scenario, paths int, convergence machine.Convergence
 			s.links[router] |= 1 << port.Neighbour
 		}
 	}
-	return s, first, nil
+	return s
 }
 
 func (l *library) fromObserver(to protocol.Address, body wire.Body) input {
