@@ -158,7 +158,9 @@ func (s *failureSearch) heads(m *state) iter.Seq2[int, bool] {
 			blocked |= 1 << l.lane
 			message := s.messages[l.input]
 			at := m.routers[message.To]
-			ignored := s.step(at, l.input).to == at && message.Body.Kind() != protocol.KindHello
+			// A refusal leaves the router as it was, but the same probe might be let through later.
+			t := s.step(at, l.input)
+			ignored := t.to == at && len(t.sent) == 0 && message.Body.Kind() != protocol.KindHello
 			// An announcement that overtakes the hello which opens its session is repeated later.
 			isEarly := ignored && message.Body.Kind() == protocol.KindAnnouncements && slices.ContainsFunc(m.inFlight, func(other queued) bool {
 				return other.lane == linkStateLane(message.From, message.To) && s.messages[other.input].Body.Kind() == protocol.KindHello

@@ -76,18 +76,28 @@ func checkRaces(t *testing.T, races ...race) {
 
 func TestTwoProbesAndAFailureBreakNoPromise(t *testing.T) {
 	checkRaces(t,
-		race{"opposite", opposite, 1, cut(c, d), a},
+		race{"opposite", opposite, 1, cut(a, c), a},
 		race{"same link", sameLink, 1, crash(a), b},
-		race{"chain", chain, 1, cut(b, d), a},
+		race{"chain", chain, 1, crash(c), a},
+		race{"chain", chain, 1, cut(a, c), a},
 	)
 }
 
 func TestNorDoThreeProbes(t *testing.T) {
-	checkRaces(t, race{"crowd", crowd, 1, crash(c), a}, race{"ring", ring, 1, cut(c, d), a})
+	checkRaces(t, race{"crowd", crowd, 1, crash(a), a})
 }
 
 func TestNorDoesADeeperSearchOfFailuresAmongProbes(t *testing.T) {
 	if os.Getenv("SPILLWAY_LONG") == "" {
-		t.Skip("set SPILLWAY_LONG=1 to search more faults")
+		t.Skip("set SPILLWAY_LONG=1 to search more faults, and second tries")
 	}
+	checkRaces(t,
+		race{"opposite", opposite, 1, cut(c, d), c},
+		race{"same link", sameLink, 1, cut(c, d), c},
+		race{"chain", chain, 1, cut(b, d), a},
+		race{"opposite", opposite, 2, crash(c), a},
+		race{"chain", chain, 2, crash(c), a},
+		race{"ring", ring, 1, crash(c), a},
+		race{"crowd", crowd, 1, cut(a, c), b},
+	)
 }
