@@ -1,17 +1,9 @@
 package planted
 
 import (
-	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
-	"slices"
 	"strings"
 	"testing"
 
@@ -83,65 +75,17 @@ var guards = map[string]struct {
 	"open grants outlive their issuer":   {"coordinator/takeover", bug{term, "range record.Ledger {", "range record.Ledger[:0] {"}},
 }
 
-// switchVariable names, in the environment, the guard that a switchable build does without.
-const switchVariable = "SPILLWAY_WITHOUT"
-
-// switchable returns sources that hold every guard's removal, so that one build serves them all. A
-// function with a guard in it starts with a faulty copy of its body, behind a test of switchVariable.
-func switchable(t *testing.T) map[string]string {
-	t.Helper()
-	sources := map[string]string{}
-	for _, guard := range guards {
-		sources[guard.removal.file] = guard.removal.source(t)
-	}
-	for path, source := range sources {
-		files := token.NewFileSet()
-		file, err := parser.ParseFile(files, path, source, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		offset := files.File(file.Pos()).Offset
-		// Going backward keeps the offsets true.
-		for _, declaration := range slices.Backward(file.Decls) {
-			function, ok := declaration.(*ast.FuncDecl)
-			if !ok {
-				continue
-			}
-			start := offset(function.Body.Lbrace) + 1
-			body := source[start:offset(function.Body.Rbrace)]
-			if function.Type.Results == nil {
-				body += "\nreturn\n"
-			}
-			for _, name := range slices.Sorted(maps.Keys(guards)) {
-				if b := guards[name].removal; b.file == path && strings.Contains(body, b.sound) {
-					faulty := strings.Replace(body, b.sound, b.faulty, 1)
-					source = source[:start] + fmt.Sprintf("\nif os.Getenv(%q) == %q {%s}\n", switchVariable, name, faulty) + source[start:]
-				}
-			}
-		}
-		imports := offset(file.Name.End())
-		sources[path] = source[:imports] + "\nimport \"os\"" + source[imports:]
-	}
-	return sources
-}
-
 func TestEachTranscriptFailsWithoutItsGuard(t *testing.T) {
-	binaries := t.TempDir()
-	run(t, "go", "test", "-c", "-vet=off", "-ldflags=-s -w", overlay(t, switchable(t)), "-o", binaries, "./agent", "./coordinator")
+	binaries := buildTests(t, "./agent", "./coordinator")
 	for name, guard := range guards {
 		t.Run(name, func(t *testing.T) {
 			pkg, story, _ := strings.Cut(guard.transcript, "/")
-			play := func(without string) ([]byte, error) {
-				binary := filepath.Join(binaries, pkg+".test"+map[string]string{"windows": ".exe"}[runtime.GOOS])
-				cmd := exec.CommandContext(t.Context(), binary, "-test.run=^TestTranscripts$/^"+story+"$")
-				cmd.Dir, cmd.Env = filepath.Join(fixture.Root(), pkg), append(os.Environ(), switchVariable+"="+without)
-				return cmd.CombinedOutput()
-			}
-			if out, err := play(""); err != nil {
+			play := func(b bug) ([]byte, error) { return b.test(t, binaries, pkg, "^TestTranscripts$/^"+story+"$") }
+			if out, err := play(bug{}); err != nil {
 				t.Fatalf("%s fails even with the guard: %v\n%s", guard.transcript, err, out)
 			}
 			// The story must differ. A panic or a bad command would prove nothing.
-			out, err := play(name)
+			out, err := play(guard.removal)
 			if err == nil || !strings.Contains(string(out), "expected:") {
 				t.Fatalf("%s does not notice that the guard is gone (%v):\n%s", guard.transcript, err, out)
 			}

@@ -2,27 +2,39 @@ package planted
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spillway-te/spillway/internal/experiment/campaign"
 	"github.com/spillway-te/spillway/internal/run/chaos"
-	"github.com/spillway-te/spillway/internal/test/fixture"
 )
-
-// bug replaces one piece of one file.
-type bug struct{ file, sound, faulty string }
 
 var reissuedLease = bug{"coordinator/grant.go", "g.state = expired\n", "g.state = expired\ndefer t.retire(g, wire.Outcome_FORGOTTEN, out)\ng.applied = true\n"}
 
 var earlySwitch = bug{"agent/internal/order/order.go", "for _, hop := range entry {", "for _, hop := range entry[:0] {"}
+
+const locks = "agent/internal/pathtoken/lock.go"
+
+// These are bugs in the path token.
+var (
+	// The prober's own entry is left open to other probes.
+	unlockedProber = bug{locks, "isMoving || ", "isMoving && false || "}
+	unlockedPath   = bug{locks, "return slices.ContainsFunc(l.holds,", "return false && slices.ContainsFunc(l.holds,"}
+	unreservedGain = bug{locks, "reserved+b.Reserve,", "reserved,"}
+	// A hold has no field for the time, so the bug keeps it in one that only probes on their way use.
+	timedLock = bug{"agent/internal/pathtoken/client.go", "c.tickAttempt(now, out)\n", `c.tickAttempt(now, out)
+for _, h := range append([]*hold{}, c.holds...) {
+	if h.answer.Topology == 0 {
+		h.answer.Topology = uint64(now + c.node.Timing.Lease)
+	} else if uint64(now) >= h.answer.Topology {
+		c.free(h)
+	}
+}
+`}
+)
 
 var bugs = map[string]struct {
 	bug
@@ -60,108 +72,58 @@ var bugs = map[string]struct {
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
+	"a lock freed on a timer":    {timedLock, "--profile reroute --token path", "promise"},
+	"a probe that takes no lock": {unlockedPath, "--profile reroute --token path", "promise"},
 }
 
-// source returns the sound file in which the bug goes.
-func (b bug) source(t *testing.T) string {
-	t.Helper()
-	source, err := os.ReadFile(filepath.Join(fixture.Root(), b.file))
-	if err != nil || strings.Count(string(source), b.sound) != 1 {
-		t.Fatalf("%s no longer holds %q exactly once (%v); plant the bug again", b.file, b.sound, err)
-	}
-	return string(source)
-}
+// defaultSeeds is how many "spillway chaos" runs, counting from 1.
+const defaultSeeds = 100
 
-// overlay returns the flag that makes the go command see the bug.
-func (b bug) overlay(t *testing.T) string {
-	t.Helper()
-	return overlay(t, map[string]string{b.file: strings.Replace(b.source(t), b.sound, b.faulty, 1)})
-}
-
-// overlay returns the flag that makes the go command see other sources in some files.
-func overlay(t *testing.T, sources map[string]string) string {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("a planted bug takes a build")
-	}
-	dir, replace := t.TempDir(), map[string]string{}
-	for file, source := range sources {
-		faulty := filepath.Join(dir, fmt.Sprintf("faulty%d.go", len(replace)))
-		replace[filepath.Join(fixture.Root(), file)] = faulty
-		if err := os.WriteFile(faulty, []byte(source), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	path := filepath.Join(dir, "overlay.json")
-	content, err := json.Marshal(map[string]any{"Replace": replace})
-	if err := errors.Join(err, os.WriteFile(path, content, 0o600)); err != nil {
-		t.Fatal(err)
-	}
-	return "-overlay=" + path
-}
-
-// run returns what a command printed and its exit status.
-func run(t *testing.T, name string, args ...string) (stdout []byte, status int) {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), name, args...)
-	cmd.Dir = fixture.Root()
-	stdout, err := cmd.Output()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 && len(stdout) > 0 {
-		return stdout, 1
-	} else if ok {
-		t.Fatalf("%s %q: %v\n%s", name, args, err, exit.Stderr)
-	} else if err != nil {
-		t.Fatal(err)
-	}
-	return stdout, 0
-}
-
+// The seeds are taken one at a time, since most bugs fall to one of the first.
 func TestChaosFindsEachBug(t *testing.T) {
+	binary := buildSpillway(t)
 	for name, c := range bugs {
 		t.Run(name, func(t *testing.T) {
-			binary := c.build(t)
-			out, _ := run(t, binary, strings.Fields("chaos --json "+c.chaos)...)
-			var summary campaign.Summary
-			if err := json.Unmarshal(out, &summary); err != nil {
-				t.Fatal(err)
+			t.Parallel()
+			for seed := 1; seed <= defaultSeeds; seed++ {
+				dir := t.TempDir()
+				out, _ := c.run(t, binary, append(strings.Fields(fmt.Sprintf("chaos --json --seeds 1 --seed %d %s", seed, c.chaos)), "--out", dir)...)
+				var summary campaign.Summary
+				if err := json.Unmarshal(out, &summary); err != nil {
+					t.Fatal(err)
+				}
+				if f := summary.Failures; len(f) > 0 && strings.Contains(f[0].What, c.want) && f[0].Kept < f[0].Drawn {
+					t.Logf("seed %d: %s", seed, f[0].What)
+					c.checkReplay(t, binary, f[0], filepath.Join(dir, fmt.Sprintf("seed-%d.yaml", seed)))
+					return
+				}
 			}
-			i := slices.IndexFunc(summary.Failures, func(f campaign.Failure) bool { return strings.Contains(f.What, c.want) && f.Drawn > 1 })
-			if i < 0 {
-				t.Fatalf("none of %d failures in the default %d seeds says %q", summary.Failed, summary.Runs, c.want)
-			}
-			t.Logf("%d seeds failed; seed %d: %s", summary.Failed, summary.Failures[i].Seed, summary.Failures[i].What)
-			checkReplay(t, binary, c.chaos, summary.Failures[i])
+			t.Fatalf("no failure in the default %d seeds says %q", defaultSeeds, c.want)
 		})
 	}
 }
 
-func (b bug) build(t *testing.T) (binary string) {
-	t.Helper()
-	binary = filepath.Join(t.TempDir(), "spillway"+map[string]string{"windows": ".exe"}[runtime.GOOS])
-	run(t, "go", "build", "-ldflags=-s -w", b.overlay(t), "-o", binary, "./cmd/spillway")
-	return binary
-}
+var endless = bug{"coordinator/stage.go", "stages = append(stages, giveBack)", "stages = append(stages, giveBack)\nfor range 10 {\nstages = append(stages, stages...)\n}"}
 
 func TestARunThatMovesForEverIsCaught(t *testing.T) {
-	endless := bug{"coordinator/stage.go", "stages = append(stages, giveBack)", "stages = append(stages, giveBack)\nfor range 10 {\nstages = append(stages, stages...)\n}"}
-	if out, status := run(t, endless.build(t), "run", "--transport", "sim"); status != 1 || !strings.Contains(string(out), "kept moving its entry") {
+	if out, status := endless.run(t, buildSpillway(t), "run", "--transport", "sim"); status != 1 || !strings.Contains(string(out), "kept moving its entry") {
 		t.Errorf("the run said:\n%s", out)
 	}
 }
 
-// checkReplay demands that the failure's command repeats it, and that its shrunken script does too.
-func checkReplay(t *testing.T, binary, flags string, failure campaign.Failure) {
+// checkReplay demands that the failure's command repeats it, that the shrunken script at path does too, and that the bug is to blame.
+func (b bug) checkReplay(t *testing.T, binary string, failure campaign.Failure, path string) {
 	t.Helper()
 	story := failure.What[strings.LastIndex(failure.What, " s: ")+len(" s: "):]
 	replay := strings.Fields(failure.Replay)[1:]
-	if out, status := run(t, binary, replay...); status != 1 || !strings.Contains(string(out), story) {
+	if out, status := b.run(t, binary, replay...); status != 1 || !strings.Contains(string(out), story) {
 		t.Errorf("%s does not repeat %q:\n%s", failure.Replay, story, out)
 	}
-	dir := t.TempDir()
-	run(t, binary, append(strings.Fields(fmt.Sprintf("chaos --seeds 1 --seed %d %s", failure.Seed, flags)), "--out", dir)...)
-	path := filepath.Join(dir, fmt.Sprintf("seed-%d.yaml", failure.Seed))
+	if out, status := (bug{}).run(t, binary, replay...); status != 0 {
+		t.Errorf("%s fails without the bug too:\n%s", failure.Replay, out)
+	}
 	short, err := os.ReadFile(path)
-	if faults := strings.Count(string(short), "do:"); err != nil || faults >= failure.Drawn {
+	if faults := strings.Count(string(short), "do:"); err != nil || faults != failure.Kept {
 		t.Fatalf("%d faults were shrunk to (%v):\n%s", failure.Drawn, err, short)
 	}
 	t.Logf("shrunk to:\n%s", short)
@@ -169,28 +131,45 @@ func checkReplay(t *testing.T, binary, flags string, failure campaign.Failure) {
 	if chaos.DrawsSettings(replay[len(replay)-1]) {
 		profile = chaos.SettingsAlone
 	}
-	if out, status := run(t, binary, append(replay, "--chaos", profile, "--faults", path)...); status != 1 {
+	if out, status := b.run(t, binary, append(replay, "--chaos", profile, "--faults", path)...); status != 1 {
 		t.Errorf("the short script breaks nothing:\n%s", out)
 	}
 }
 
+const (
+	loop        = "traffic for D loops after"
+	overCeiling = "a link passes the ceiling"
+)
+
+// searched are the bugs for internal/test/explore, each with the test there that must find it.
+var searched = map[string]struct {
+	bug
+	test, want string
+}{
+	"a token reissued when its lease ends":           {reissuedLease, "NoOrder", loop},
+	"an entry that switches before the announcement": {earlySwitch, "NoOneOrTwoFailures", loop},
+	"a restarted router that rejoins an old version": {rejoinedVersion, "FewHaveHeardOf", loop},
+	"an override that waits for those who wait for it": {bug{
+		"agent/internal/table/withdraw.go", "return seen[self]", "return false",
+	}, "NoOneOrTwoFailures", "traffic for D is lost for ever after"},
+	"a lock freed on a timer":     {timedLock, "TwoProbes/chain", overCeiling},
+	"a probe that takes no lock":  {unlockedPath, "TwoProbes/chain", overCeiling},
+	"a prober that takes no lock": {unlockedProber, "TwoProbes/opposite", loop},
+	"a gain that is not reserved": {unreservedGain, "TwoProbes/same_link", overCeiling},
+	"a lock that outlives its topology": {bug{
+		"agent/internal/pathtoken/client.go", "c.topology, c.holds = topology, nil", "c.topology = topology",
+	}, "TwoProbes", "a lock is held for ever"},
+}
+
 func TestTheExhaustiveSearchFindsEachBug(t *testing.T) {
-	const loop = "traffic for D loops after"
-	for name, c := range map[string]struct {
-		bug
-		test, want string
-	}{
-		"a token reissued when its lease ends":           {reissuedLease, "NoOrder", loop},
-		"an entry that switches before the announcement": {earlySwitch, "NoOneOrTwoFailures", loop},
-		"a restarted router that rejoins an old version": {rejoinedVersion, "FewHaveHeardOf", loop},
-		"an override that waits for those who wait for it": {bug{
-			"agent/internal/table/withdraw.go", "return seen[self]", "return false",
-		}, "NoOneOrTwoFailures", "traffic for D is lost for ever after"},
-	} {
+	const pkg = "internal/test/explore"
+	binaries := buildTests(t, "./"+pkg)
+	for name, c := range searched {
 		t.Run(name, func(t *testing.T) {
-			out, status := run(t, "go", "test", c.overlay(t), "-vet=off", "-run="+c.test, "./internal/test/explore")
-			if status != 1 || !strings.Contains(string(out), c.want) {
-				t.Fatalf("the search said:\n%s", out)
+			t.Parallel()
+			out, err := c.bug.test(t, binaries, pkg, c.test)
+			if err == nil || !strings.Contains(string(out), c.want) {
+				t.Fatalf("the search said (%v):\n%s", err, out)
 			}
 			t.Logf("%s", out)
 		})
