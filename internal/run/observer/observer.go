@@ -63,8 +63,8 @@ type Observer struct {
 	signals
 
 	booted bool
-	// ticked is the time of the last tick.
-	ticked time.Duration
+	// ticked is the time of the last tick, and lag how far the machines' clock was behind by then.
+	ticked, lag time.Duration
 	// lastProgress is the time of the last fault or reroute.
 	lastProgress time.Duration
 	// movesOf counts the reroutes of each entry or LSP since the last fault or step of traffic.
@@ -123,11 +123,7 @@ func (o *Observer) Tick(now time.Duration, out *machine.Effects) {
 	if o.Done() {
 		return
 	}
-	// It polls at least once a lease. A longer gap is a suspended process, and no stall of the network's.
-	if gap := now - o.ticked; gap > o.timing.Detection() && o.polling() {
-		o.lastProgress = min(o.lastProgress+gap, now)
-	}
-	o.ticked = now
+	o.excuseLostTime(now)
 	if !o.booted {
 		o.booted = true
 		for router := range protocol.RouterID(o.Settings.Routers) {

@@ -18,6 +18,18 @@ func (o *Observer) stallAt() time.Duration {
 	return o.lastProgress + stallIntervals*o.timing.Detection()
 }
 
+// excuseLostTime keeps the time in which no router could work from counting as a stall of the network's.
+func (o *Observer) excuseLostTime(now time.Duration) {
+	// The machines' clock waits for a busy host, and so do the timers that a recovery needs.
+	lag := max(o.controls.Lag(), o.lag)
+	lost := lag - o.lag
+	// It polls at least once a lease. A longer gap is a suspended process.
+	if gap := now - o.ticked; gap > o.timing.Detection() && o.polling() {
+		lost = gap
+	}
+	o.lastProgress, o.ticked, o.lag = min(o.lastProgress+lost, now), now, lag
+}
+
 // maxMovesOfAnEntry is how often one entry may move with nothing changing before a run counts as
 // stuck too. Descent's passes and all of its detours together could move it about half as often.
 const maxMovesOfAnEntry = 250
