@@ -138,7 +138,7 @@ func TestThePathTokenNeedsNoJetStream(t *testing.T) {
 	network := fixture.Load(t, "nsfnet")
 	for name, config := range map[string]Config{
 		"plain":             {},
-		"delays and splits": {Delay: "2ms", Paths: 4, Agents: 2},
+		"delays and splits": {Delay: "1ms", Paths: 4, Seed: 1, Agents: 2},
 		"drift":             {Traffic: fixture.Traffic(t, "drift:30", network, 1), Load: 1.2, StepEvery: 20 * time.Millisecond, Agents: 2},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -87,6 +87,7 @@ func (t Timing) Stretched(retry time.Duration) Timing {
 	t.Retry, t.Lease = max(t.Retry, retry), max(t.Lease, 3*retry)
 	t.Heartbeat, t.Takeover = max(t.Heartbeat, 5*retry), max(t.Takeover, 20*retry)
 	t.Hello, t.Dead = max(t.Hello, 5*retry), max(t.Dead, 20*retry)
+	t.News = max(t.News, retry)
 	return t
 }
 

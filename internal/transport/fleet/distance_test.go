@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/transport"
 )
 
@@ -21,5 +22,13 @@ func TestAMemberTooFarForTheTimersCountsAsSilent(t *testing.T) {
 	far.RoundTrip = time.Millisecond
 	if !slices.ContainsFunc(f.admit(far), func(fault transport.ProcessFault) bool { return fault.Kind == transport.Heard }) {
 		t.Error("it is not heard once it is near again")
+	}
+}
+
+// Probers that back off for less than a message takes refuse one another again and again.
+func TestNewsTakesLongerBetweenFarMembers(t *testing.T) {
+	const roundTrip = 300 * time.Millisecond
+	if news := machine.TimingFor(14, 42).Stretched(retryFor(roundTrip)).News; news < roundTrip {
+		t.Errorf("routers expect news within %v", news)
 	}
 }
