@@ -19,14 +19,16 @@ func TestEveryExampleRunsByItsStatedCommand(t *testing.T) {
 		combinations int
 		figure       string
 	}{
-		"rsne-static.yaml":        {"--seeds 4", 2, "best_peak"},
-		"rsne-draft-dynamic.yaml": {"--seeds 1 --traffic dynamic:3,paper=draft", 4, "step_peak"},
-		"rsne-dynamic.yaml":       {"--traffic dynamic:2", 5, "step_peak"},
-		"control-loop.yaml":       {"--traffic drift:6,change=10% --step-every 10s", 4, "mean_peak"},
-		"costs.yaml":              {"nsfnet --seeds 1", 10, ""},
-		"dylba-example1.yaml":     {"", 2, "lsps_mean_hops"},
-		"dylba-example2.yaml":     {"", 2, "lsps_mean_hops"},
-		"dylba-table1.yaml":       {"--seeds 1 --lsps poisson:count=60", 4, ""},
+		"rsne-static.yaml":           {"--seeds 4", 2, "best_peak"},
+		"rsne-draft-dynamic.yaml":    {"--seeds 1 --traffic dynamic:3,paper=draft", 4, "step_peak"},
+		"rsne-dynamic.yaml":          {"--traffic dynamic:2", 5, "step_peak"},
+		"control-loop.yaml":          {"--traffic drift:6,change=10% --step-every 10s", 4, "mean_peak"},
+		"costs.yaml":                 {"nsfnet --seeds 1", 10, ""},
+		"coordinator.yaml":           {"grid:3x3 --seeds 1 --delay 1ms", 3, ""},
+		"coordinator-partition.yaml": {"grid:7x4 --seeds 1 --delay 1ms", 3, ""},
+		"dylba-example1.yaml":        {"", 2, "lsps_mean_hops"},
+		"dylba-example2.yaml":        {"", 2, "lsps_mean_hops"},
+		"dylba-table1.yaml":          {"--seeds 1 --lsps poisson:count=60", 4, ""},
 	}
 	t.Chdir("../..")
 	paths, _ := filepath.Glob("examples/*.yaml")
