@@ -23,7 +23,9 @@ var (
 	// The prober's own entry is left open to other probes.
 	unlockedProber = bug{locks, "isMoving || ", "isMoving && false || "}
 	unlockedPath   = bug{locks, "return slices.ContainsFunc(l.holds,", "return false && slices.ContainsFunc(l.holds,"}
-	unreservedGain = bug{locks, "reserved+b.Reserve,", "reserved,"}
+	unreservedGain = bug{locks, "if b.Via == via {", "if false && b.Via == via {"}
+	// Other probers still count the gain when they score their moves, which mostly keeps them off the link.
+	uncheckedGain = bug{locks, "reserved+b.Reserve,", "reserved,"}
 	// A hold has no field for the time, so the bug keeps it in one that only probes on their way use.
 	timedLock = bug{"agent/internal/pathtoken/client.go", "c.tickAttempt(now, out)\n", `c.tickAttempt(now, out)
 for _, h := range append([]*hold{}, c.holds...) {
@@ -72,8 +74,9 @@ var bugs = map[string]struct {
 	"a quick restart that goes unnoticed": {bug{
 		"agent/router.go", "n.Speaker = linkstate.New(", "boot.Incarnation = 1\nn.Speaker = linkstate.New(",
 	}, "--profile topology", "promise"},
-	"a lock freed on a timer":    {timedLock, "--profile reroute --token path", "promise"},
-	"a probe that takes no lock": {unlockedPath, "--profile reroute --token path", "promise"},
+	"a lock freed on a timer":     {timedLock, "--profile reroute --token path", "promise"},
+	"a probe that takes no lock":  {unlockedPath, "--profile reroute --token path", "promise"},
+	"a gain that is not reserved": {unreservedGain, "--profile reroute --token path", "above the starting peak"},
 }
 
 // defaultSeeds is how many "spillway chaos" runs, counting from 1.
@@ -152,10 +155,11 @@ var searched = map[string]struct {
 	"an override that waits for those who wait for it": {bug{
 		"agent/internal/table/withdraw.go", "return seen[self]", "return false",
 	}, "NoOneOrTwoFailures", "traffic for D is lost for ever after"},
-	"a lock freed on a timer":     {timedLock, "TwoProbes/chain", overCeiling},
-	"a probe that takes no lock":  {unlockedPath, "TwoProbes/chain", overCeiling},
-	"a prober that takes no lock": {unlockedProber, "TwoProbes/opposite", loop},
-	"a gain that is not reserved": {unreservedGain, "TwoProbes/same_link", overCeiling},
+	"a lock freed on a timer":                {timedLock, "TwoProbes/chain", overCeiling},
+	"a probe that takes no lock":             {unlockedPath, "TwoProbes/chain", overCeiling},
+	"a prober that takes no lock":            {unlockedProber, "TwoProbes/opposite", loop},
+	"a gain that is not reserved":            {unreservedGain, "TwoProbes/same_link", overCeiling},
+	"a gain that the ceiling does not count": {uncheckedGain, "TwoProbes/same_link", overCeiling},
 	"a lock that outlives its topology": {bug{
 		"agent/internal/pathtoken/client.go", "c.topology, c.holds = topology, nil", "c.topology = topology",
 	}, "TwoProbes", "a lock is held for ever"},
