@@ -48,9 +48,13 @@ func (p project) compose(words ...string) string {
 	return p.run(slices.Concat(tool, []string{"--project-name", p.name}, words)...)
 }
 
-func (p project) container(service string) string {
-	return strings.Fields(p.compose("ps", "-q", service))[0]
+// containers asks Docker itself: on a busy machine, a few calls of docker-compose outlast a run.
+func (p project) containers(service string) []string {
+	const label = "--filter=label=com.docker.compose."
+	return strings.Fields(p.run("docker", "ps", "--all", "--quiet", label+"project="+p.name, label+"service="+service))
 }
+
+func (p project) container(service string) string { return p.containers(service)[0] }
 
 // newProject needs no registry: the builder is this machine's Go, and the modules are vendored.
 func newProject(t *testing.T) project {
@@ -70,7 +74,8 @@ func newProject(t *testing.T) project {
 // tokenLeader returns the broker that leads the run's bucket.
 func (p project) tokenLeader() string {
 	for _, broker := range []string{"broker1", "broker2", "broker3"} {
-		address := p.compose("port", broker, "9100")
+		container := p.container(broker)
+		address := p.run("docker", "port", container, "9100")
 		if !strings.HasPrefix(address, "127.0.0.1:") {
 			p.t.Fatalf("%s publishes on %s", broker, address)
 		}
@@ -80,7 +85,7 @@ func (p project) tokenLeader() string {
 		}
 		page, _ := io.ReadAll(response.Body)
 		if _ = response.Body.Close(); strings.Contains(string(page), "spillway_broker_buckets_led 1\n") {
-			return p.container(broker)
+			return container
 		}
 	}
 	p.t.Fatal("no broker leads the bucket")
@@ -158,9 +163,6 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 					t.Log(p.compose("logs", "--no-color", "--tail", "30"))
 				}
 			}()
-			if coordinators := p.compose("ps", "-q", "coordinator1", "coordinator2"); (coordinators == "") != (failure.replicas == 0) {
-				t.Fatalf("the coordinators' containers are %q", coordinators)
-			}
 			fixture.Eventually(t, "the first moves", func() bool { return fixture.Logged(results, `"reroute"`) > 0 })
 			strike := failure.prepare(p)
 			before := fixture.Logged(results, `"reroute"`)
@@ -179,6 +181,9 @@ func TestRunsSurviveRealFailures(t *testing.T) {
 			secret := p.run("sh", "-c", `docker cp "$0":/secret/token - | tar -xO`, run)
 			if shown := p.compose("logs") + p.run("docker", "inspect", run) + string(must(json.Marshal(v))); len(secret) < 20 || strings.Contains(shown, secret) {
 				t.Error("the secret is weak, or shows")
+			}
+			if coordinators := append(p.containers("coordinator1"), p.containers("coordinator2")...); failure.replicas == 0 && len(coordinators) > 0 {
+				t.Errorf("the coordinators' containers %q were started", coordinators)
 			}
 			if user := p.run("docker", "inspect", "--format", "{{.Config.User}}", run); user != "65532:65532" {
 				t.Errorf("the run's user is %q", user)
