@@ -118,7 +118,7 @@ type setup struct {
 
 var (
 	coordinated   = setup{flags: "--token global", replicas: 3}
-	uncoordinated = setup{flags: "--token path --delay 10ms", services: []string{"broker1", "broker2", "broker3", "run"}}
+	uncoordinated = setup{flags: "--token path --delay 2ms", services: []string{"broker1", "broker2", "broker3", "run"}}
 )
 
 // A failure looks up its victim, and returns what to do to it.
