@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -185,5 +186,36 @@ func TestAnEraWaitsForARateThatRanOutOfHops(t *testing.T) {
 	}
 	if waited, retry := last(eventlog.Reconciled)-last(eventlog.Route), machine.TimingFor(8, 16).Retry; waited < retry.Seconds() {
 		t.Errorf("the loads were taken for exact %.3f s after the last route changed", waited)
+	}
+}
+
+func TestASurgeLateInASearchIsAnswered(t *testing.T) {
+	surge := func(moment string) float64 {
+		r, _, _ := simulate(t, Config{Token: "path", FaultScript: script("{at: " + moment + ", do: surge, router: 0, destination: 13, factor: 30}")})
+		return r.Utilization.Final
+	}
+	calm, _, _ := simulate(t, Config{Token: "path"})
+	atRest := surge("converged")
+	for _, before := range []int{2, 10, 30} {
+		if late := surge(fmt.Sprintf("applied, nth: %d", calm.Moves-before)); late > 1.03*atRest {
+			t.Errorf("%d moves before the end, a surge leaves %v; at rest, %v", before, late, atRest)
+		}
+	}
+}
+
+// Timers go by the quickest paths, which here cross a hub that traffic avoids.
+func TestAProbeMayTakeLongerThanALease(t *testing.T) {
+	links, file := "source,target,capacity,weight\n", filepath.Join(t.TempDir(), "wheel.csv")
+	for i := range 70 {
+		links += fmt.Sprintf("r%d,r%d,1000,1\nhub,r%d,10,100\n", i, (i+1)%70, i)
+	}
+	if err := os.WriteFile(file, []byte(links), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	network := fixture.Load(t, file)
+	find := func(name string) int32 { router, _ := network.Find(name); return int32(router) }
+	traffic := &topologies.Traffic{Demands: []topologies.Demand{{Source: find("r0"), Target: find("r35"), Rate: 700}, {Source: find("r1"), Target: find("r34"), Rate: 700}}}
+	if r, _, _ := simulate(t, Config{Network: network, Traffic: traffic, Token: "path", Delay: "50ms"}); r.Utilization.Final > 0.71 {
+		t.Errorf("%+v after %d probes", r.Utilization, r.Grants.Probes)
 	}
 }

@@ -48,6 +48,8 @@ type passes struct {
 	pass, announced, finished uint32
 	// lowestPeak is the lowest that the router has seen in this pass or, while it gives back, since the one before began.
 	lowestPeak float64
+	// relievedPeak is where the passes that relieve the peak left it. Those after them do not answer a rise.
+	relievedPeak float64
 	// tables is the digest of the overrides, which has been the same since quietSince.
 	tables            uint64
 	quietSince        time.Duration
@@ -109,6 +111,9 @@ func (c *client) enter(now time.Duration, pass uint32) {
 	}
 	wasSearching, view := c.isSearching(), c.node.View()
 	isNewSearch := pass/passesPerSearch != c.pass/passesPerSearch
+	if int(pass%passesPerSearch) > c.onPeak && (isNewSearch || c.stage() <= c.onPeak) {
+		c.relievedPeak = view.Peak
+	}
 	if isNewSearch {
 		c.detours = detours{}
 	}
@@ -146,7 +151,7 @@ func (c *client) startSearch(now time.Duration, stage int) {
 // planSearch chooses what to do in an era that this router has opened.
 func (c *client) planSearch(now time.Duration, traffic uint64) {
 	switch view := c.node.View(); {
-	case len(c.stages) == 0, c.hasDrifted && c.isSearching():
+	case len(c.stages) == 0, c.hasDrifted && c.isSearching() && (c.stage() <= c.onPeak || !c.hasOutgrown(view)):
 	case c.hasDrifted:
 		c.followDrift(now, 0)
 	case c.ending != nil && traffic == c.endingTraffic && c.ending.Topology.Contains(view.Topology) && view.Peak <= c.ending.Peak*(1+scoring.LeastImprovement):
@@ -161,7 +166,7 @@ func (c *client) planSearch(now time.Duration, traffic uint64) {
 func (c *client) followDrift(now time.Duration, rise float64) {
 	switch view := c.node.View(); {
 	case len(c.stages) == 0:
-	case c.ending == nil || c.ending.Topology.Digest != view.Topology.Digest || view.Deviation(c.ending.Loads) > scoring.MaterialDrift*view.Peak:
+	case c.hasOutgrown(view), c.ending == nil || c.ending.Topology.Digest != view.Topology.Digest || view.Deviation(c.ending.Loads) > scoring.MaterialDrift*view.Peak:
 		c.startSearch(now, 0)
 	case view.Peak > c.ending.Peak*(1+rise):
 		c.startSearch(now, c.onPeak)
@@ -188,4 +193,9 @@ func (c *client) finishPass(now time.Duration) {
 	default:
 		c.announce(now, c.pass+1)
 	}
+}
+
+// hasOutgrown reports whether the traffic has lifted the peak by much since the passes that relieve it.
+func (p *passes) hasOutgrown(view *lsdb.View) bool {
+	return view.Peak > p.relievedPeak*(1+scoring.MaterialDrift)
 }

@@ -24,6 +24,8 @@ type prober struct {
 	attempts uint64
 	// backoff rises with each refusal and falls with each success.
 	backoff int
+	// patience doubles the wait for an answer. It rises with each probe that got none, and falls with each that got one.
+	patience int
 	// futile holds the destinations whose move the exact loads have ruled out, for as long as the view is futileOn.
 	futile   reliable.Queue
 	futileOn uint64
@@ -80,7 +82,7 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 		default:
 			grant := &wire.Grant{Id: c.nextGrant(), Topology: view.Topology.Digest, Destination: move.Destination, Via: move.Gain[0], Hops: move.Hops, Purpose: call.Purpose}
 			c.noteMove(move)
-			c.attempt = &attempt{grant: grant, call: call, view: view, shift: shift, deadline: now + c.node.Timing.Lease}
+			c.attempt = &attempt{grant: grant, call: call, view: view, shift: shift, deadline: now + c.node.Timing.Lease<<c.patience}
 			c.node.Log(out, machine.Event{Type: machine.EventProbe, Grant: grant.Id, Destination: grant.Destination, To: grant.Via})
 			c.visit(now, c.node.ID, &wire.Probe{Id: grant.Id, Topology: c.topology, Destination: grant.Destination, Ceiling: c.limit(view), Stops: stops}, out)
 			return true
@@ -98,6 +100,7 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 	if a == nil || a.grant.Id != answer.Id {
 		return
 	}
+	c.patience = max(c.patience-1, 0)
 	if answer.Word == wire.Word_HELD && a.stillGains(answer.Readings) {
 		a.isGranted, a.deadline = true, now+installTime
 		entry := lsdb.EntryOf(a.grant.Hops, a.grant.Via)
@@ -135,6 +138,7 @@ func (c *client) tickAttempt(now time.Duration, out *machine.Effects) {
 	default:
 		// The prober may always stop waiting: it is the one that would make the move.
 		c.unanswered.Add(a.grant.Destination)
+		c.patience = min(c.patience+1, maxBackoff)
 		c.giveUp(out)
 		c.rest(now, 0)
 	}
