@@ -44,6 +44,8 @@ func TestTheDYLBAPapersExamples(t *testing.T) {
 		"example 2, MIRA":                   {Config{Network: concentrator, LSPs: threeLSPs(0.6, 0.6, 1), Admission: "mira"}, detoured, 0, 0},
 		"example 1, DYLBA":                  {Config{Network: concentrator, LSPs: threeLSPs(1, 1, 1), Algorithm: "dylba", Threshold: 0.95}, balanced, 0, 1},
 		"example 2, DYLBA":                  {Config{Network: concentrator, LSPs: threeLSPs(0.6, 0.6, 1), Algorithm: "dylba", Threshold: 0.6}, balanced, 0, 1},
+		"example 1, no coordinator":         {Config{Network: concentrator, LSPs: threeLSPs(1, 1, 1), Algorithm: "dylba", Threshold: 0.95, Token: "path"}, balanced, 0, 1},
+		"example 2, no coordinator":         {Config{Network: concentrator, LSPs: threeLSPs(0.6, 0.6, 1), Algorithm: "dylba", Threshold: 0.6, Token: "path"}, balanced, 0, 1},
 	} {
 		for _, c.Transport = range []string{transportSim, transportNATS} {
 			t.Run(name+"/"+c.Transport, func(t *testing.T) {

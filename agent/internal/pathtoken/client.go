@@ -53,7 +53,7 @@ type client struct {
 func New(n *node.Node, router Router) token.Client {
 	return &client{
 		node: n, router: router, trunks: make([]reliable.Trunk[*wire.Probe], len(n.Ports)), thinkAt: machine.Never,
-		eras: eras{calmAt: machine.Never}, passes: newPasses(n.Settings), lspMover: lspMover{relieveAt: machine.Never},
+		eras: eras{calmAt: machine.Never}, passes: newPasses(n.Settings), lspMover: lspMover{relieveAt: machine.Never, movedAside: map[uint64]bool{}},
 	}
 }
 

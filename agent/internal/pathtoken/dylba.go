@@ -19,7 +19,12 @@ type lspMover struct {
 	// congested holds the links, as pairs of routers, that set-ups have since left congested.
 	congested [][2]protocol.RouterID
 	relieveAt time.Duration
+	// movedAside holds the LSPs that have made their one move to a path that was no cooler.
+	movedAside map[uint64]bool
 }
+
+// asHot allows for the small cost of each hop in a move's score.
+const asHot = 1e-6
 
 func (c *client) tickLSPs(now time.Duration, out *machine.Effects) {
 	if c.node.Settings.Algorithm != machine.DYLBA {
@@ -56,6 +61,7 @@ func (c *client) noticeCongestion(now time.Duration) {
 
 // relieve moves one LSP off the links that are still congested. No arbiter picks the least bad move of
 // all, and a move can congest another link in turn, so it must leave the new path cooler than the link that it relieves.
+// The paper's examples move to a path that is just as hot. Each LSP may do that once, so the moves still end.
 //
 // The view may be stale, and all who share it would swing from link to link together. So the set-up, which reads exact loads, may find the
 // new path only halfway from what the view expects to the link relieved: what others have added there, they may have taken off that link.
@@ -64,17 +70,22 @@ func (c *client) relieve(now time.Duration, out *machine.Effects) {
 	c.congested, c.relieveAt = nil, machine.Never
 	var best *wire.Move
 	var ceiling float64
+	var isAside bool
 	for _, ends := range congested {
 		if link := view.Topology.Between(ends[0], ends[1]); c.isCongested(view, link) {
 			for _, move := range c.router.Moves(&wire.Call{Salt: c.node.Settings.Seed, Trigger: &wire.Trigger{Tails: ends[:1], Heads: ends[1:]}}) {
-				if -move.Score < view.Utilization[link] && (best == nil || move.Score > best.Score) {
-					best, ceiling = move, (view.Utilization[link]-move.Score)/2
+				isCooler := -move.Score < view.Utilization[link]
+				if (isCooler || -move.Score < view.Utilization[link]+asHot && !c.movedAside[move.Lsp]) && (best == nil || move.Score > best.Score) {
+					best, ceiling, isAside = move, (view.Utilization[link]-move.Score)/2, !isCooler
 				}
 			}
 		}
 	}
 	if best == nil {
 		return
+	}
+	if isAside {
+		c.movedAside[best.Lsp] = true
 	}
 	grant := &wire.Grant{Id: c.nextGrant(), Destination: best.Destination, Via: best.Gain[0], Lsp: best.Lsp, Instance: best.Instance, Path: best.Gain}
 	c.node.Log(out, machine.Event{Type: machine.EventGrant, Grant: grant.Id, Destination: grant.Destination, To: grant.Via, Rate: best.Rate, LSP: grant.Lsp})
