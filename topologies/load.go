@@ -52,6 +52,7 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 // converted to the network's unit where both are known.
 //
 // The models "uniform", "gravity" and "hotspot" have a mean of 55 for every ordered pair of routers.
+// With an option, as in "gravity:routers=200", the pairs are those of so many routers, drawn at random.
 // The model "dynamic" is a time series, and "drift" makes one of the network's own traffic, or else of
 // gravity's. None looks at capacities: use [Traffic.Scaled] to reach a given load.
 func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +26,7 @@ type inputFlags struct {
 func (f *inputFlags) registerInput(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity, hotspot, dynamic:STEPS or drift:STEPS,change=0.1% (default: what comes with the network)")
+	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity, hotspot (each also as in gravity:routers=200), dynamic:STEPS or drift:STEPS,change=0.1% (default: what comes with the network)")
 	flags.BoolVar(&f.symmetric, "symmetric", false, "mirror the demands that are listed one way only")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
 }
@@ -67,7 +68,7 @@ func (f *inputFlags) load(args []string, check memoryCheck) (*topologies.Network
 	network, err := topologies.LoadNetwork(networkSpec(args), f.seed)
 	switch {
 	case err != nil || check == nil || f.traffic == "":
-	case topologies.IsModel(f.traffic):
+	case drawsEveryPair(f.traffic):
 		bare := *network
 		bare.Traffic = nil
 		err = check(&bare, nil)
@@ -79,6 +80,12 @@ func (f *inputFlags) load(args []string, check memoryCheck) (*topologies.Network
 	}
 	traffic, err := f.loadTraffic(network, f.seed)
 	return network, traffic, err
+}
+
+// drawsEveryPair is false for a file, and for a matrix among only some routers, as in gravity:routers=200.
+func drawsEveryPair(spec string) bool {
+	name, options, _ := strings.Cut(spec, ":")
+	return topologies.IsModel(spec) && (options == "" || name == "dynamic" || name == "drift")
 }
 
 func (f *inputFlags) loadTraffic(network *topologies.Network, seed uint64) (traffic *topologies.Traffic, err error) {

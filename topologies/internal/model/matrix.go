@@ -31,7 +31,7 @@ var trafficModels = map[string]trafficModel{
 
 // IsTraffic reports whether spec names a model of traffic.
 func IsTraffic(spec string) bool {
-	return trafficModels[spec] != nil || nameOf(spec) == dynamicModel || IsDrift(spec)
+	return trafficModels[nameOf(spec)] != nil || nameOf(spec) == dynamicModel || IsDrift(spec)
 }
 
 // TrafficNames lists the models of traffic.
@@ -45,20 +45,37 @@ func roomFor(spec string, need memory.Bytes, wayOut string) error {
 
 // Traffic returns traffic for n, drawn with seed from a model that [IsTraffic] accepts, other than [Drift].
 func Traffic(name string, n *network.Network, seed uint64) (*network.Traffic, error) {
-	routers := len(n.Routers)
+	routers, model := len(n.Routers), trafficModels[nameOf(name)]
+	if model != nil {
+		o := parseOptions(name, "routers")
+		if routers = o.count("routers", routers, routers); routers < 2 && len(o.values) > 0 {
+			o.fail("traffic needs at least 2 routers")
+		}
+		if o.err != nil {
+			return nil, o.err
+		}
+	}
 	if routers > maxModelRouters {
-		return nil, fmt.Errorf("%s: a demand for every pair of %d routers is too many (models go up to %d routers; give a traffic file)",
+		return nil, fmt.Errorf("%s: a demand for every pair of %d routers is too many (models go up to %d routers; give a traffic file, or a model such as gravity:routers=200)",
 			name, routers, maxModelRouters)
 	}
-	if nameOf(name) == dynamicModel {
+	if model == nil {
 		return generateDynamic(name, routers, seed)
 	}
-	if err := roomFor(name, memory.Demands(routers*routers), "use a smaller network, or a traffic file"); err != nil {
+	if err := roomFor(name, memory.Demands(routers*routers), "use a smaller network, a traffic file, or a model such as gravity:routers=200"); err != nil {
 		return nil, err
+	}
+	chosen, among := rand.New(rand.NewPCG(seed, stream+3)).Perm(len(n.Routers))[:routers], make([]network.Router, routers)
+	slices.Sort(chosen)
+	for i, router := range chosen {
+		among[i] = n.Routers[router]
 	}
 	t := &network.Traffic{Name: name, Demands: []network.Demand{}}
 	if routers > 1 {
-		trafficModels[name](t, n.Routers, rand.New(rand.NewPCG(seed, stream)))
+		model(t, among, rand.New(rand.NewPCG(seed, stream)))
+	}
+	for i, d := range t.Demands {
+		t.Demands[i].Source, t.Demands[i].Target = int32(chosen[d.Source]), int32(chosen[d.Target])
 	}
 	return t, nil
 }

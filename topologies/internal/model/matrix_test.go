@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"testing"
@@ -48,6 +49,33 @@ func TestModelsAreSeededFullMatrices(t *testing.T) {
 			_, err := Traffic(model, &network.Network{Routers: make([]network.Router, maxModelRouters+1)}, 1)
 			check.Error(t, err, "too many")
 		})
+	}
+}
+
+func TestTrafficAmongSomeRouters(t *testing.T) {
+	n := &network.Network{Routers: make([]network.Router, maxModelRouters+1)}
+	ends := func(traffic *network.Traffic) map[int32]bool {
+		found := map[int32]bool{}
+		for _, d := range traffic.Demands {
+			found[d.Source], found[d.Target] = true, true
+		}
+		return found
+	}
+	for model := range trafficModels {
+		traffic := check.Must(Traffic(model+":routers=20", n, 1))
+		check.Equal(t, traffic.Validate(n), nil)
+		check.Equal(t, [2]int{len(ends(traffic)), len(traffic.Demands)}, [2]int{20, 20 * 19})
+		check.Equal(t, slices.IsSortedFunc(traffic.Demands, network.CompareDemands), true)
+		check.Equal(t, check.Must(Traffic(model+":20", n, 1)).Demands, traffic.Demands)
+		if maps.Equal(ends(check.Must(Traffic(model+":routers=20", n, 2))), ends(traffic)) {
+			t.Errorf("%s: another seed chose the same routers", model)
+		}
+	}
+	nsfnet := builtin.Network("nsfnet")
+	check.Equal(t, check.Must(Traffic("gravity:routers=14", nsfnet, 1)).Demands, check.Must(Traffic("gravity", nsfnet, 1)).Demands)
+	for options, want := range map[string]string{"routers=15": "to 14", "routers=1": "at least 2", "routers=2.5": "whole number", "nodes=3": "the options are: routers"} {
+		_, err := Traffic("gravity:"+options, nsfnet, 1)
+		check.Error(t, err, want)
 	}
 }
 
