@@ -139,20 +139,20 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	if a.unknown != nil {
 		return
 	}
-	if a.next[destination][router] != from {
+	if a.entryAt(router, destination) != from {
 		a.missChange("%s's next hop toward %s changed with no trace in the log", e.Router, e.Destination)
 	}
 	if len(to.branches) > max(a.input.Paths, 1) {
 		a.violate(2, "%s has %d next hops toward %s, which is more than it may", e.Router, len(to.branches), e.Destination)
 	}
 	mustFit := e.Purpose == eventlog.Detour && a.peakOf(a.groupOf[router]) < 1-1e-9
-	if a.next[destination][router] = to; e.Cause != eventlog.Reroute {
+	if e.Cause != eventlog.Reroute {
 		if a.recomputed[router] == nil {
 			a.recomputed[router] = map[int32]bool{}
 		}
 		a.recomputed[router][destination] = true
 	}
-	a.refresh(destination)
+	a.setEntry(router, destination, to)
 	if e.Cause != eventlog.Reroute {
 		a.forgetBest()
 		if !a.groupOf[router].outdated {
@@ -163,7 +163,7 @@ func (a *Auditor) observeRoute(e *eventlog.Event) {
 	a.report.Moves++
 	a.blameReroute(router, destination)
 	if g := a.useGrant(e); g != nil && !a.input.Tokenless && a.isSteady(a.groupOf[router]) && a.looping == 0 {
-		a.checkRate(e, g, a.carried[destination][router].rate)
+		a.checkRate(e, g, rateAt(a.carried[destination], router))
 	}
 	a.checkCeiling(router, e, mustFit)
 	if n := len(a.report.Recoveries); n > 0 && a.rebalancing {

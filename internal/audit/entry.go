@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 // branch is one next hop of an entry.
@@ -21,36 +22,46 @@ type branch struct {
 // entry is a router's next hops toward a destination, by rising neighbour. There is one of each
 // kind, so entries that split alike are the same pointer. No route is an entry with no branch.
 type entry struct {
+	id       entryID
 	branches []branch
 	heaviest int32
 	// weights is nil unless it is split.
 	weights eventlog.Weights
 }
 
+// entryID stands for an entry in the tables, which have one for every pair of routers. It is half
+// the size of a pointer, and the garbage collector need not read it. No route is zero.
+type entryID uint32
+
 var noRoute = &entry{heaviest: none}
 
 // entries makes them.
 type entries struct {
-	// single is by link.
-	single []*entry
-	split  map[string]*entry
+	// byID has no route, then each link alone, then the splits.
+	byID  []*entry
+	split map[string]*entry
 }
 
-func (a *Auditor) singleEntry(link int32) *entry {
-	if link == none {
-		return noRoute
+func newEntries(links []topologies.Link) entries {
+	byID, singles, branches := []*entry{noRoute}, make([]entry, len(links)), make([]branch, len(links))
+	for id, link := range links {
+		branches[id] = branch{int32(id), int32(link.To), 1, 1}
+		singles[id] = entry{id: entryID(id + 1), branches: branches[id : id+1], heaviest: int32(link.To)}
+		byID = append(byID, &singles[id])
 	}
-	if a.single[link] == nil {
-		to := int32(a.links[link].To)
-		a.single[link] = &entry{branches: []branch{{link, to, 1, 1}}, heaviest: to}
-	}
-	return a.single[link]
+	return entries{byID: byID, split: map[string]*entry{}}
 }
+
+// singleEntry gives no route for none.
+func (e *entries) singleEntry(link int32) *entry { return e.byID[link+1] }
 
 // entryOf takes branches with their links and weights.
 func (a *Auditor) entryOf(branches []branch) *entry {
-	if len(branches) < 2 {
-		return a.singleEntry(append(branches, branch{link: none})[0].link)
+	switch len(branches) {
+	case 0:
+		return noRoute
+	case 1:
+		return a.singleEntry(branches[0].link)
 	}
 	slices.SortFunc(branches, func(x, y branch) int { return a.links[x.link].To - a.links[y.link].To })
 	total, key := 0, make([]byte, 0, 64)
@@ -63,12 +74,12 @@ func (a *Auditor) entryOf(branches []branch) *entry {
 	}
 	e := a.split[string(key)]
 	if e == nil {
-		e = &entry{branches: slices.Clone(branches), weights: eventlog.Weights{}}
+		e = &entry{id: entryID(len(a.byID)), branches: slices.Clone(branches), weights: eventlog.Weights{}}
 		e.heaviest = slices.MaxFunc(branches, func(x, y branch) int { return x.weight - y.weight }).to
 		for _, b := range branches {
 			e.weights[a.names[b.to]] = b.weight
 		}
-		a.split[string(key)] = e
+		a.split[string(key)], a.byID = e, append(a.byID, e)
 	}
 	return e
 }
@@ -92,8 +103,14 @@ func (a *Auditor) findEntry(router int32, hop string, weights eventlog.Weights) 
 	return a.entryOf(branches)
 }
 
-func (e *entry) uses(link int32) bool {
-	return slices.ContainsFunc(e.branches, func(b branch) bool { return b.link == link })
+// shareOf is zero for a link that the entry does not use.
+func (e *entry) shareOf(link int32) float64 {
+	for _, b := range e.branches {
+		if b.link == link {
+			return b.share
+		}
+	}
+	return 0
 }
 
 func (a *Auditor) nameOf(router int32) string {

@@ -23,7 +23,7 @@ func (a *Auditor) observeFault(e *eventlog.Event) {
 	}
 	physical := e.Relinks()
 	if physical {
-		a.known = nil
+		a.shortest = shortestPaths{}
 	}
 	if e.Traffic != 0 {
 		a.surges = e.Surges
@@ -72,7 +72,7 @@ func (a *Auditor) observeAdjacency(e *eventlog.Event) {
 	a.reviewGroups()
 	if link, ok := a.linkOf[d.reverse()]; ok {
 		for destination, next := range a.next {
-			if next[d.to].uses(link) {
+			if a.byID[next[d.to]].shareOf(link) > 0 {
 				a.refresh(int32(destination))
 			}
 		}

@@ -3,37 +3,54 @@ package audit
 // forwarding is every table, and the loads that follow from them.
 type forwarding struct {
 	entries
-	// next, demand and carried are by destination, then router.
-	next    [][]*entry
-	demand  [][]float64
-	carried [][]partialLoad
-	loads   []float64
+	// next, demand and carried are by destination, then router. The last two have no row for a
+	// destination that has had no traffic.
+	next            [][]entryID
+	demand, carried [][]float64
+	// loads is always what is carried, spread by the present entries.
+	loads []float64
+	// hottest is the link with the highest utilization, or none if that is not known.
+	hottest int32
 
-	// Scratch space of refresh.
+	// Scratch space of refresh and of shift.
 	waiting, order []int32
+	downstream     []bool
 }
 
-// partialLoad is a destination's part of the loads that leave one router.
-type partialLoad struct {
-	*entry
-	rate float64
+func (f *forwarding) entryAt(router, destination int32) *entry {
+	return f.byID[f.next[destination][router]]
+}
+
+// rateAt reads a row of demand or carried.
+func rateAt(row []float64, router int32) float64 {
+	if row == nil {
+		return 0
+	}
+	return row[router]
 }
 
 // loadTables takes shortest paths if there are no tables.
-func (a *Auditor) loadTables(tables Tables) (err error) {
+func (a *Auditor) loadTables(tables Tables) error {
 	routers := len(a.names)
-	a.entries = entries{single: make([]*entry, len(a.links)), split: map[string]*entry{}}
-	a.loads, a.waiting = make([]float64, len(a.links)), make([]int32, routers)
+	a.forwarding = forwarding{
+		entries: newEntries(a.links), demand: make([][]float64, routers), carried: make([][]float64, routers),
+		loads: make([]float64, len(a.links)), hottest: none, waiting: make([]int32, routers), downstream: make([]bool, routers),
+	}
 	for range routers {
-		a.demand = append(a.demand, make([]float64, routers))
-		a.carried = append(a.carried, make([]partialLoad, routers))
+		a.next = append(a.next, make([]entryID, routers))
 	}
 	if tables.NextHop != nil {
-		a.next, err = a.readTables(tables)
-		return err
+		return a.readTables(tables, func(router int32, table []entryID) {
+			for destination, id := range table {
+				a.next[destination][router] = id
+			}
+		})
 	}
-	for _, distance := range a.distances() {
-		a.next = append(a.next, a.shortestEntries(distance))
+	for destination, next := range a.next {
+		distance := a.distancesTo(int32(destination))
+		for router := range next {
+			next[router] = a.shortestEntry(int32(router), distance).id
+		}
 	}
 	return nil
 }
@@ -49,6 +66,9 @@ func (a *Auditor) setTraffic() {
 				rate *= s.Factor
 			}
 		}
+		if a.demand[d.Target] == nil {
+			a.demand[d.Target], a.carried[d.Target] = make([]float64, len(a.names)), make([]float64, len(a.names))
+		}
 		a.demand[d.Target][d.Source] += rate
 	}
 }
@@ -56,6 +76,7 @@ func (a *Auditor) setTraffic() {
 // refreshAll also rids the loads of the rounding that updates leave behind.
 func (a *Auditor) refreshAll() {
 	clear(a.loads)
+	a.hottest = none
 	for destination := range a.next {
 		clear(a.carried[destination])
 		a.refresh(int32(destination))
@@ -66,13 +87,16 @@ func (a *Auditor) refreshAll() {
 // and black holes. It takes O(routers). Traffic counts once on a loop's way in.
 func (a *Auditor) refresh(destination int32) {
 	next, carried := a.next[destination], a.carried[destination]
+	if carried != nil {
+		a.hottest = none
+	}
+	for router, rate := range carried {
+		a.addLoad(a.byID[next[router]], -rate)
+	}
+	copy(carried, a.demand[destination])
 	clear(a.waiting)
-	for router, e := range next {
-		if old := carried[router]; old.rate != 0 {
-			a.addLoad(old.entry, -old.rate)
-		}
-		carried[router] = partialLoad{e, a.demand[destination][router]}
-		for _, b := range e.branches {
+	for _, id := range next {
+		for _, b := range a.byID[id].branches {
 			a.waiting[b.to]++
 		}
 	}
@@ -83,18 +107,17 @@ func (a *Auditor) refresh(destination int32) {
 		}
 	}
 	for i := 0; i < len(a.order); i++ {
-		for _, b := range next[a.order[i]].branches {
-			// A router takes no traffic from a neighbour that it has given up.
-			if len(a.dropped) == 0 || !a.dropped[a.direction(b.link).reverse()] {
-				carried[b.to].rate += float64(carried[a.order[i]].rate * b.share)
+		for _, b := range a.byID[next[a.order[i]]].branches {
+			if carried != nil && a.accepts(b.link) {
+				carried[b.to] += float64(carried[a.order[i]] * b.share)
 			}
 			if a.waiting[b.to]--; a.waiting[b.to] == 0 {
 				a.order = append(a.order, b.to)
 			}
 		}
 	}
-	for _, c := range carried {
-		a.addLoad(c.entry, c.rate)
+	for router, rate := range carried {
+		a.addLoad(a.byID[next[router]], rate)
 	}
 	a.inspect(destination)
 }
@@ -102,5 +125,12 @@ func (a *Auditor) refresh(destination int32) {
 func (a *Auditor) addLoad(e *entry, rate float64) {
 	for _, b := range e.branches {
 		a.loads[b.link] += float64(rate * b.share)
+		switch {
+		case a.hottest == none:
+		case b.link == a.hottest && rate < 0:
+			a.hottest = none
+		case a.Utilization(int(b.link)) > a.Utilization(int(a.hottest)):
+			a.hottest = b.link
+		}
 	}
 }

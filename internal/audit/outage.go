@@ -70,7 +70,7 @@ func (a *Auditor) cycleThrough(start, destination int32, among func(router int32
 	seen := map[int32]bool{}
 	var search func(path []int32) []int32
 	search = func(path []int32) []int32 {
-		for _, b := range a.next[destination][path[len(path)-1]].branches {
+		for _, b := range a.entryAt(path[len(path)-1], destination).branches {
 			if b.to == start {
 				return path
 			}
@@ -89,9 +89,9 @@ func (a *Auditor) cycleThrough(start, destination int32, among func(router int32
 // findHoles returns the routers where traffic that has a path is lost, and whether
 // a change of topology excuses all of them.
 func (a *Auditor) findHoles(destination int32) (holes []int32, excused bool) {
-	next := a.next[destination]
+	next, intact := a.next[destination], len(a.cut) == 0 && !slices.Contains(a.crashed, true)
 	stuck := func(router int) bool {
-		return next[router] == noRoute || slices.ContainsFunc(next[router].branches, func(b branch) bool { return !a.carries(b.link) })
+		return next[router] == noRoute.id || !intact && slices.ContainsFunc(a.byID[next[router]].branches, func(b branch) bool { return !a.carries(b.link) })
 	}
 	anyStuck := false
 	for router := range next {
@@ -103,9 +103,9 @@ func (a *Auditor) findHoles(destination int32) (holes []int32, excused bool) {
 	reaches, g := a.reaching(destination, a.works), a.groupOf[destination]
 	var promised []bool
 	excused = true
-	for router, e := range next {
+	for router, id := range next {
 		// Forwarding to a router with no path loses the traffic as surely as not forwarding.
-		if int32(router) == destination || !reaches[router] || !stuck(router) && !slices.ContainsFunc(e.branches, func(b branch) bool { return !reaches[b.to] }) {
+		if int32(router) == destination || !reaches[router] || !stuck(router) && !slices.ContainsFunc(a.byID[id].branches, func(b branch) bool { return !reaches[b.to] }) {
 			continue
 		}
 		holes = append(holes, int32(router))

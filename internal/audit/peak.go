@@ -8,9 +8,15 @@ import (
 
 // Peak is the highest utilization now.
 func (a *Auditor) Peak() float64 {
+	// Bookings change without a word to hottest.
+	if a.hottest != none && !a.input.LSPs {
+		return max(a.Utilization(int(a.hottest)), 0)
+	}
 	peak := 0.0
 	for id := range a.links {
-		peak = max(peak, a.Utilization(id))
+		if utilization := a.Utilization(id); utilization > peak {
+			peak, a.hottest = utilization, int32(id)
+		}
 	}
 	return peak
 }
@@ -58,6 +64,9 @@ func (a *Auditor) forgetBest() { a.report.Best, a.lows, a.tracking = math.Inf(1)
 func (a *Auditor) checkCeiling(router int32, e *eventlog.Event, mustFit bool) {
 	g := a.groupOf[router]
 	if !a.input.Descent || a.input.LSPs || !a.isSteady(g) {
+		return
+	}
+	if peak := a.Peak(); peak <= g.ceiling && (!mustFit || peak <= 1) {
 		return
 	}
 	for id, link := range a.links {

@@ -27,8 +27,8 @@ type physical struct {
 	cut       map[direction]bool
 	// dropped holds the directions whose sending end has its adjacency down.
 	dropped map[direction]bool
-	// known holds the shortest distances, by destination, or nil.
-	known [][]float64
+	// shortest is forgotten when a link or a router changes state.
+	shortest shortestPaths
 	// unknown is the first name in the current event that could not be found.
 	unknown error
 }
@@ -95,6 +95,11 @@ func (p *physical) carries(link int32) bool {
 // works reports whether routers could use a link, which takes hellos in both directions.
 func (p *physical) works(link int32) bool {
 	return p.carries(link) && (len(p.cut) == 0 || !p.cut[p.direction(link).reverse()])
+}
+
+// accepts reports whether a link's far end takes its traffic. A router takes none from a neighbour that it has given up.
+func (p *physical) accepts(link int32) bool {
+	return len(p.dropped) == 0 || !p.dropped[p.direction(link).reverse()]
 }
 
 // adjacent reports whether both ends of a link have its adjacency up.

@@ -86,7 +86,7 @@ func (a *Auditor) followLoss(destination int32, hasOutage bool) {
 	if hasOutage {
 		fates := make([]fate, len(a.names))
 		for source, reaches := range a.reaching(destination, a.works) {
-			if rate := a.demand[destination][source]; reaches && rate > 0 {
+			if rate := rateAt(a.demand[destination], int32(source)); reaches && rate > 0 {
 				if f := a.fateOf(fates, int32(source), destination); f.loses {
 					lost += float64(rate * (1 - f.arrives))
 				}

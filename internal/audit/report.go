@@ -58,8 +58,8 @@ func (a *Auditor) Finish(rest *Rest) Report {
 	for id, load := range a.loads {
 		a.report.Loads = append(a.report.Loads, load+a.booked[id])
 	}
-	stranded := a.measurePaths()
-	a.report.Overrides, a.report.Splits = a.countEntries()
+	a.report.Overrides, a.report.Splits = 0, 0
+	stranded := a.measurePaths(a.countEntries)
 	a.report.Best, a.report.SecondsToNearFinal = a.best(), a.secondsToNearFinal()
 	switch {
 	case a.end == nil:

@@ -44,7 +44,7 @@ func (a *Auditor) observeStep(e *eventlog.Event) {
 }
 
 func (a *Auditor) endStep() {
-	a.measurePaths()
+	a.measurePaths(nil)
 	a.report.Steps = append(a.report.Steps, Step{
 		Time: a.input.Traffic.Steps[a.step].Time, ShortestPath: a.ShortestPathPeak(), Utilization: a.Peak(), Best: a.best(),
 		Moves: a.report.Moves - a.movesBefore, Stretch: a.report.Stretch.Mean, Undelivered: a.report.Undelivered.Traffic,

@@ -28,7 +28,7 @@ func (a *Auditor) fateOf(fates []fate, router, destination int32) fate {
 	if !fates[router].known {
 		// Set first, so that what comes back in a loop is lost.
 		fates[router] = fate{loses: true, known: true}
-		e := a.next[destination][router]
+		e := a.entryAt(router, destination)
 		f := fate{loses: e == noRoute, known: true}
 		for _, b := range e.branches {
 			onward := fate{loses: true}
@@ -45,15 +45,20 @@ func (a *Auditor) fateOf(fates []fate, router, destination int32) fate {
 }
 
 // eachPath visits every pair of routers with the fate of its traffic by the tables, and the
-// shortest length over the working links, or +Inf.
-func (a *Auditor) eachPath(visit func(source, destination int32, f fate, shortest float64)) {
+// shortest length over the working links, or +Inf. It shows each destination's distances to also,
+// since they are too many to keep and slow to find again.
+func (a *Auditor) eachPath(visit func(source, destination int32, f fate, shortest float64), also func(destination int32, distance []float64)) {
 	fates := make([]fate, len(a.names))
-	for destination, distance := range a.distances() {
+	for destination := range int32(len(a.names)) {
+		distance := a.distancesTo(destination)
 		clear(fates)
-		for source := range fates {
+		for source := range int32(len(a.names)) {
 			if source != destination {
-				visit(int32(source), int32(destination), a.fateOf(fates, int32(source), int32(destination)), distance[source])
+				visit(source, destination, a.fateOf(fates, source, destination), distance[source])
 			}
+		}
+		if also != nil {
+			also(destination, distance)
 		}
 	}
 }
@@ -65,12 +70,12 @@ func (a *Auditor) checkShortest() {
 			found = true
 			a.violate(2, "%s did not start on a shortest path toward %s", a.names[source], a.names[destination])
 		}
-	})
+	}, nil)
 }
 
 // measurePaths fills in the stretch and the traffic that does not arrive. It returns a pair that has
 // a path and is not delivered, if there is one.
-func (a *Auditor) measurePaths() (stranded *direction) {
+func (a *Auditor) measurePaths(also func(destination int32, distance []float64)) (stranded *direction) {
 	r := &a.report
 	r.Stretch, r.Unroutable, r.Undelivered = Stretch{Mean: 1, Max: 1}, Shortfall{}, Shortfall{}
 	var used, needed float64
@@ -79,7 +84,7 @@ func (a *Auditor) measurePaths() (stranded *direction) {
 		r.Stretch.Max = max(r.Stretch.Max, length/shortest)
 	}
 	a.eachPath(func(source, destination int32, f fate, shortest float64) {
-		switch rate := a.demand[destination][source]; {
+		switch rate := rateAt(a.demand[destination], source); {
 		case math.IsInf(shortest, 1):
 			r.Unroutable.add(rate)
 		case f.loses:
@@ -88,14 +93,14 @@ func (a *Auditor) measurePaths() (stranded *direction) {
 		case rate > 0:
 			carry(rate, f.haul, shortest)
 		}
-	})
+	}, also)
 	for _, id := range slices.Sorted(maps.Keys(a.lsps)) {
 		c, length := a.lsps[id], 0.0
 		for _, link := range c.path {
 			length += a.links[link].Weight
 		}
 		if c.path != nil && !slices.ContainsFunc(c.path, func(link int32) bool { return !a.works(link) }) {
-			carry(c.bandwidth, length, a.distances()[c.target][c.source])
+			carry(c.bandwidth, length, a.keptDistancesTo(c.target)[c.source])
 		}
 	}
 	if needed > 0 {

@@ -15,39 +15,47 @@ type Tables struct {
 	Splits []eventlog.Split
 }
 
-// readTables returns the entries by destination, then router.
-func (a *Auditor) readTables(tables Tables) (next [][]*entry, err error) {
+// readTables shows each router's entries, by destination, to a function that must not keep them.
+func (a *Auditor) readTables(tables Tables, take func(router int32, table []entryID)) error {
 	routers := len(a.names)
 	if len(tables.NextHop) != routers {
-		return nil, fmt.Errorf("%d tables for %d routers", len(tables.NextHop), routers)
-	}
-	for range routers {
-		next = append(next, make([]*entry, routers))
-	}
-	for router, table := range tables.NextHop {
-		if len(table) != routers {
-			return nil, errors.New("the table of " + a.names[router] + " is not one entry per router")
-		}
-		for destination, hop := range table {
-			link, ok := a.linkOf[direction{int32(router), hop}]
-			if hop == none {
-				link = none
-			} else if !ok {
-				return nil, fmt.Errorf("the table of %s has a next hop, %d, that is no neighbour", a.names[router], hop)
-			}
-			next[destination][router] = a.singleEntry(link)
-		}
+		return fmt.Errorf("%d tables for %d routers", len(tables.NextHop), routers)
 	}
 	a.unknown = nil
+	splitsOf := make([][]eventlog.Split, routers)
 	for _, split := range tables.Splits {
-		router, destination := a.find(split.Router), a.find(split.Destination)
-		e := a.findEntry(router, "", split.Weights)
-		if a.unknown == nil && split.Weights[a.nameOf(next[destination][router].heaviest)] != split.Weights[a.nameOf(e.heaviest)] {
-			return nil, fmt.Errorf("the next hop of %s toward %s is not the heaviest of its split", split.Router, split.Destination)
-		}
-		next[destination][router] = e
+		router := a.find(split.Router)
+		splitsOf[router] = append(splitsOf[router], split)
 	}
-	return next, a.unknown
+	table, toward := make([]entryID, routers), make([]entryID, routers)
+	for router, hops := range tables.NextHop {
+		if len(hops) != routers {
+			return errors.New("the table of " + a.names[router] + " is not one entry per router")
+		}
+		clear(toward)
+		for _, link := range a.out[router] {
+			toward[a.links[link].To] = a.singleEntry(link).id
+		}
+		for destination, hop := range hops {
+			switch {
+			case hop == none:
+				table[destination] = noRoute.id
+			case hop < 0 || int(hop) >= routers || toward[hop] == noRoute.id:
+				return fmt.Errorf("the table of %s has a next hop, %d, that is no neighbour", a.names[router], hop)
+			default:
+				table[destination] = toward[hop]
+			}
+		}
+		for _, split := range splitsOf[router] {
+			destination, e := a.find(split.Destination), a.findEntry(int32(router), "", split.Weights)
+			if a.unknown == nil && split.Weights[a.nameOf(hops[destination])] != split.Weights[a.nameOf(e.heaviest)] {
+				return fmt.Errorf("the next hop of %s toward %s is not the heaviest of its split", split.Router, split.Destination)
+			}
+			table[destination] = e.id
+		}
+		take(int32(router), table)
+	}
+	return a.unknown
 }
 
 // Tables returns them as the log has them.
@@ -55,8 +63,9 @@ func (a *Auditor) Tables() (tables Tables) {
 	for router, name := range a.names {
 		table := make([]int32, len(a.names))
 		for destination, next := range a.next {
-			if table[destination] = next[router].heaviest; next[router].weights != nil {
-				tables.Splits = append(tables.Splits, eventlog.Split{Router: name, Destination: a.names[destination], Weights: next[router].weights})
+			e := a.byID[next[router]]
+			if table[destination] = e.heaviest; e.weights != nil {
+				tables.Splits = append(tables.Splits, eventlog.Split{Router: name, Destination: a.names[destination], Weights: e.weights})
 			}
 		}
 		tables.NextHop = append(tables.NextHop, table)
@@ -66,24 +75,26 @@ func (a *Auditor) Tables() (tables Tables) {
 
 // Entry returns a router's heaviest hop toward a destination, or -1, and the weights if the entry is split.
 func (a *Auditor) Entry(router, destination int32) (hop int32, weights eventlog.Weights) {
-	e := a.next[destination][router]
+	e := a.entryAt(router, destination)
 	return e.heaviest, e.weights
 }
 
 // CompareTables checks that the log leads to the given final tables.
 func (a *Auditor) CompareTables(tables Tables) {
-	final, err := a.readTables(tables)
+	var differing []string
+	err := a.readTables(tables, func(router int32, table []entryID) {
+		for destination, id := range table {
+			if id != a.next[destination][router] {
+				differing = append(differing, a.names[router])
+				return
+			}
+		}
+	})
 	switch {
 	case a.end == nil:
 	case err != nil:
 		a.missChange("the log does not lead to the final tables: %v", err)
-	default:
-		for router, name := range a.names {
-			for destination := range final {
-				if final[destination][router] != a.next[destination][router] {
-					a.missChange("the log does not lead to the final table of %s", name)
-				}
-			}
-		}
+	case len(differing) > 0:
+		a.missChange("the log does not lead to the final table of %s", differing[0])
 	}
 }

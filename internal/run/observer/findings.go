@@ -16,7 +16,8 @@ type Findings struct {
 	Rest      *audit.Rest
 	MoveLimit bool
 	// Stuck is true if the network stopped making progress without coming to rest.
-	Stuck               bool
+	Stuck bool
+	// The tables are large, and may be left out unless the run has a log to store them with.
 	FirstTables, Tables audit.Tables
 	// Network and Traffic are what was left of them at the end.
 	Network *topologies.Network
@@ -48,10 +49,11 @@ func (o *Observer) Finish(now time.Duration, outcome string) (*Findings, error) 
 		Type: eventlog.End, Outcome: outcome, Stalled: f.Stuck && !o.injector.Hinders(),
 		Router: o.restless.router, Destination: o.restless.destination, LSP: o.restless.lsp,
 	})
-	if f.Rest == nil {
+	if f.Rest != nil {
+		o.auditor.CompareTables(f.Tables)
+	} else if o.Log != nil {
 		f.Tables = o.auditor.Tables()
 	}
-	o.auditor.CompareTables(f.Tables)
 	f.Report, f.Unfired = o.auditor.Finish(f.Rest), o.injector.Unfired()
 	f.Network, f.Traffic = o.auditor.Current()
 	return f, o.err

@@ -191,7 +191,7 @@ func (o *Observer) beginAudit(tables audit.Tables) {
 		Descent: o.Settings.Algorithm == machine.Descent, Tokenless: o.Settings.Token == machine.TokenNone, CoordinatorAt: o.Settings.CoordinatorAt, Paths: o.Settings.Paths,
 		Ordered: o.Settings.Convergence == machine.Ordered, Uncoordinated: o.Settings.Token == machine.TokenPath,
 	})
-	if o.err == nil {
+	if o.err == nil && o.Log != nil {
 		o.findings.FirstTables = o.auditor.Tables()
 	}
 }

@@ -28,7 +28,8 @@ func Traffic(network *topologies.Network, traffic *topologies.Traffic, load floa
 			return nil, 0, err
 		}
 	}
-	if traffic == nil {
+	generated := traffic == nil
+	if generated {
 		if traffic, err = topologies.LoadTraffic(defaultModel, network, seed); err != nil {
 			return nil, 0, err
 		}
@@ -39,20 +40,29 @@ func Traffic(network *topologies.Network, traffic *topologies.Traffic, load floa
 		return nil, 0, err
 	}
 	note(traffic.Notes...)
+	factor := 1.0
+	if load != 0 {
+		if peak := ShortestPathPeak(network, traffic); peak > 0 {
+			factor = load / peak
+		} else {
+			note("no traffic crosses any link, so it could not be scaled to a load")
+		}
+	}
 	bySource := func(a, b topologies.Demand) int { return cmp.Compare(a.Source, b.Source) }
-	if !slices.IsSortedFunc(traffic.Demands, bySource) || traffic.Steps != nil {
-		traffic = traffic.Scaled(1)
+	switch {
+	case generated:
+		// No one else holds these demands, and on a large network a copy is hundreds of megabytes.
+		for i := range traffic.Demands {
+			traffic.Demands[i].Rate *= factor
+		}
+		traffic.Demands = slices.DeleteFunc(traffic.Demands, func(d topologies.Demand) bool { return d.Rate == 0 })
+	case factor != 1 || traffic.Steps != nil || !slices.IsSortedFunc(traffic.Demands, bySource):
+		traffic = traffic.Scaled(factor)
 	}
-	if load == 0 {
-		return traffic, 0, nil
+	if factor != 1 {
+		err = traffic.Validate(network)
 	}
-	peak := ShortestPathPeak(network, traffic)
-	if peak == 0 {
-		note("no traffic crosses any link, so it could not be scaled to a load")
-		return traffic, load, nil
-	}
-	traffic = traffic.Scaled(load / peak)
-	return traffic, load, traffic.Validate(network)
+	return traffic, load, err
 }
 
 // Peak is the highest utilization under loads that are in the order of the network's links.
