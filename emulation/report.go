@@ -13,7 +13,8 @@ func Report(dir string) (string, error) {
 	if err != nil {
 		return "", inputError{err}
 	}
-	recorder := story.NewRecorder(run.Network, stored.Settings["token"] != string(machine.TokenPath))
+	paths, _ := stored.Settings["paths"].(float64)
+	recorder := story.NewRecorder(run.Network, stored.Settings["token"] != string(machine.TokenPath), int(paths))
 	v, err := replay(run, stored, recorder.Observe)
 	if err != nil {
 		return "", err

@@ -2,8 +2,12 @@ package emulation
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
+	"encoding/base64"
+	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"io"
 	"maps"
 	"math"
@@ -14,7 +18,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/audit/rundir"
 	"github.com/spillway-te/spillway/internal/page/story"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
@@ -23,15 +29,103 @@ import (
 func readPage(t *testing.T, dir string) (page []byte, news story.News) {
 	t.Helper()
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
-	_, rest, _ := bytes.Cut(page, []byte(`type="application/json">`))
-	var data struct{ News story.News }
-	if err == nil {
-		err = json.NewDecoder(bytes.NewReader(rest)).Decode(&data)
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
+	_, text, _ := bytes.Cut(page, []byte(`type="application/gzip">`))
+	text, _, _ = bytes.Cut(text, []byte("<"))
+	inflater, err := gzip.NewReader(base64.NewDecoder(base64.StdEncoding, bytes.NewReader(text)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	packed, err := io.ReadAll(inflater)
+	line, log, _ := bytes.Cut(packed, []byte("\n"))
+	var data struct{ News story.News }
+	if err := errors.Join(err, json.Unmarshal(line, &data)); err != nil {
+		t.Fatal(err)
+	}
+	data.News.Log = log
 	return page, data.News
+}
+
+// utilizationsOf reads the log of links as the page does, and returns each link's utilization at each frame.
+func utilizationsOf(network *topologies.Network, news story.News) (byFrame [][]float64) {
+	out := make([][]int64, len(network.Routers))
+	for id, link := range network.Links {
+		out[link.From] = append(out[link.From], int64(id))
+	}
+	log, units := bytes.NewBuffer(news.Log), make([]int64, len(network.Links))
+	for _, frame := range news.Frames {
+		changes := bytes.NewReader(log.Next(frame.Links))
+		next := func() int64 { value, _ := binary.ReadVarint(changes); return value }
+		for link, step := int64(0), int64(0); changes.Len() > 0; units[link] += step {
+			if place := next(); place == 0 {
+				link, step = next(), next()
+			} else {
+				link, step = out[network.Links[link].To][place-1], step+next()
+			}
+		}
+		var shown []float64
+		for _, count := range units {
+			shown = append(shown, float64(count)/math.Pow10(frame.Digits))
+		}
+		byFrame = append(byFrame, shown)
+	}
+	return byFrame
+}
+
+// The recorder looks only downstream of a move, so this compares every link after each.
+func TestThePageHasEveryLinkAtEveryMove(t *testing.T) {
+	for name, config := range map[string]Config{
+		"faults": {Chaos: "all", Seed: 2},
+		"loops":  {Token: "none", Chaos: "all", Seed: 3},
+		"splits": {Network: fixture.Load(t, "grid:4x4"), Paths: 4, Seed: 1, FaultScript: script("{at: converged, do: crash, router: 5, for: 5s}")},
+		"faint":  {Load: 1e-4, Seed: 1},
+	} {
+		config.Transport, config.SkipBound, config.Out = transportSim, true, t.TempDir()
+		var r Result
+		_, runErr := Run(t.Context(), config)
+		stored, err := rundir.Open(config.Out, &r)
+		if err := errors.Join(runErr, err); err != nil {
+			t.Fatal(err)
+		}
+		_, news := readPage(t, config.Out)
+		shown, at, moves := utilizationsOf(stored.Network, news), 0, 0
+		_, err = replay(stored, r, func(e *eventlog.Event, auditor *audit.Auditor) {
+			if auditor.Moves() == moves {
+				return
+			}
+			for moves++; news.Frames[at].Moves < moves; {
+				at++
+			}
+			if isShift := e.FromWeights != nil || e.ToWeights != nil; isShift != strings.Contains(news.Frames[at].Text, " shifts ") {
+				t.Fatalf("%s: move %d reads %q", name, moves, news.Frames[at].Text)
+			}
+			for link, got := range shown[at] {
+				want := auditor.Utilization(link)
+				if carries := auditor.Carries(link); carries != (got >= 0) || carries && math.Abs(got-want) > 1e-6*r.Utilization.Initial {
+					t.Fatalf("%s: after move %d link %d is at %v on the page, and %v in the audit", name, moves, link, got, want)
+				}
+			}
+		})
+		if err != nil || moves == 0 {
+			t.Errorf("%s: %d moves, %v", name, moves, err)
+		}
+	}
+}
+
+func TestAMoveAddsLittleToThePage(t *testing.T) {
+	const mostBytesPerMove = 90
+	config := Config{Network: fixture.Load(t, "grid:7x7"), Seed: 1}
+	r, stored, _ := simulate(t, config)
+	page, _ := readPage(t, stored.Path(""))
+	config.Algorithm = "none"
+	_, stored, _ = simulate(t, config)
+	bare, _ := readPage(t, stored.Path(""))
+	perMove := (len(page) - len(bare)) / max(r.Moves, 1)
+	if t.Logf("%d moves of %d bytes each", r.Moves, perMove); r.Moves < 100 || perMove > mostBytesPerMove {
+		t.Errorf("want 100 moves or more, of at most %d bytes each", mostBytesPerMove)
+	}
 }
 
 func TestThePageReplaysToTheResult(t *testing.T) {
@@ -40,11 +134,8 @@ func TestThePageReplaysToTheResult(t *testing.T) {
 		config := Config{Chaos: chaos, Seed: 2, Transport: transportSim, Out: t.TempDir()}
 		r := mustRun(t, config)
 		page, news := readPage(t, config.Out)
-		shown, overrides := make([]float64, r.Links), map[[2]int32]bool{}
+		shown, overrides := utilizationsOf(network, news)[len(news.Frames)-1], map[[2]int32]bool{}
 		for _, frame := range news.Frames {
-			for _, change := range frame.Links {
-				shown[int(change[0])] = change[1]
-			}
 			for _, o := range frame.Overrides {
 				if delete(overrides, [2]int32(o[:2])); o[2] >= 0 {
 					overrides[[2]int32(o[:2])] = true

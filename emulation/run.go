@@ -43,7 +43,7 @@ func Run(ctx context.Context, config Config) (result Result, err error) {
 		ctx, cancel = context.WithTimeout(ctx, config.Timeout)
 		defer cancel()
 	}
-	recorder, lasting := story.NewRecorder(p.Network, p.Settings.Token != machine.TokenPath), ctx
+	recorder, lasting := story.NewRecorder(p.Network, p.Settings.Token != machine.TokenPath, p.Settings.Paths), ctx
 	if dir != nil || config.Watch != nil {
 		p.Audited = recorder.Observe
 	}

@@ -18,7 +18,7 @@ type Grant struct {
 	Closed  float64 `json:"closed"`
 	Granted float64 `json:"granted"`
 	Applied float64 `json:"applied"`
-	Doubted float64 `json:"doubted"`
+	Doubted float64 `json:"doubted,omitempty"`
 	Retired float64 `json:"retired"`
 	Outcome string  `json:"outcome"`
 	// Probe is there if the router gathered the path token.

@@ -2,9 +2,12 @@ package story
 
 import (
 	"bytes"
+	"compress/gzip"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
+	"encoding/json"
+	"errors"
 	"html/template"
 	"io"
 	"os"
@@ -30,6 +33,20 @@ type News struct {
 	// Messages and Bound stand in for it until then.
 	Messages any     `json:"messages,omitempty"`
 	Bound    float64 `json:"bound,omitempty"`
+	// Log is these frames' part of the log of links.
+	Log []byte `json:"-"`
+}
+
+// Pack writes the news as the page reads it.
+func (n News) Pack(w io.Writer) error { return pack(w, n, n.Log) }
+
+// pack writes a line of JSON and then the log, which would be several times as long in JSON.
+func pack(w io.Writer, value any, log []byte) error {
+	if err := json.NewEncoder(w).Encode(value); err != nil {
+		return err
+	}
+	_, err := w.Write(log)
+	return err
 }
 
 // Since returns the news. The last frame, and any open grant, may change later.
@@ -37,6 +54,12 @@ func (r *Recorder) Since(frame, grant int) News {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	news := News{Version: r.version, Frames: tail(r.frames, frame), Grants: tail(r.list, grant), Violations: tail(r.violations, 0), Result: r.result}
+	logged := 0
+	for _, frame := range news.Frames {
+		logged += frame.Links
+	}
+	// The log only grows, so it needs no copy.
+	news.Log = r.log[len(r.log)-logged:]
 	if r.result == nil {
 		news.Messages, news.Bound = r.messages, r.bound
 	}
@@ -57,12 +80,18 @@ func (r *Recorder) Write(w io.Writer, live bool) error {
 	for _, link := range r.network.Links {
 		links = append(links, [2]int{link.From, link.To})
 	}
+	var packed bytes.Buffer
+	news, deflater := r.Since(0, 0), gzip.NewWriter(&packed)
+	data := map[string]any{"routers": names, "places": r.places(), "links": links, "live": live, "coordinated": r.coordinated, "news": news}
+	if err := errors.Join(pack(deflater, data, news.Log), deflater.Close()); err != nil {
+		return err
+	}
 	script := join("story.js", "draw.js", "map.js", "peak.js", "grants.js", "diagram.js", "panels.js", "live.js", "main.js")
 	hash := sha256.Sum256(script)
 	return pageTemplate.Execute(w, map[string]any{
 		"Title": r.network.Name, "Live": live, "Coordinated": r.coordinated, "Style": StyleSheet(),
 		"Script": template.JS(script), "Hash": base64.StdEncoding.EncodeToString(hash[:]),
-		"Data": map[string]any{"routers": names, "places": r.places(), "links": links, "live": live, "coordinated": r.coordinated, "news": r.Since(0, 0)},
+		"Data": template.HTML(base64.StdEncoding.EncodeToString(packed.Bytes())),
 	})
 }
 

@@ -16,9 +16,6 @@ const (
 	recomputeKind = "recompute"
 )
 
-// down is the utilization of a link that carries nothing.
-const down = -1
-
 // Frame is one position of the page's slider. Routers and links go by index.
 type Frame struct {
 	Time float64 `json:"time"`
@@ -28,8 +25,9 @@ type Frame struct {
 	// Shortest is the peak of shortest paths over the links that work. The page leaves it out if there are LSPs.
 	Shortest float64 `json:"shortest"`
 	Moves    int     `json:"moves"`
-	// Links holds pairs of a link and its new utilization.
-	Links [][2]float64 `json:"links,omitempty"`
+	// Links is how many bytes of the log of links are this frame's. Their unit is the last of Digits decimal places.
+	Links  int `json:"links"`
+	Digits int `json:"digits"`
 	// Entries holds the split entries that first appear here, each as its number and then pairs of a next
 	// hop and its weight. Their numbers follow the routers'; an entry with one hop goes by that router's.
 	Entries [][]int32 `json:"entries,omitempty"`
@@ -50,6 +48,8 @@ type Recorder struct {
 	places  func() [][2]float64
 	// coordinated is false under the path token.
 	coordinated bool
+	// splitting is true if an entry may have several next hops.
+	splitting bool
 
 	mu      sync.Mutex
 	version int
@@ -59,16 +59,18 @@ type Recorder struct {
 	result     any
 	live
 
-	shown        []float64
 	shortestPeak float64
+	links
 	tables
 }
 
-// NewRecorder returns the story of a run that has not begun, with a coordinator or without.
-func NewRecorder(network *topologies.Network, coordinated bool) *Recorder {
+// NewRecorder returns the story of a run that has not begun, with a coordinator or without,
+// in which an entry has up to so many paths.
+func NewRecorder(network *topologies.Network, coordinated bool, paths int) *Recorder {
 	r := &Recorder{
-		network: network, coordinated: coordinated, index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return LayOut(network) }),
-		shown: make([]float64, len(network.Links)), tables: tables{numbers: map[string]int32{}, moved: map[[2]int32]history{}},
+		network: network, coordinated: coordinated, splitting: paths > 1,
+		index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return LayOut(network) }),
+		links: newLinks(network), tables: tables{numbers: map[string]int32{}, moved: map[[2]int32]history{}},
 		grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}, probed: map[string]float64{}},
 	}
 	for i, router := range network.Routers {
@@ -89,7 +91,7 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 		return
 	}
 	isFirst, relinked := len(r.frames) == 0, e.Relinks()
-	if isFirst {
+	if isFirst && r.splitting {
 		r.listSplits(&frame, auditor)
 	}
 	if relinked {
@@ -105,6 +107,7 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 		r.followRoute(e, &frame, auditor)
 	}
 	r.measure(&frame, auditor)
+	r.followLinks(e, &frame, auditor)
 	r.add(frame)
 }
 
@@ -117,16 +120,10 @@ func (r *Recorder) Finish(result any) {
 }
 
 func (r *Recorder) measure(frame *Frame, auditor *audit.Auditor) {
-	frame.Peak, frame.Shortest, frame.Moves = shorten(auditor.Peak(), r.shortestPeak), shorten(r.shortestPeak, r.shortestPeak), auditor.Moves()
-	for link, shown := range r.shown {
-		now := float64(down)
-		if auditor.Carries(link) {
-			now = shorten(auditor.Utilization(link), r.shortestPeak)
-		}
-		if now != shown {
-			r.shown[link], frame.Links = now, append(frame.Links, [2]float64{float64(link), now})
-		}
-	}
+	peak := auditor.Peak()
+	frame.Digits, frame.Moves = digitsFor(peak, r.shortestPeak), auditor.Moves()
+	scale := math.Pow10(frame.Digits)
+	frame.Peak, frame.Shortest = unitsOf(peak, frame.Digits)/scale, unitsOf(r.shortestPeak, frame.Digits)/scale
 	for _, names := range auditor.Loops() {
 		var loop []int32
 		for _, name := range names {
@@ -136,22 +133,13 @@ func (r *Recorder) measure(frame *Frame, auditor *audit.Auditor) {
 	}
 }
 
-// shorten keeps the page small. It leaves more places than the page shows, which are more for a low peak.
-func shorten(utilization, peak float64) float64 {
-	scale := 1e7
-	for scale < 1e15 && peak > 0 && peak*scale < 1e6 {
-		scale *= 10
-	}
-	return math.Abs(math.Round(utilization*scale) / scale)
-}
-
 // add joins the frames of routers recomputing, which come by the thousand, unless that would hide a loop or a wait.
 func (r *Recorder) add(frame Frame) {
 	const moment = 0.05
 	if n := len(r.frames) - 1; frame.Kind == recomputeKind && n >= 0 && r.frames[n].Kind == recomputeKind &&
 		frame.Time-r.frames[n].Time < moment && slices.EqualFunc(frame.Loops, r.frames[n].Loops, slices.Equal) {
 		earlier := r.frames[n]
-		frame.Links, frame.Overrides = append(earlier.Links, frame.Links...), append(earlier.Overrides, frame.Overrides...)
+		frame.Links, frame.Overrides = earlier.Links+frame.Links, append(earlier.Overrides, frame.Overrides...)
 		frame.Entries, frame.Splits = append(earlier.Entries, frame.Entries...), append(earlier.Splits, frame.Splits...)
 		r.frames = r.frames[:n]
 	}

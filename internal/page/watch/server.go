@@ -2,6 +2,7 @@
 package watch
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
@@ -107,15 +108,15 @@ func (s *Server) sendNews(w http.ResponseWriter, r *http.Request) {
 	frame, _ := strconv.Atoi(r.FormValue("frame"))
 	grant, _ := strconv.Atoi(r.FormValue("grant"))
 	news := s.story.Since(frame, grant)
-	body, err := json.Marshal(news)
-	if err != nil {
+	var body bytes.Buffer
+	if err := news.Pack(&body); err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
 	// With its length known, the reply is whole once flushed, though the server closes at once.
-	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	w.Header().Set("Content-Type", "application/json")
-	if _, err := w.Write(body); err == nil && http.NewResponseController(w).Flush() == nil && news.Result != nil {
+	w.Header().Set("Content-Length", strconv.Itoa(body.Len()))
+	w.Header().Set("Content-Type", "application/octet-stream")
+	if _, err := body.WriteTo(w); err == nil && http.NewResponseController(w).Flush() == nil && news.Result != nil {
 		s.deliver()
 	}
 }

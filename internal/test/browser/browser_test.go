@@ -2,6 +2,7 @@ package browser
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -17,12 +18,12 @@ import (
 )
 
 type tab struct {
-	*testing.T
+	testing.TB
 	ctx context.Context
 }
 
 // open fails the test, when it ends, if the page has put anything on the console.
-func open(t *testing.T, url string) tab {
+func open(t testing.TB, url string) tab {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox, chromedp.WindowSize(1300, 1900))
 	ctx, timeout := context.WithTimeout(context.Background(), 2*time.Minute)
@@ -72,7 +73,7 @@ func (b tab) expect(format string, args ...any) {
 	}
 }
 
-func needBrowser(t *testing.T) {
+func needBrowser(t testing.TB) {
 	t.Helper()
 	if os.Getenv("SPILLWAY_BROWSER") == "" {
 		t.Skip("set SPILLWAY_BROWSER=1 to test in Chromium")
@@ -119,6 +120,34 @@ func TestTheReportReplaysARunWithHostileNames(t *testing.T) {
 	b.click("#play")
 	b.expect(`$("#now").textContent.includes("The run ends")`)
 	b.expect(`document.scripts.length == 2 && document.images.length == 0 && $("#map text").textContent == %q`, network.Routers[0].Name)
+}
+
+func TestTheSliderLeadsBackAndForthToTheResultsLoads(t *testing.T) {
+	// A load of 1000 takes a link's units past 32 bits.
+	for _, load := range []float64{1.2, 1000} {
+		network := fixture.Load(t, "nsfnet")
+		r, b := report(t, emulation.Config{Network: network, Load: load, Seed: 1, FaultScript: "faults: [{at: converged, do: crash, router: 5, for: 5s}]"})
+		var want []float64
+		for id, link := range network.Links {
+			want = append(want, r.Loads[id]/link.Capacity)
+		}
+		list, _ := json.Marshal(want)
+		const shown = `[...document.querySelectorAll("#map line")].map(half =>
+			(half.dispatchEvent(new Event("pointerenter")), Number(half.textContent.split(": ")[1])))`
+		b.expect(`$("#now").textContent.includes("The run ends")`)
+		b.do(chromedp.SendKeys(chromedp.CSS("#slider"), kb.Home))
+		b.expect(`Math.max(...`+shown+`) == %v`, load)
+		b.do(chromedp.SendKeys(chromedp.CSS("#slider"), kb.End))
+		b.expect(shown+`.every((value, link) => Math.abs(value - %s[link]) < 0.000051)`, list)
+	}
+}
+
+func TestALongListOfRoutersWaitsToBeAskedFor(t *testing.T) {
+	r, b := report(t, emulation.Config{Network: fixture.Load(t, "grid:8x13"), Algorithm: "none", SkipBound: true})
+	const rows = `document.querySelectorAll("#messages figure:last-child .bar").length == %d`
+	b.expect(`$("#messages").textContent.includes("The busiest 100 of 104") && `+rows, 100)
+	b.expect(`($("#messages button").click(), true)`)
+	b.expect(`!$("#messages button") && `+rows, r.Routers)
 }
 
 func TestARouterShowsItsShares(t *testing.T) {

@@ -19,11 +19,11 @@ async function followRun(story, changed) {
     await new Promise(resume => setTimeout(resume, 200));
     const frame = Math.max(story.frames.length - 1, 0), open = story.grants.findIndex(grant => !grant.retired);
     const grant = open < 0 ? story.grants.length : open;
-    /** @type {News | undefined} */
-    const news = await fetch(`news?frame=${frame}&grant=${grant}`).then(reply => reply.json()).catch(() => undefined);
-    if (!news) return void (byID("summary").textContent = "The run can no longer be reached.");
+    const packed = await fetch(`news?frame=${frame}&grant=${grant}`).then(reply => reply.arrayBuffer()).then(unpack).catch(() => undefined);
+    if (!packed) return void (byID("summary").textContent = "The run can no longer be reached.");
+    const [news, log] = packed;
     const isNew = news.version !== story.version;
-    story.take(news, frame, grant);
+    story.take(news, log, frame, grant);
     // Hellos go on being counted when nothing else happens.
     if (isNew) changed();
     else showMessages(story);

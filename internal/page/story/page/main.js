@@ -102,8 +102,8 @@ class Player {
   }
 }
 
-{
-  const story = new Story(JSON.parse(byID("data").textContent)), player = new Player(story);
+async function openStory() {
+  const story = new Story(...unpack(await inflate(byID("data").textContent))), player = new Player(story);
   // Faults leave long waits between bursts of moves.
   if (story.live || story.frames.some(frame => frame.kind === "fault")) byID("axis").value = "event";
   player.refresh();
@@ -115,3 +115,8 @@ class Player {
     player.seek(loop >= 0 ? loop : story.frames.length - 1);
   }
 }
+
+openStory().catch(error => {
+  byID("summary").textContent = `This browser cannot open the run: ${error}`;
+  console.error(error);
+});

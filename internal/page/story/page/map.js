@@ -24,9 +24,8 @@ class NetworkMap {
       dot.addEventListener("click", () => choose(router));
       return dot;
     });
-    this.names = this.places.map(([x, y], router) => svg("text", { x, y }, [story.routers[router]]));
+    this.names = this.places.map(([x, y], router) => svg("text", { x, y, "data-hidden": "" }, [story.routers[router]]));
     this.loops = svg("g");
-    this.root.append(this.loops, svg("g", {}, this.lines), svg("g", {}, this.dots), svg("g", {}, this.names));
     const roomy = Math.min(1, 7 / Math.sqrt(story.routers.length));
     this.root.style.setProperty("--dot", Math.max(6 * roomy, 2));
     this.root.style.setProperty("--pen", Math.max(roomy, 0.4));
@@ -35,7 +34,9 @@ class NetworkMap {
     this.zoom = 1;
     this.followPointer();
     new ResizeObserver(() => this.frameView()).observe(this.root);
+    // To measure the view lays the page out, which is quick while the map is empty.
     this.frameView();
+    this.root.append(this.loops, svg("g", {}, this.lines), svg("g", {}, this.dots), svg("g", {}, this.names));
   }
 
   /** @returns {number} the size of a pixel on the map */
@@ -93,9 +94,11 @@ class NetworkMap {
   /** @param {number} chosen @param {number} mover routers, or -1 */
   show(chosen, mover) {
     /** @param {Element} element @param {string} kind */
-    const mark = (element, kind) => { if (element.getAttribute("class") !== kind) element.setAttribute("class", kind); };
-    this.story.utilization.forEach((value, link) =>
-      mark(this.lines[link], value < 0 ? "down" : `heat${heatLimits.filter(limit => value > limit * this.scale).length}`));
+    const mark = (element, kind) => { if ((element.getAttribute("class") ?? "") !== kind) element.setAttribute("class", kind); };
+    this.lines.forEach((half, link) => {
+      const value = this.story.utilization(link);
+      mark(half, value < 0 ? "down" : `heat${heatLimits.findLastIndex(limit => value > limit * this.scale) + 1}`);
+    });
     this.dots.forEach((dot, router) => {
       mark(dot, router === chosen ? "chosen" : router === mover ? "mover" : "");
       mark(this.names[router], router === chosen ? "chosen" : "");
@@ -107,5 +110,5 @@ class NetworkMap {
 
 /** @param {Story} story @param {number} link */
 function utilizationOf(story, link) {
-  return story.utilization[link] < 0 ? "down" : utilizationText(story.utilization[link]);
+  return story.utilization(link) < 0 ? "down" : utilizationText(story.utilization(link));
 }

@@ -45,16 +45,22 @@ function showVerdict(story, seek) {
   byID("verdict").replaceChildren(html("div", { class: "scroll" }, parts));
 }
 
+// A browser is slow to lay out a table of thousands of rows, so the rest wait to be asked for.
+let mostBars = 100;
+
 /** @param {Story} story */
-function showMessages({ messages, routers }) {
+function showMessages(story) {
+  const { messages, routers } = story;
   if (!messages) return;
   const scrolled = [...document.querySelectorAll(".bars")].map(list => list.scrollTop);
   /** @param {string} title @param {string} heading @param {[string, {count: number, bytes: number}][]} rows */
   const bars = (title, heading, rows) => {
     rows = rows.filter(([, volume]) => volume.count > 0).sort((a, b) => b[1].count - a[1].count);
-    const cells = rows.map(([name, { count, bytes }]) =>
+    const cells = rows.slice(0, mostBars).map(([name, { count, bytes }]) =>
       [name, whole(count), whole(bytes), html("div", { class: "bar", style: `width: ${100 * count / rows[0][1].count}%` })]);
-    return html("figure", {}, [html("figcaption", {}, [html("strong", {}, [title])]), html("div", { class: "bars" }, [table([heading, "Messages", "Bytes", ""], cells, [1, 2])])]);
+    const limit = cells.length === rows.length ? [] : [html("span", { class: "aside" }, [`The busiest ${whole(cells.length)} of ${whole(rows.length)}. `]),
+      button("Show all", () => { mostBars = Infinity; showMessages(story); })];
+    return html("figure", {}, [html("figcaption", {}, [html("strong", {}, [title]), ...limit]), html("div", { class: "bars" }, [table([heading, "Messages", "Bytes", ""], cells, [1, 2])])]);
   };
   const { by_type: byType, by_router: byRouter } = messages;
   byID("messages").replaceChildren(bars("Deliveries by type", "Type", Object.entries(byType)),
@@ -71,7 +77,7 @@ class RouterPanel {
     this.overrides = html("div", { id: "overrides" });
     this.splits = html("div", { id: "splits" });
     this.shownSplits = "";
-    this.cells = story.links.flatMap(([from], link) => from === router ? [{ link, cell: html("span") }] : []);
+    this.cells = story.out[router].map(link => ({ link, cell: html("span") }));
     const acts = story.live && !story.result, actions = !acts ? [] :
       [button("Pause for 5 s", () => act({ do: "pause", router })), button("Double its traffic for 10 s", () => act({ do: "surge", router }))];
     const links = this.cells.map(({ link, cell }) => [story.routers[story.links[link][1]], cell,
@@ -80,13 +86,13 @@ class RouterPanel {
   }
 
   show() {
-    const { story } = this, overrides = [...story.overrides[this.router]].sort((a, b) => a[0] - b[0]);
+    const { story } = this, entries = story.tableOf(this.router), overrides = [...entries.overrides].sort((a, b) => a[0] - b[0]);
     for (const { link, cell } of this.cells) cell.textContent = utilizationOf(story, link);
     this.overrides.replaceChildren(overrides.length === 0 ? html("p", {}, ["No overrides at this moment."]) :
-      table(["Override toward", "Next hop", "Shortest path's"], overrides.map(([destination, entries]) =>
-        [story.routers[destination], ...entries.map(entry => entryOf(story, entry))])));
-    const splits = [...story.splits[this.router] ?? []].flatMap((entry, destination) =>
-      entry < 0 || story.overrides[this.router].has(destination) ? [] : [[destination, entry]]);
+      table(["Override toward", "Next hop", "Shortest path's"], overrides.map(([destination, pair]) =>
+        [story.routers[destination], ...pair.map(entry => entryOf(story, entry))])));
+    const splits = [...entries.splits].flatMap((entry, destination) =>
+      entry < 0 || entries.overrides.has(destination) ? [] : [[destination, entry]]);
     // There may be one for nearly every destination, and they seldom change.
     if (splits.join() === this.shownSplits) return;
     this.shownSplits = splits.join();

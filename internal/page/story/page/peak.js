@@ -28,9 +28,12 @@ class PeakChart {
     const x = (/** @type {number} */ value) => left + (right - left) * (value - first) / (last - first);
     const y = (/** @type {number} */ value) => bottom - (bottom - top) * value / high;
     /** @param {(frame: Frame) => number} of @param {string} kind */
-    const steps = (of, kind) => svg("path", {
-      class: kind, d: `M${left} ${y(of(frames[0]))}` + frames.map((frame, i) => `H${this.xs[i].toFixed(1)}V${y(of(frame)).toFixed(1)}`).join(""),
-    });
+    const steps = (of, kind) => {
+      // Most frames of a long run leave the line where it is, to a tenth of a pixel.
+      const heights = frames.map(frame => Math.round(10 * y(of(frame))) / 10);
+      const turns = heights.map((height, i) => height === heights[i - 1] && i < frames.length - 1 ? "" : `H${this.xs[i].toFixed(1)}V${height}`);
+      return svg("path", { class: kind, d: `M${left} ${heights[0]}${turns.join("")}` });
+    };
     this.xs = positions.map(x);
     const parts = [
       ...ticks(0, high).flatMap(value => [line(left, y(value), right, y(value), "grid"), label(left - 6, y(value) + 4, brief(value), "end")]),

@@ -1,12 +1,12 @@
 "use strict";
-// The run's story, and its state at one frame. recorder.go and grant.go explain the fields.
+// The run's story, and its state at one frame. recorder.go, links.go and grant.go explain the fields.
 
 /**
  * @typedef {{time: number, kind: string, text: string, peak: number, shortest: number, moves: number,
- *   links?: number[][], entries?: number[][], overrides?: number[][], splits?: number[][], loops?: number[][],
- *   grant?: number, changed?: boolean}} Frame
+ *   links: number, digits: number, entries?: number[][], overrides?: number[][], splits?: number[][], loops?: number[][],
+ *   grant?: number, changed?: boolean, log: Uint8Array, offset: number}} Frame
  * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
- *   granted: number, applied: number, doubted: number, retired: number, outcome: string, probe?: Probe}} Grant
+ *   granted: number, applied: number, doubted?: number, retired: number, outcome: string, probe?: Probe}} Grant
  * @typedef {{sent: number, new: number[], old: number[]}} Probe
  * @typedef {{promise: number, time: number, what: string}} Violation
  * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any,
@@ -14,9 +14,22 @@
  * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, coordinated: boolean, news: News}} Data
  */
 
+/** @param {string} text gzip, in base64 @returns {Promise<ArrayBuffer>} */
+function inflate(text) {
+  const characters = atob(text), bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}
+
+/** @param {ArrayBuffer} buffer a line of JSON, and then the log of links @returns {[any, Uint8Array]} */
+function unpack(buffer) {
+  const bytes = new Uint8Array(buffer), end = bytes.indexOf("\n".charCodeAt(0));
+  return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.slice(end + 1)];
+}
+
 class Story {
-  /** @param {Data} data */
-  constructor(data) {
+  /** @param {Data} data @param {Uint8Array} log */
+  constructor(data, log) {
     this.routers = data.routers;
     this.places = data.places;
     this.links = data.links;
@@ -35,25 +48,36 @@ class Story {
     this.bound = 0;
     this.version = 0;
     this.at = -1;
-    this.utilization = new Float64Array(data.links.length);
-    /** @type {Map<number, number[]>[]} by router and destination: the entry, and that of shortest paths */
-    this.overrides = data.routers.map(() => new Map());
+    // Each link's utilization, in the units of the frame on show.
+    this.units = new Float64Array(data.links.length);
+    this.scale = 1;
+    /** @type {number[][]} the links that leave each router */
+    this.out = data.routers.map(() => []);
+    data.links.forEach(([from], link) => this.out[from].push(link));
+    this.onward = data.links.map(([, to]) => this.out[to]);
     /** @type {Map<number, number[]>} the split entries by number: pairs of a next hop and its weight */
     this.entries = new Map();
-    /** @type {Int32Array[]} by router, if it ever splits, and destination: the entry if it is split, or else -1 */
-    this.splits = [];
-    this.take(data.news, 0, 0);
+    this.take(data.news, log, 0, 0);
   }
 
-  /** @param {News} news @param {number} frame @param {number} grant where the news begins */
-  take(news, frame, grant) {
+  /** @param {News} news @param {Uint8Array} log @param {number} frame @param {number} grant where the news begins */
+  take(news, log, frame, grant) {
+    // The frame on show may have grown, so it is undone and done again.
+    const { at } = this;
+    this.seek(Math.min(at, frame - 1));
+    let offset = 0;
+    for (const each of news.frames) {
+      each.log = log;
+      each.offset = offset;
+      offset += each.links;
+      if (each.entries) for (const [entry, ...hops] of each.entries) this.entries.set(entry, hops);
+    }
     this.frames = this.frames.slice(0, frame).concat(news.frames);
     this.grants = this.grants.slice(0, grant).concat(news.grants);
     ({ version: this.version, violations: this.violations, result: this.result } = news);
     this.messages = news.result?.messages ?? news.messages;
     this.bound = news.result?.utilization.lower_bound ?? news.bound ?? 0;
-    // The frame on show may have grown. To apply one twice does no harm.
-    if (this.at >= frame) this.apply(this.frames[this.at]);
+    this.seek(at);
   }
 
   /** @returns {Frame | undefined} */
@@ -61,27 +85,57 @@ class Story {
 
   /** @param {number} to */
   seek(to) {
-    if (to < this.at) {
-      this.at = -1;
-      this.utilization.fill(0);
-      for (const overrides of this.overrides) overrides.clear();
-      for (const splits of this.splits) splits?.fill(-1);
-    }
-    while (this.at < Math.min(to, this.frames.length - 1)) this.apply(this.frames[++this.at]);
+    while (this.at > Math.max(to, -1)) this.apply(this.frames[this.at--], -1);
+    while (this.at < Math.min(to, this.frames.length - 1)) this.apply(this.frames[++this.at], 1);
+    this.scale = Number(`1e${this.frame?.digits ?? 0}`);
   }
 
-  /** @param {Frame} frame */
-  apply(frame) {
-    for (const [link, utilization] of frame.links ?? []) this.utilization[link] = utilization;
-    for (const [entry, ...hops] of frame.entries ?? []) this.entries.set(entry, hops);
-    for (const [router, destination, entry, shortest] of frame.overrides ?? []) {
-      if (entry < 0) this.overrides[router].delete(destination);
-      else this.overrides[router].set(destination, [entry, shortest]);
+  /** @param {Frame} frame @param {number} sign 1 to make its changes to the links, or -1 to undo them */
+  apply({ log, offset, links }, sign) {
+    const end = offset + links;
+    // Bitwise operators would cut a number to 32 bits.
+    const varint = () => {
+      let byte = log[offset++], value = (byte & 127) >> 1;
+      const negative = byte & 1;
+      for (let weight = 64; byte > 127; weight *= 128) {
+        byte = log[offset++];
+        value += (byte & 127) * weight;
+      }
+      return negative ? -value - 1 : value;
+    };
+    for (let link = 0, step = 0; offset < end;) {
+      const place = varint();
+      link = place === 0 ? varint() : this.onward[link][place - 1];
+      step = (place === 0 ? 0 : step) + varint();
+      this.units[link] += sign * step;
     }
-    for (const [router, first, count, entry] of frame.splits ?? []) {
-      this.splits[router] ??= new Int32Array(this.routers.length).fill(-1);
-      this.splits[router].fill(entry, first, first + count);
+  }
+
+  /** @param {number} link @returns {number} its utilization, which is negative if it is down */
+  utilization(link) { return this.units[link] / this.scale; }
+
+  /**
+   * Only the router on show needs a table, so it is read from the frames when asked for.
+   * @param {number} router
+   * @returns {{overrides: Map<number, number[]>, splits: Int32Array}} by destination: an override's entry and that
+   *   of shortest paths, and the entry if it is split, or else -1
+   */
+  tableOf(router) {
+    const overrides = new Map(), splits = new Int32Array(this.routers.length).fill(-1);
+    for (let i = 0; i <= this.at; i++) {
+      for (const change of this.frames[i].overrides ?? []) {
+        if (change[0] !== router) continue;
+        const [, destination, entry, shortest] = change;
+        if (entry < 0) overrides.delete(destination);
+        else overrides.set(destination, [entry, shortest]);
+      }
+      for (const change of this.frames[i].splits ?? []) {
+        if (change[0] !== router) continue;
+        const [, first, count, entry] = change;
+        splits.fill(entry, first, first + count);
+      }
     }
+    return { overrides, splits };
   }
 
   /** @param {number} entry @returns {{hop: number, share: number}[]} its next hops, the heaviest first */
