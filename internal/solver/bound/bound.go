@@ -11,17 +11,22 @@ const (
 	// closeEnough is the gap between a flow's peak and the bound at which the search ends.
 	// The optimum lies between the two.
 	closeEnough = 0.005
+	// A cut that the flow has come near is nearly always the optimum, and the flow would only creep on
+	// toward it. So a wider gap ends the search, once it has done the work of about a fifth of a second.
+	closeEnoughToCut, patientWork = 0.01, 5e6
 
 	// A sweep searches once from every destination. The budget is in routers and links searched:
 	// affordableSweeps of them, within limits that one core reaches in about one and six seconds.
 	affordableSweeps    = 50
 	leastWork, mostWork = 30e6, 165e6
+	// leastSweeps goes before those limits, since with fewer a very large network gets no useful prices.
+	leastSweeps = 10
 
 	// Rounds grow, because a hard case needs its prices averaged over many sweeps.
 	maxRounds, sweepsAddedPerRound = 60, 3
 
 	// A blunt potential converges fast, but to a poor bound; a sharp one the other way round.
-	firstSharpness, lastSharpness = 8.0, 8192.0
+	loadingSharpness, firstSharpness, lastSharpness = 8.0, 16.0, 8192.0
 
 	// roundingMargin keeps floating-point error from lifting a tight bound above the optimum.
 	roundingMargin = 1e-10
@@ -32,12 +37,13 @@ const (
 //
 // The proof is a set of link prices y ≥ 0. Any routing pays at least Σ rate × distance_y, and one
 // with peak u pays at most u × Σ y × capacity, so the ratio of the two sums bounds u. Good prices
-// come from Frank-Wolfe steps on a splittable flow, one destination at a time. The search ends
-// when that flow shows the bound to be within 0.5% of the optimum, or after a fixed amount of
-// work, so the bound on a hard or very large network may be looser, but is no less true.
+// come from Frank-Wolfe steps on a splittable flow, one destination at a time, and from the cuts
+// that those prices point to. The search ends when that flow shows the bound to be within 0.5% of
+// the optimum (1% for a cut, in a long search), or after a fixed amount of work, so the bound on a
+// hard or very large network may be looser, but is no less true.
 //
 // If ctx is cancelled it returns the best bound so far, which is positive even if the search never
-// began. Memory is linear in routers, links and demands, plus at most 32 MiB.
+// began. Memory is 8 bytes for each destination and router, plus at most 32 MiB.
 func Peak(ctx context.Context, n *topologies.Network, t *topologies.Traffic) float64 {
 	p := newProblem(n, t)
 	if len(p.destinations) == 0 {
@@ -50,10 +56,13 @@ type priceSearch struct {
 	*problem
 	paths *pathFinder
 	flow  *flow
+	cuts  *cutFinder
 	// meanPrices sums the normalized prices of a round. The flow zigzags from step to step, and
 	// the mean of its prices proves much more than the last of them.
 	meanPrices []float64
 	bound      float64
+	// bestCut is the most that a cut has proved, and work what the flow has taken so far.
+	bestCut, work float64
 }
 
 func newPriceSearch(p *problem, storedLoads int) *priceSearch {
@@ -62,35 +71,60 @@ func newPriceSearch(p *problem, storedLoads int) *priceSearch {
 		problem:    p,
 		paths:      paths,
 		flow:       newFlow(paths, storedLoads),
+		cuts:       newCutFinder(paths),
 		meanPrices: make([]float64, len(p.links)),
 	}
 }
 
 func (s *priceSearch) run(ctx context.Context) float64 {
 	sweepWork := float64(len(s.destinations)) * float64(len(s.into)+len(s.links))
-	sweepsLeft := int(min(mostWork, max(leastWork, affordableSweeps*sweepWork))/sweepWork) - 1
+	sweepsLeft := max(leastSweeps, int(min(mostWork, max(leastWork, affordableSweeps*sweepWork))/sweepWork)) - 1
 
 	s.raiseBound(s.singleRouterBound())
-	s.flow.start(ctx, firstSharpness)
+	s.flow.start(ctx, loadingSharpness)
+	s.tryCuts(ctx, s.flow.prices)
 
-	sharpness := firstSharpness
-	for round := range maxRounds {
-		// One sweep of the round goes to evaluating its prices.
-		sweeps := min(sweepsAddedPerRound*(round+1), sweepsLeft-1)
-		if sweeps < 1 || ctx.Err() != nil || s.flow.peak() <= s.bound*(1+closeEnough) {
+	sharpness, roundSweeps := firstSharpness, 1
+	for range maxRounds {
+		// One sweep of the round may go to evaluating its prices.
+		sweeps := min(roundSweeps, sweepsLeft-1)
+		if sweeps < 1 || ctx.Err() != nil || s.isTight() {
 			break
 		}
-		sweepsLeft -= sweeps + 1
+		sweepsLeft -= sweeps
+		s.work += float64(sweeps) * sweepWork
 		s.improveFlow(ctx, sharpness, sweeps)
+		priced := s.pricedUtilization()
+		if priced <= s.bound || s.isTight() {
+			// These prices can prove nothing new, so they are not worth a sweep.
+			sharpness = min(2*sharpness, lastSharpness)
+			continue
+		}
+		sweepsLeft, roundSweeps = sweepsLeft-1, roundSweeps+sweepsAddedPerRound
 		proved := s.boundFrom(ctx, s.meanPrices)
 		s.raiseBound(proved)
+		s.tryCuts(ctx, s.meanPrices)
 
 		// More steps close the gap below the priced utilization; only sharpness closes that above.
-		if priced := s.pricedUtilization(); priced-proved < 1.5*(s.flow.peak()-priced) {
+		if priced-proved < 1.5*(s.flow.peak()-priced) {
 			sharpness = min(2*sharpness, lastSharpness)
 		}
 	}
 	return s.bound
+}
+
+func (s *priceSearch) isTight() bool {
+	peak := s.flow.peak()
+	return peak <= s.bound*(1+closeEnough) || s.work > patientWork && peak <= s.bestCut*(1+closeEnoughToCut)
+}
+
+func (s *priceSearch) tryCuts(ctx context.Context, prices []float64) {
+	if !s.isTight() {
+		proved := s.cuts.bound(ctx, prices)
+		if s.raiseBound(proved); proved == s.bound {
+			s.bestCut = proved
+		}
+	}
 }
 
 // raiseBound ignores what overflowed, since that proves nothing.
@@ -103,6 +137,9 @@ func (s *priceSearch) raiseBound(proved float64) {
 func (s *priceSearch) improveFlow(ctx context.Context, sharpness float64, sweeps int) {
 	clear(s.meanPrices)
 	for range sweeps {
+		if s.isTight() {
+			return
+		}
 		s.flow.setSharpness(sharpness)
 		for _, c := range s.flow.commodities {
 			if ctx.Err() != nil {
@@ -160,9 +197,9 @@ func (p *problem) singleRouterBound() float64 {
 	bound := 0.0
 	for _, d := range p.destinations {
 		received := 0.0
-		for i, source := range d.sources {
-			received += d.rates[i]
-			sent[source] += d.rates[i]
+		for source, rate := range d.rates {
+			received += rate
+			sent[source] += rate
 		}
 		bound = max(bound, received/incoming[d.router])
 	}

@@ -70,6 +70,32 @@ func TestPeakBoundAgainstSimplex(t *testing.T) {
 	}
 }
 
+// Two rings are joined by two links, which all traffic from one to the other must share.
+func TestCutIsFoundFromRoughPrices(t *testing.T) {
+	const half = 30
+	n := &topologies.Network{Routers: numberedRouters(2 * half)}
+	join := func(a, b int, capacity float64) {
+		n.Links = append(n.Links, topologies.Link{From: a, To: b, Capacity: capacity, Weight: 1}, topologies.Link{From: b, To: a, Capacity: capacity, Weight: 1})
+	}
+	for i := range 2 * half {
+		join(i, i/half*half+(i+1)%half, 1000)
+	}
+	join(0, half, 100)
+	join(half/2, half+half/2, 300)
+	traffic := must(topologies.LoadTraffic("gravity", n, 1))
+	var crossing [2]float64
+	for _, d := range traffic.Demands {
+		if d.Source/half != d.Target/half {
+			crossing[d.Source/half] += d.Rate
+		}
+	}
+	s := newPriceSearch(newProblem(n, traffic), maxStoredLoads)
+	s.flow.start(t.Context(), loadingSharpness)
+	if got, want := s.cuts.bound(t.Context(), s.flow.prices), max(crossing[0], crossing[1])/400; math.Abs(got-want) > 1e-12*want {
+		t.Errorf("the best cut proves %v, want %v", got, want)
+	}
+}
+
 // countdown is a context that is cancelled after a number of looks at it.
 type countdown struct {
 	context.Context

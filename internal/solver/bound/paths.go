@@ -28,14 +28,14 @@ func newPathFinder(p *problem) *pathFinder {
 	}
 }
 
-// cost returns what the demands toward d pay on their cheapest paths. It runs Dijkstra's algorithm.
-func (f *pathFinder) cost(d destination, prices []float64) float64 {
+// search runs Dijkstra's algorithm back from a router.
+func (f *pathFinder) search(target int32, prices []float64) {
 	for i := range f.distance {
 		f.distance[i] = math.Inf(1)
 	}
-	f.distance[d.router] = 0
+	f.distance[target] = 0
 	f.settled = f.settled[:0]
-	f.queue.Push(0, d.router)
+	f.queue.Push(0, target)
 	for len(f.queue) > 0 {
 		nearest := f.queue.Pop()
 		if nearest.Distance > f.distance[nearest.Router] {
@@ -43,26 +43,28 @@ func (f *pathFinder) cost(d destination, prices []float64) float64 {
 		}
 		f.settled = append(f.settled, nearest.Router)
 		for _, a := range f.into[nearest.Router] {
-			if distance := nearest.Distance + prices[a.link]; distance < f.distance[a.tail] {
-				f.distance[a.tail], f.nextLink[a.tail] = distance, a.link
-				f.queue.Push(distance, a.tail)
+			if distance := nearest.Distance + prices[a.link]; distance < f.distance[a.far] {
+				f.distance[a.far], f.nextLink[a.far] = distance, a.link
+				f.queue.Push(distance, a.far)
 			}
 		}
 	}
+}
+
+// cost returns what the demands toward d pay on their cheapest paths.
+func (f *pathFinder) cost(d destination, prices []float64) float64 {
+	f.search(d.router, prices)
 	total := 0.0
-	for i, source := range d.sources {
-		total += d.rates[i] * f.distance[source]
+	for _, source := range f.settled {
+		total += d.rates[source] * f.distance[source]
 	}
 	return total
 }
 
 // route adds to loads what the cheapest paths put on each link.
 func (f *pathFinder) route(d destination, prices, loads []float64) {
-	f.cost(d, prices)
-	clear(f.carried)
-	for i, source := range d.sources {
-		f.carried[source] += d.rates[i]
-	}
+	f.search(d.router, prices)
+	copy(f.carried, d.rates)
 	for i := len(f.settled) - 1; i > 0; i-- {
 		router := f.settled[i]
 		link := f.nextLink[router]

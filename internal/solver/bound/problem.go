@@ -1,64 +1,58 @@
 package bound
 
-import "github.com/spillway-te/spillway/topologies"
+import (
+	"slices"
+
+	"github.com/spillway-te/spillway/topologies"
+)
 
 // problem is a network and its routable traffic, arranged for searching back from a destination.
 type problem struct {
 	links []topologies.Link
-	// into lists the links that end at each router.
-	into         [][]arc
+	// into and out list the links that end and that start at each router.
+	into, out    [][]arc
 	destinations []destination
 }
 
-// arc is a link as seen from its head.
-type arc struct{ link, tail int32 }
+// arc is a link, and the router at its other end.
+type arc struct{ link, far int32 }
 
-// destination is a router and the demands toward it, of which there is at least one.
+// destination is a router and the demands toward it, by source. At least one is above zero.
 type destination struct {
-	router  int32
-	sources []int32
-	rates   []float64
+	router int32
+	rates  []float64
 }
 
 func newProblem(n *topologies.Network, t *topologies.Traffic) *problem {
-	p := &problem{links: n.Links, into: make([][]arc, len(n.Routers))}
+	routers := len(n.Routers)
+	p := &problem{links: n.Links, into: make([][]arc, routers), out: make([][]arc, routers)}
 	for i, l := range n.Links {
-		p.into[l.To] = append(p.into[l.To], arc{link: int32(i), tail: int32(l.From)})
+		p.into[l.To] = append(p.into[l.To], arc{int32(i), int32(l.From)})
+		p.out[l.From] = append(p.out[l.From], arc{int32(i), int32(l.To)})
 	}
-	reaches := make([]bool, len(n.Routers))
-	for _, d := range byDestination(len(n.Routers), t.Demands) {
-		if len(d.sources) == 0 {
+	toward := make([][]float64, routers)
+	for _, d := range t.Demands {
+		if toward[d.Target] == nil {
+			toward[d.Target] = make([]float64, routers)
+		}
+		toward[d.Target][d.Source] += d.Rate
+	}
+	reaches := make([]bool, routers)
+	for router, rates := range toward {
+		if rates == nil {
 			continue
 		}
-		p.markUpstream(d.router, reaches)
-		routable := 0
-		for i, source := range d.sources {
-			if reaches[source] {
-				d.sources[routable], d.rates[routable] = source, d.rates[i]
-				routable++
+		p.markUpstream(int32(router), reaches)
+		for source := range rates {
+			if !reaches[source] {
+				rates[source] = 0
 			}
 		}
-		if routable > 0 {
-			p.destinations = append(p.destinations, destination{d.router, d.sources[:routable], d.rates[:routable]})
+		if slices.Max(rates) > 0 {
+			p.destinations = append(p.destinations, destination{int32(router), rates})
 		}
 	}
 	return p
-}
-
-func byDestination(routers int, demands []topologies.Demand) []destination {
-	counts := make([]int, routers)
-	for _, d := range demands {
-		counts[d.Target]++
-	}
-	all := make([]destination, routers)
-	for router, count := range counts {
-		all[router] = destination{int32(router), make([]int32, 0, count), make([]float64, 0, count)}
-	}
-	for _, d := range demands {
-		to := &all[d.Target]
-		to.sources, to.rates = append(to.sources, d.Source), append(to.rates, d.Rate)
-	}
-	return all
 }
 
 // markUpstream sets reaches for exactly the routers that have a path to target.
@@ -69,9 +63,9 @@ func (p *problem) markUpstream(target int32, reaches []bool) {
 		router := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		for _, a := range p.into[router] {
-			if !reaches[a.tail] {
-				reaches[a.tail] = true
-				pending = append(pending, a.tail)
+			if !reaches[a.far] {
+				reaches[a.far] = true
+				pending = append(pending, a.far)
 			}
 		}
 	}
