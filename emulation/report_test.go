@@ -40,12 +40,31 @@ func readPage(t *testing.T, dir string) (page []byte, news story.News) {
 	}
 	packed, err := io.ReadAll(inflater)
 	line, log, _ := bytes.Cut(packed, []byte("\n"))
-	var data struct{ News story.News }
+	var data struct {
+		News struct{ Frames, Grants map[string][]json.RawMessage }
+	}
 	if err := errors.Join(err, json.Unmarshal(line, &data)); err != nil {
 		t.Fatal(err)
 	}
-	data.News.Log = log
-	return page, data.News
+	return page, story.News{Frames: rowsOf[story.Frame](t, data.News.Frames), Grants: rowsOf[story.Grant](t, data.News.Grants), Log: log}
+}
+
+func rowsOf[T any](t *testing.T, columns map[string][]json.RawMessage) (list []T) {
+	t.Helper()
+	var rows []map[string]json.RawMessage
+	for name, column := range columns {
+		for i, cell := range column {
+			if i == len(rows) {
+				rows = append(rows, map[string]json.RawMessage{})
+			}
+			rows[i][name] = cell
+		}
+	}
+	text, err := json.Marshal(rows)
+	if err := errors.Join(err, json.Unmarshal(text, &list)); err != nil {
+		t.Fatal(err)
+	}
+	return list
 }
 
 // utilizationsOf reads the log of links as the page does, and returns each link's utilization at each frame.
@@ -115,7 +134,7 @@ func TestThePageHasEveryLinkAtEveryMove(t *testing.T) {
 }
 
 func TestAMoveAddsLittleToThePage(t *testing.T) {
-	const mostBytesPerMove = 90
+	const mostBytesPerMove = 75
 	config := Config{Network: fixture.Load(t, "grid:7x7"), Seed: 1}
 	r, stored, _ := simulate(t, config)
 	page, _ := readPage(t, stored.Path(""))

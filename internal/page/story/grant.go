@@ -18,11 +18,11 @@ type Grant struct {
 	Closed  float64 `json:"closed"`
 	Granted float64 `json:"granted"`
 	Applied float64 `json:"applied"`
-	Doubted float64 `json:"doubted,omitempty"`
+	Doubted float64 `json:"doubted"`
 	Retired float64 `json:"retired"`
 	Outcome string  `json:"outcome"`
 	// Probe is there if the router gathered the path token.
-	Probe *Probe `json:"probe,omitempty"`
+	Probe *Probe `json:"probe"`
 }
 
 // Probe is the way that a granted probe went. Where an entry is split, it follows the heaviest hop.

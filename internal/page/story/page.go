@@ -8,9 +8,13 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"html/template"
 	"io"
 	"os"
+	"slices"
+	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/spillway-te/spillway/internal/audit"
 	"github.com/spillway-te/spillway/internal/page/report"
@@ -25,8 +29,8 @@ var pageTemplate = template.Must(template.ParseFS(files, "page/page.html"))
 type News struct {
 	// Version rises with every event.
 	Version    int               `json:"version"`
-	Frames     []Frame           `json:"frames"`
-	Grants     []Grant           `json:"grants"`
+	Frames     columns[Frame]    `json:"frames"`
+	Grants     columns[Grant]    `json:"grants"`
 	Violations []audit.Violation `json:"violations"`
 	// Result is null until the run has ended.
 	Result any `json:"result"`
@@ -42,11 +46,26 @@ func (n News) Pack(w io.Writer) error { return pack(w, n, n.Log) }
 
 // pack writes a line of JSON and then the log, which would be several times as long in JSON.
 func pack(w io.Writer, value any, log []byte) error {
-	if err := json.NewEncoder(w).Encode(value); err != nil {
-		return err
+	line, err := json.Marshal(value)
+	if err == nil {
+		_, err = w.Write(slices.Concat(ascii(line), []byte("\n"), log))
 	}
-	_, err := w.Write(log)
 	return err
+}
+
+// ascii escapes every other character of some JSON. One alone makes a browser hold all of it in two bytes a character, and read it slower.
+func ascii(text []byte) []byte {
+	escaped := make([]byte, 0, len(text))
+	for _, c := range string(text) {
+		if c < utf8.RuneSelf {
+			escaped = append(escaped, byte(c))
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, c) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
+		}
+	}
+	return escaped
 }
 
 // Since returns the news. The last frame, and any open grant, may change later.

@@ -30,15 +30,15 @@ type Frame struct {
 	Digits int `json:"digits"`
 	// Entries holds the split entries that first appear here, each as its number and then pairs of a next
 	// hop and its weight. Their numbers follow the routers'; an entry with one hop goes by that router's.
-	Entries [][]int32 `json:"entries,omitempty"`
+	Entries [][]int32 `json:"entries"`
 	// Overrides holds a router, a destination, the entry or -1 for no override, and the shortest-path entry.
-	Overrides [][4]int32 `json:"overrides,omitempty"`
+	Overrides [][4]int32 `json:"overrides"`
 	// Splits holds a router, a destination, how many destinations from there on, and their entry, or -1 if it is not split.
-	Splits [][4]int32 `json:"splits,omitempty"`
-	Loops  [][]int32  `json:"loops,omitempty"`
-	Grant  uint64     `json:"grant,omitempty"`
+	Splits [][4]int32 `json:"splits"`
+	Loops  [][]int32  `json:"loops"`
+	Grant  uint64     `json:"grant"`
 	// Changed is true if the traffic or the topology did.
-	Changed bool `json:"changed,omitempty"`
+	Changed bool `json:"changed"`
 }
 
 // Recorder keeps the story of a run. One goroutine may feed it while others read.

@@ -95,7 +95,7 @@ func TestTheReportReplaysARunWithHostileNames(t *testing.T) {
 	network := fixture.Load(t, "abilene")
 	network.Name = `</title><img src=x>`
 	for i := range network.Routers {
-		network.Routers[i].Name = fmt.Sprint([]string{"</script><script>alert(1)</script>", "=1+1", "<!--<img src=x>"}[i%3], i)
+		network.Routers[i].Name = fmt.Sprint([]string{"</script><script>alert(1)</script>é𝔸", "=1+1", "<!--<img src=x>"}[i%3], i)
 	}
 	r, b := report(t, emulation.Config{Network: network, Seed: 1})
 	b.expect(`document.querySelectorAll("#map circle").length == %d && document.querySelectorAll("#map line").length == %d`, r.Routers, r.Links)

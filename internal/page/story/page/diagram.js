@@ -18,7 +18,7 @@ function roundDiagram(routers, grant) {
     step([coordinator, store], "record", grant.closed), step([coordinator, router], "grant", grant.granted),
   ];
   const doubt = step([coordinator], "lease ends: in doubt", grant.doubted);
-  const doubtFirst = grant.doubted && !(grant.applied > 0 && grant.applied <= grant.doubted);
+  const doubtFirst = grant.doubted > 0 && !(grant.applied > 0 && grant.applied <= grant.doubted);
   if (doubtFirst) steps.push(doubt);
   if (grant.applied) steps.push(step([router], grant.to < 0 ? "moves the LSP" : "changes its entry", grant.applied));
   if (grant.from >= 0) steps.push(step([router, oldHop], "lower rate"));

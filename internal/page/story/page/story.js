@@ -3,13 +3,14 @@
 
 /**
  * @typedef {{time: number, kind: string, text: string, peak: number, shortest: number, moves: number,
- *   links: number, digits: number, entries?: number[][], overrides?: number[][], splits?: number[][], loops?: number[][],
- *   grant?: number, changed?: boolean, log: Uint8Array, offset: number}} Frame
+ *   links: number, digits: number, entries: number[][] | null, overrides: number[][] | null, splits: number[][] | null,
+ *   loops: number[][] | null, grant: number, changed: boolean, log: Uint8Array, offset: number}} Frame
  * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
- *   granted: number, applied: number, doubted?: number, retired: number, outcome: string, probe?: Probe}} Grant
+ *   granted: number, applied: number, doubted: number, retired: number, outcome: string, probe: Probe | null}} Grant
  * @typedef {{sent: number, new: number[], old: number[]}} Probe
  * @typedef {{promise: number, time: number, what: string}} Violation
- * @typedef {{version: number, frames: Frame[], grants: Grant[], violations: Violation[], result: any,
+ * @typedef {Record<string, any[]>} Columns
+ * @typedef {{version: number, frames: Columns, grants: Columns, violations: Violation[], result: any,
  *   messages?: any, bound?: number}} News
  * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, coordinated: boolean, news: News}} Data
  */
@@ -26,6 +27,22 @@ function unpack(buffer) {
   const bytes = new Uint8Array(buffer), end = bytes.indexOf("\n".charCodeAt(0));
   return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.slice(end + 1)];
 }
+
+/** @param {Columns} c @param {Uint8Array} log @returns {Frame[]} */
+function framesOf(c, log) {
+  let logged = 0;
+  return c.time.map((time, i) => ({
+    time, kind: c.kind[i], text: c.text[i], peak: c.peak[i], shortest: c.shortest[i], moves: c.moves[i], links: c.links[i], digits: c.digits[i],
+    entries: c.entries[i], overrides: c.overrides[i], splits: c.splits[i], loops: c.loops[i], grant: c.grant[i], changed: c.changed[i],
+    log, offset: (logged += c.links[i]) - c.links[i],
+  }));
+}
+
+/** @param {Columns} c @returns {Grant[]} */
+const grantsOf = c => c.id.map((id, i) => ({
+  id, router: c.router[i], destination: c.destination[i], from: c.from[i], to: c.to[i], closed: c.closed[i], granted: c.granted[i],
+  applied: c.applied[i], doubted: c.doubted[i], retired: c.retired[i], outcome: c.outcome[i], probe: c.probe[i],
+}));
 
 class Story {
   /** @param {Data} data @param {Uint8Array} log */
@@ -65,15 +82,9 @@ class Story {
     // The frame on show may have grown, so it is undone and done again.
     const { at } = this;
     this.seek(Math.min(at, frame - 1));
-    let offset = 0;
-    for (const each of news.frames) {
-      each.log = log;
-      each.offset = offset;
-      offset += each.links;
-      if (each.entries) for (const [entry, ...hops] of each.entries) this.entries.set(entry, hops);
-    }
-    this.frames = this.frames.slice(0, frame).concat(news.frames);
-    this.grants = this.grants.slice(0, grant).concat(news.grants);
+    for (const listed of news.frames.entries) if (listed) for (const [entry, ...hops] of listed) this.entries.set(entry, hops);
+    this.frames = this.frames.slice(0, frame).concat(framesOf(news.frames, log));
+    this.grants = this.grants.slice(0, grant).concat(grantsOf(news.grants));
     ({ version: this.version, violations: this.violations, result: this.result } = news);
     this.messages = news.result?.messages ?? news.messages;
     this.bound = news.result?.utilization.lower_bound ?? news.bound ?? 0;
