@@ -27,7 +27,7 @@ func (t *term) allowanceFor(key uint64) *wire.Allowance {
 // and must not count as many. So a step ends when a router reports its second change.
 func (t *term) countStep(from protocol.RouterID) {
 	if t.changed.Has(from) {
-		t.steps, t.changed = t.steps+1, reliable.Queue{}
+		t.steps, t.changed = t.steps+1, reliable.Set{}
 	}
 	t.changed.Add(from)
 }

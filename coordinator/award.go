@@ -10,6 +10,9 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
+// maxOpen keeps the ledger well under the size of one message to the store.
+const maxOpen = 6000
+
 // offer is one move of one bid.
 type offer struct {
 	router protocol.RouterID
@@ -19,16 +22,15 @@ type offer struct {
 }
 
 // award grants the bids that are safe and still worth making, best first, and
-// returns how many it granted.
-func (d *domain) award(view *lsdb.View) int {
+// returns how many it granted, and what they gain in all.
+func (d *domain) award(view *lsdb.View) (granted int, gain float64) {
 	t := d.term
 	if d.open == 0 {
 		d.ceiling = view.Peak
 	}
 	books := d.openLedger(view)
-	granted := 0
 	for _, o := range d.offers() {
-		if d.movesLeft() == 0 || d.budget == 0 && d.call.Trigger == nil || granted > 0 && d.allowsOneMove() {
+		if d.movesLeft() == 0 || d.budget == 0 && d.call.Trigger == nil || granted > 0 && d.allowsOneMove() || granted > 0 && len(t.open) >= maxOpen {
 			break
 		}
 		var route tracing
@@ -36,7 +38,7 @@ func (d *domain) award(view *lsdb.View) int {
 		case t.settings.Token == machine.TokenNone:
 		case d.call.Trigger != nil:
 			// An LSP's path is explicit, and each of its routers admits it or not.
-			if o.move.Lsp == 0 || d.tree(o.move.Destination).locked {
+			if o.move.Lsp == 0 || d.tree(o.move.Destination).open > 0 {
 				continue
 			}
 		default:
@@ -44,8 +46,11 @@ func (d *domain) award(view *lsdb.View) int {
 			if route, ok = d.trace(o); !ok || !d.allows(move) || !books.admits(route, o.move.Score) {
 				continue
 			}
+			if d.countWays(o, &route); d.tree(move.destination).meetsAMove(&route) {
+				continue
+			}
+			gain += books.benefit(route)
 			books.enter(route.Shift)
-			d.countWays(o, &route)
 			d.noteMove(move, granted == 0)
 		}
 		t.grant(d, o, route)
@@ -53,7 +58,7 @@ func (d *domain) award(view *lsdb.View) int {
 			d.budget--
 		}
 	}
-	return granted
+	return granted, gain
 }
 
 func (d *domain) allowsOneMove() bool {
@@ -70,6 +75,6 @@ func (d *domain) offers() []offer {
 			offers = append(offers, offer{member, bid.Round, move, rank})
 		}
 	}
-	slices.SortStableFunc(offers, func(a, b offer) int { return a.rank.Compare(b.rank) })
+	slices.SortFunc(offers, func(a, b offer) int { return a.rank.Compare(b.rank) })
 	return offers
 }

@@ -61,7 +61,9 @@ func (d *domain) nextDetour() {
 
 func (d *domain) endDetours() {
 	if d.improved {
-		d.pushStages(stage{exponent: 128})
+		last := stagesOf(d.term.settings)[len(scoring.Exponents)-1]
+		last.then = nil
+		d.pushStages(last)
 	}
 }
 

@@ -37,7 +37,7 @@ type domain struct {
 	phase          phase
 	wakeAt         time.Duration
 	// waiting holds the members that have not answered the current survey or call.
-	waiting reliable.Queue
+	waiting reliable.Set
 
 	reconciliation
 	drift
@@ -61,8 +61,11 @@ type tree struct {
 	// It has links if entries have one next hop, and otherwise a graph.
 	links lsdb.Tree
 	graph lsdb.Graph
-	// locked is true from a grant until it retires.
-	locked bool
+	// open counts the grants that have not retired. They are all of one round, lockedIn.
+	open     int
+	lockedIn uint64
+	// movers are their routers, and passed all that their traffic passes, before or after.
+	movers, passed reliable.Set
 	// version is the first round in which every member had the tree's present rates.
 	version uint64
 }

@@ -46,7 +46,7 @@ func (d *domain) trafficChanged(now time.Duration) {
 	case d.isSteady():
 		if d.unsteadySince = now; d.phase == bidding {
 			// No router will come to the view that the call names.
-			d.phase, d.waiting, d.wakeAt = moving, reliable.Queue{}, now
+			d.phase, d.waiting, d.wakeAt = moving, reliable.Set{}, now
 		}
 	case now-d.unsteadySince > retry/2:
 		// That is too late to be more news of the same change.
@@ -66,7 +66,7 @@ func (d *domain) tickDrift(now time.Duration, out *machine.Effects) {
 	switch {
 	case d.isSteady():
 	case d.phase == resting && (!d.isDrifting() || now >= d.wakeAt), d.phase == reconciling && d.isDrifting() && d.trees != nil:
-		d.waiting = reliable.Queue{}
+		d.waiting = reliable.Set{}
 		d.nextRound(now, out)
 	}
 }

@@ -31,6 +31,7 @@ type grant struct {
 	state  grantState
 	domain *domain
 	round  uint64
+	rate   wire.Rate
 	// applied is true once the router has confirmed it. Until then it is in doubt.
 	applied bool
 	// tracing keeps only the ways whose marks have not been reported yet.
@@ -42,7 +43,7 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 	t.lastGrant++
 	t.spend(d.allowanceKey(), 1)
 	d.open++
-	d.tree(o.move.Destination).locked = true
+	d.tree(o.move.Destination).lock(d.round, o.router, &route)
 	message := &wire.Grant{Id: t.lastGrant, Fence: d.fence, Topology: d.topology.Digest, Destination: o.move.Destination, Via: o.move.Gain[0], Hops: o.move.Hops, Purpose: d.purpose()}
 	if o.move.Lsp != 0 {
 		message.Lsp, message.Instance, message.Path = o.move.Lsp, o.move.Instance, o.move.Gain
@@ -50,9 +51,9 @@ func (t *term) grant(d *domain, o offer, route tracing) {
 	t.open = append(t.open, &grant{
 		LedgerEntry: &wire.LedgerEntry{
 			Grant:  message,
-			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Move: o.move, Allowance: d.allowanceKey(),
+			Router: o.router, Incarnation: d.topology.Incarnation(o.router), Allowance: d.allowanceKey(),
 		},
-		domain: d, round: d.round, resendAt: machine.Never,
+		domain: d, round: d.round, rate: o.move.Rate, resendAt: machine.Never,
 		tracing: route,
 	})
 }
@@ -67,7 +68,7 @@ func (t *term) sendRecorded(now time.Duration, through uint64, out *machine.Effe
 		g.state, g.resendAt, g.leaseEnd = leased, now+t.timing.Retry, now+t.timing.Lease
 		out.Log(machine.Event{
 			Type: machine.EventGrant, Grant: g.Grant.Id, Router: g.Router, Destination: g.Grant.Destination,
-			To: g.Grant.Via, Rate: g.Move.Rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp, Purpose: g.Grant.Purpose,
+			To: g.Grant.Via, Rate: g.rate, Epoch: t.epoch, Round: g.round, LSP: g.Grant.Lsp, Purpose: g.Grant.Purpose,
 			ToSplit: lsdb.EntryOf(g.Grant.Hops, g.Grant.Via).IfSplit(),
 		})
 		out.Send(t.address, g.Router, g.Grant)
@@ -100,8 +101,12 @@ func (t *term) revoke(g *grant, out *machine.Effects) {
 	out.Send(t.address, g.Router, &wire.Revoke{Grant: g.Grant.Id, Destination: g.Grant.Destination, Incarnation: g.Incarnation})
 }
 
+func (t *term) placeOf(id uint64) (int, bool) {
+	return slices.BinarySearchFunc(t.open, id, func(g *grant, id uint64) int { return cmp.Compare(g.Grant.Id, id) })
+}
+
 func (t *term) find(id uint64) *grant {
-	if i, ok := slices.BinarySearchFunc(t.open, id, func(g *grant, id uint64) int { return cmp.Compare(g.Grant.Id, id) }); ok {
+	if i, ok := t.placeOf(id); ok {
 		return t.open[i]
 	}
 	return nil
@@ -174,14 +179,16 @@ func (t *term) retire(g *grant, outcome wire.Outcome, out *machine.Effects) {
 
 func (t *term) close(g *grant, outcome wire.Outcome) {
 	t.activity++
-	t.open = slices.DeleteFunc(t.open, func(other *grant) bool { return other == g })
+	if i, ok := t.placeOf(g.Grant.Id); ok {
+		t.open = slices.Delete(t.open, i, i+1)
+	}
 	if outcome == wire.Outcome_REFUSED {
 		t.spend(g.Allowance, -1)
 	}
 	if d := g.domain; d != nil {
 		d.open--
 		record := d.tree(g.Grant.Destination)
-		record.locked = false
+		record.unlock()
 		if outcome == wire.Outcome_APPLIED && g.Grant.Lsp == 0 {
 			if entry := lsdb.EntryOf(g.Grant.Hops, g.Grant.Via); record.graph == nil {
 				record.links[g.Router] = d.topology.Between(g.Router, g.Grant.Via)

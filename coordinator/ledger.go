@@ -67,6 +67,10 @@ func (l *ledger) admits(route tracing, score float64) bool {
 		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.whole.Gain[len(route.Gain):], l.expected, 0))
 		return l.entries == 0 || t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
-	benefit := t.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)
+	benefit := l.benefit(route)
 	return fits && benefit >= score/2 && benefit > scoring.LeastGain(len(t.Members))/2
+}
+
+func (l *ledger) benefit(route tracing) float64 {
+	return l.view.Topology.Benefit(route.Shift, l.expected, l.view.Peak, l.call.Exponent)
 }

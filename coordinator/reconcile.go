@@ -28,7 +28,7 @@ type reconciliation struct {
 
 // beginReconciliation forgets the scans so far, and whoever has yet to answer a survey or a call.
 func (d *domain) beginReconciliation() {
-	d.phase, d.waiting, d.steady, d.activities = reconciling, reliable.Queue{}, false, nil
+	d.phase, d.waiting, d.steady, d.activities = reconciling, reliable.Set{}, false, nil
 }
 
 func (d *domain) receiveState(from protocol.RouterID, state *wire.State) {

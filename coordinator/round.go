@@ -87,7 +87,7 @@ func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 	}
 	d.call = &wire.Call{Fence: d.fence, Round: d.round + 1, View: d.digestFor(!d.isSteady()), Drifting: !d.isSteady(), Salt: wire.Mix(t.settings.Seed, uint64(t.spent))}
 	if len(d.stages) > 0 {
-		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, d.stages[0].leastGain
+		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, d.stages[0].least()
 	} else {
 		d.call.Trigger, d.triggers = d.triggers[0], d.triggers[1:]
 	}
@@ -107,7 +107,7 @@ func (d *domain) prepareStage() bool {
 		case d.budget == 0 && len(d.stages) > 0:
 			d.stages = nil
 		case len(d.stages) > 0 && d.stages[0].endsAtGoal && d.open == 0 && d.hasReachedGoal():
-			d.stages, d.passed = []stage{giveBack}, reliable.Queue{}
+			d.stages, d.passed = []stage{giveBack}, reliable.Set{}
 		case (then != nil || isUndo) && d.open > 0:
 			return false
 		case then != nil:
@@ -126,9 +126,13 @@ func (d *domain) sendCall(now time.Duration, out *machine.Effects) bool {
 	case d.takesTurns():
 		return d.offerTurn(now, out)
 	case d.call.Purpose == wire.Purpose_UNDO:
+		parents := d.topology.SpanningTree(d.term.timing.TreePace).Parents
 		for _, e := range d.undoing() {
 			d.call.Undo = append(d.call.Undo, &wire.Entry{Router: e.router, Destination: e.destination, Via: e.via})
-			d.waiting.Add(e.router)
+			// On their way down the tree, advertisements wait for a call.
+			for router := e.router; d.waiting.Add(router) && d.term.settings.Flood == machine.FloodTree; {
+				router = parents[router]
+			}
 		}
 		d.ask(now, d.call, out)
 	default:
@@ -145,7 +149,7 @@ func (d *domain) receiveBid(from protocol.RouterID, bid *wire.Bid) {
 	}
 	d.bids[from] = bid
 	if bid.Round == d.round && d.call.GetStops() > 0 {
-		d.waiting = reliable.Queue{}
+		d.waiting = reliable.Set{}
 	} else if bid.Round == d.round {
 		d.waiting.Remove(from)
 	}
@@ -157,9 +161,9 @@ func (d *domain) tickBidding(now time.Duration, out *machine.Effects) {
 	}
 	view := d.exactView()
 	exact := d.logRound(now, view, out)
-	d.waiting = reliable.Queue{}
-	granted := d.award(view)
-	conclusive := exact && granted == 0 && d.movesLeft() > 0
+	d.waiting = reliable.Set{}
+	granted, gain := d.award(view)
+	conclusive := exact && d.movesLeft() > 0 && (d.call.Trigger == nil && d.stages[0].isSpent(gain, view) || granted == 0)
 	if d.takesTurns() {
 		conclusive = d.countPasses(granted, exact) && conclusive
 	}
@@ -181,7 +185,7 @@ func (d *domain) hurry(now time.Duration, out *machine.Effects) bool {
 	switch {
 	case d.call.Stops > 0:
 		// The token is lost, or held up. A new one makes the old one void.
-		d.waiting, d.hurried = reliable.Queue{}, true
+		d.waiting, d.hurried = reliable.Set{}, true
 		d.nextRound(now, out)
 	case d.hurried && d.canDoWithoutStragglers():
 		return false

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/internal/core/scoring"
@@ -15,6 +16,8 @@ type stage struct {
 	leastGain float32
 	// rounds, if not zero, ends the pass after that many.
 	rounds int
+	// worthwhile, if not zero, ends it after a round that lowers the objective by a smaller share. gained is what the last round did.
+	worthwhile, gained float64
 	// endsAtGoal skips to giving back once the peak is as low as before a failure.
 	endsAtGoal bool
 	// then, if set, runs once the pass is over and no grant is open. It may add stages.
@@ -42,8 +45,11 @@ func stagesOf(settings *machine.Settings) []stage {
 	}
 	exponents, leastGain := split.Passes(settings.Paths, settings.Routers)
 	var stages []stage
-	for _, exponent := range exponents {
+	for pass, exponent := range exponents {
 		stages = append(stages, stage{exponent: exponent, leastGain: leastGain})
+		if settings.Token == machine.TokenDestination {
+			stages[pass].worthwhile = scoring.Worthwhile(pass, settings.Routers)
+		}
 	}
 	stages = append(stages, giveBack)
 	switch {
@@ -85,5 +91,17 @@ func (d *domain) pushStages(stages ...stage) { d.stages = append(stages, d.stage
 // endStage goes on to the next. What follows a stage is done before the next call.
 func (d *domain) endStage() {
 	d.then, d.stages = d.stages[0].then, d.stages[1:]
-	d.passed = reliable.Queue{}
+	d.passed = reliable.Set{}
+}
+
+// least is the gain that the next round asks for. It goes from coarse to fine as the rounds gain less.
+func (s *stage) least() float32 { return max(s.leastGain, float32(scoring.Negligible*s.gained)) }
+
+// isSpent is told what a round has gained, and reports whether another would not be worth its messages.
+func (s *stage) isSpent(gain float64, view *lsdb.View) bool {
+	if s.worthwhile == 0 {
+		return false
+	}
+	s.gained = gain
+	return gain < s.worthwhile*view.Topology.Objective(view.Loads, view.Peak, s.exponent)
 }

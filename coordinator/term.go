@@ -23,7 +23,7 @@ type term struct {
 	exact   []*wire.Loads
 	traffic []*wire.Traffic
 	// changed holds the routers that have reported new traffic in the latest of the steps.
-	changed   reliable.Queue
+	changed   reliable.Set
 	steps     uint64
 	reporters []reporter
 	domainOf  []*domain

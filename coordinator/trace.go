@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/reliable"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -19,12 +20,12 @@ type tracing struct {
 }
 
 // trace follows a move through the record, never through a flooded copy, which
-// may be stale. It is not ok if the destination is taken, if the move would close
+// may be stale. It is not ok if the destination or the entry is taken, if the move would close
 // a loop, or if the bidder's rate or links may have changed.
 func (d *domain) trace(o offer) (route tracing, ok bool) {
 	t, destination := d.topology, o.move.Destination
 	record := d.tree(destination)
-	if record.locked || o.round < record.version {
+	if record.open > 0 && record.lockedIn != d.round || record.passed.Has(o.router) || o.round < record.version {
 		return route, false
 	}
 	if t.Splits() {
@@ -46,7 +47,7 @@ func (d *domain) traceSplit(o offer, graph lsdb.Graph) (route tracing, ok bool) 
 	return route, ok && !slices.Equal(entry, old)
 }
 
-// countWays is only for a move that is granted.
+// countWays is only for a move that has passed every other check.
 func (d *domain) countWays(o offer, route *tracing) {
 	if graph := d.tree(o.move.Destination).graph; graph != nil {
 		for side, entry := range [2]lsdb.Entry{d.topology.Entry(graph, o.router), lsdb.EntryOf(o.move.Hops, o.move.Gain[0])} {
@@ -55,9 +56,37 @@ func (d *domain) countWays(o offer, route *tracing) {
 		return
 	}
 	for side, path := range [2][]lsdb.LinkID{route.whole.Lose, route.whole.Gain} {
-		route.ways[side] = map[protocol.RouterID]uint64{}
+		route.ways[side] = make(map[protocol.RouterID]uint64, len(path))
 		for _, link := range path {
 			route.ways[side][d.topology.Links[link].From] = 1
 		}
+	}
+}
+
+// meetsAMove reports whether the traffic would pass an entry that is moving, and so might not go where it was traced.
+func (t *tree) meetsAMove(route *tracing) bool {
+	for _, ways := range route.ways {
+		for router := range ways {
+			if t.movers.Has(router) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (t *tree) lock(round uint64, mover protocol.RouterID, route *tracing) {
+	t.open, t.lockedIn = t.open+1, round
+	t.movers.Add(mover)
+	for _, ways := range route.ways {
+		for router := range ways {
+			t.passed.Add(router)
+		}
+	}
+}
+
+func (t *tree) unlock() {
+	if t.open--; t.open == 0 {
+		t.movers, t.passed = reliable.Set{}, reliable.Set{}
 	}
 }

@@ -20,9 +20,9 @@ type turns struct {
 	// next indexes the member at which the token enters the ring.
 	next int
 	// asking holds the routers whose slot has come. There are several only if clocks disagree or a move overruns.
-	asking reliable.Queue
+	asking []protocol.RouterID
 	// passed holds the members that have found no move since the last one was made.
-	passed reliable.Queue
+	passed reliable.Set
 }
 
 func (d *domain) takesTurns() bool { return d.term.settings.Token.TakesTurns() && len(d.stages) > 0 }
@@ -31,10 +31,11 @@ func (d *domain) takesTurns() bool { return d.term.settings.Token.TakesTurns() &
 func (d *domain) offerTurn(now time.Duration, out *machine.Effects) bool {
 	members := d.topology.Members
 	if d.term.settings.Token == machine.TokenSlots {
-		if d.asking.Len() == 0 {
+		if len(d.asking) == 0 {
 			return false
 		}
-		d.waiting.Add(d.asking.Pop())
+		d.waiting.Add(d.asking[0])
+		d.asking = d.asking[1:]
 		d.ask(now, d.call, out)
 		return true
 	}
@@ -48,8 +49,8 @@ func (d *domain) offerTurn(now time.Duration, out *machine.Effects) bool {
 func (d *domain) receiveSlot(from protocol.RouterID, out *machine.Effects) {
 	if d.phase == resting && d.isSteady() {
 		out.Send(d.term.address, from, &wire.Call{Fence: d.fence, Purpose: wire.Purpose_REST})
-	} else if d.phase != reconciling && d.phase != resting {
-		d.asking.Add(from)
+	} else if d.phase != reconciling && d.phase != resting && !slices.Contains(d.asking, from) {
+		d.asking = append(d.asking, from)
 	}
 }
 
@@ -57,7 +58,7 @@ func (d *domain) receiveSlot(from protocol.RouterID, out *machine.Effects) {
 func (d *domain) countPasses(granted int, exact bool) bool {
 	members := d.topology.Members
 	if granted > 0 || !exact {
-		d.passed = reliable.Queue{}
+		d.passed = reliable.Set{}
 	}
 	for i, member := range members {
 		bid := d.bids[member]

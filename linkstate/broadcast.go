@@ -14,7 +14,7 @@ import (
 
 func (s *speaker) tickBroadcast(out *machine.Effects) {
 	if s.unpublished != nil {
-		out.Send(s.self, protocol.Broadcast, s.unpublished)
+		out.Send(s.self, protocol.Broadcast, s.unpublished.Update)
 		s.unpublished = nil
 	}
 }

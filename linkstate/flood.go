@@ -19,7 +19,7 @@ const maxBatchBytes = wire.MaxMessageBytes / 4
 func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wire.Overrides, out *machine.Effects) [][]byte {
 	var fresh [][]byte
 	originate := func(a *wire.Advertisement) { fresh = append(fresh, s.originate(now, a, out)) }
-	if s.database.Get(s.self, lsdb.LinksPart).GetLinks().GetGeneration() != s.generation {
+	if !s.hasAdvertisedLinks() {
 		links := lsdb.LinksOf(s.ports, s.Session)
 		links.Generation = s.generation
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Links{Links: links}})
@@ -31,6 +31,9 @@ func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wir
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Loads{Loads: loads}})
 	}
 	old := s.database.Get(s.self, lsdb.OverridesPart).GetOverrides()
+	if old == overrides {
+		return fresh
+	}
 	if old == nil && s.incarnation > 1 || old.GetGrantedUnder() != overrides.GrantedUnder ||
 		!slices.Equal(old.GetDestinations(), overrides.Destinations) || !slices.Equal(old.GetVias(), overrides.Vias) || !slices.Equal(old.GetWeights(), overrides.Weights) {
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Overrides{Overrides: overrides}})
@@ -50,15 +53,14 @@ func (s *speaker) AdvertiseReserved(now time.Duration, reserved []wire.Rate, out
 }
 
 func (s *speaker) originate(now time.Duration, a *wire.Advertisement, out *machine.Effects) []byte {
-	s.sequence++
-	a.Origin, a.Incarnation, a.Sequence = s.self, s.incarnation, s.sequence
-	lsa := lsdb.NewLSA(a)
-	s.database.Install(lsa)
+	a.Origin, a.Incarnation = s.self, s.incarnation
+	lsa, isWhole := s.database.Originate(a)
 	if s.settings.Flood == machine.FloodBroadcast && !lsa.IsLinks() {
-		s.unpublished = cmp.Or(s.unpublished, &wire.Update{})
-		lsdb.Bundle(s.unpublished, lsa)
+		// Nothing acknowledges a broadcast, so there is no telling who has the one before.
+		s.unpublished = cmp.Or(s.unpublished, &lsdb.Bundle{Update: &wire.Update{}})
+		s.unpublished.Add(lsa, true)
 	} else {
-		s.flood(now, lsa, s.self)
+		s.flood(now, lsa, isWhole, s.self)
 	}
 	out.Originated++
 	return lsa.Raw()
@@ -69,24 +71,27 @@ func (s *speaker) receiveUpdate(now time.Duration, port int, update *wire.Update
 	from.deadAt = now + s.timing.Dead
 	from.sender.Acknowledge(now, update.Ack, s.timing)
 	from.receiver.Accept(now, update.Number, update, s.timing, func(update *wire.Update) {
-		for lsa := range s.database.Unbundle(update) {
+		for lsa, isWhole := range s.database.Unbundle(update) {
 			// A router is the only authority on itself. What comes back is its
 			// own, or from an earlier incarnation and about to be replaced.
 			if lsa.Router() == s.self {
 				continue
 			}
 			if s.database.Install(lsa) {
-				s.flood(now, lsa, sender)
+				s.flood(now, lsa, isWhole, sender)
+			} else if s.database.At(lsa.Key()).Supersedes(lsa) {
+				continue
 			}
-			if !s.database.At(lsa.Key()).Supersedes(lsa) {
-				from.pending.Remove(lsa.Key())
-			}
+			from.dequeue(lsa.Key())
 		}
+		s.followStart(now, port, update)
 	})
 }
 
-func (s *speaker) flood(now time.Duration, lsa *lsdb.LSA, from protocol.RouterID) {
-	if lsa.IsLinks() {
+// flood passes on a difference as it came. Every neighbour has been sent the advertisement before it, has sent
+// that here, or is still owed it. So only one that is still owed needs this one whole.
+func (s *speaker) flood(now time.Duration, lsa *lsdb.LSA, isWhole bool, from protocol.RouterID) {
+	if lsa.IsLinks() && (!s.isStarting || lsa.ShowsLoss()) {
 		s.floodFully(now)
 	}
 	for port := range s.neighbours {
@@ -95,7 +100,7 @@ func (s *speaker) flood(now time.Duration, lsa *lsdb.LSA, from protocol.RouterID
 		case n.pruned:
 			n.passedOver = true
 		default:
-			n.enqueue(lsa.Key(), now+s.delay(from, to))
+			n.enqueue(lsa.Key(), isWhole, now+s.delay(now, from, to))
 		}
 	}
 }
@@ -104,19 +109,32 @@ func (s *speaker) flood(now time.Duration, lsa *lsdb.LSA, from protocol.RouterID
 // restart there is no telling what it missed.
 func (s *speaker) exchangeDatabase(now time.Duration, n *neighbour) {
 	for lsa := range s.database.All() {
-		n.enqueue(lsa.Key(), now+s.timing.Pace)
+		n.enqueue(lsa.Key(), true, now+s.timing.Pace)
 	}
 }
 
-func (n *neighbour) enqueue(key int32, by time.Duration) {
+func (n *neighbour) enqueue(key int32, isWhole bool, by time.Duration) {
 	if n.pending.Len() == 0 || by < n.floodAt {
 		n.floodAt = by
 	}
-	n.pending.Add(key)
+	if !n.pending.Add(key) || isWhole {
+		n.whole.Add(key)
+	}
+}
+
+func (n *neighbour) dequeue(key int32) {
+	if n.pending.Remove(key) {
+		n.whole.Remove(key)
+	}
 }
 
 func (n *neighbour) floodDeadline() time.Duration {
-	if n.pending.Len() == 0 || n.sender.Full() {
+	switch {
+	case n.sender.Full() || n.session == 0:
+		return machine.Never
+	case n.owesExplore || n.owesEcho:
+		return 0
+	case n.pending.Len() == 0 || n.isHeld:
 		return machine.Never
 	}
 	return n.floodAt
@@ -128,18 +146,25 @@ func (s *speaker) tickFlooding(now time.Duration, port int, out *machine.Effects
 		out.Send(s.self, to, update)
 	}
 	for now >= n.floodDeadline() {
-		update := &wire.Update{
-			Session: n.session, Number: n.sender.Next(), Ack: n.receiver.Ack(),
-			Advertisements: make([]byte, 0, min(n.pending.Len()*s.meanSize+s.meanSize, maxBatchBytes)),
+		update := &wire.Update{Session: n.session, Number: n.sender.Next(), Ack: n.receiver.Ack(), Explores: n.owesExplore}
+		if !n.isHeld {
+			s.fill(update, n)
 		}
-		for n.pending.Len() > 0 && len(update.Advertisements) < maxBatchBytes {
-			lsdb.Bundle(update, s.database.At(n.pending.Pop()))
-		}
-		s.meanSize = len(update.Advertisements)/int(update.Count) + 8
+		update.Echoes = n.owesEcho && n.pending.Len() == 0
+		n.owesExplore, n.owesEcho = false, n.owesEcho && !update.Echoes
 		n.sender.Sent(now, update, s.timing)
 		out.Send(s.self, to, update)
 	}
 	if now >= n.receiver.Deadline() {
 		out.Send(s.self, to, &wire.Ack{Session: n.session, Through: n.receiver.Ack()})
 	}
+}
+
+func (s *speaker) fill(update *wire.Update, n *neighbour) {
+	update.Advertisements = make([]byte, 0, min(n.pending.Len()*s.meanSize+s.meanSize, maxBatchBytes))
+	for bundle := (lsdb.Bundle{Update: update}); n.pending.Len() > 0 && len(update.Advertisements) < maxBatchBytes; {
+		key := n.pending.Take()
+		bundle.Add(s.database.At(key), n.whole.Remove(key))
+	}
+	s.meanSize = len(update.Advertisements)/max(int(update.Count), 1) + 4
 }

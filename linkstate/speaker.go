@@ -21,28 +21,32 @@ type speaker struct {
 	database    *lsdb.Database
 	neighbours  []neighbour
 	generation  uint64
-	sequence    uint64
 	helloAt     time.Duration
 	changes     []machine.AdjacencyChange
 	// topology is nil until Follow is called.
 	topology *lsdb.Topology
 	// tree is nil while flooding takes every link.
-	tree        *lsdb.SpanningTree
-	unpublished *wire.Update
+	tree *lsdb.SpanningTree
+	// gatherUntil is how long advertisements may wait on their way down the tree.
+	gatherUntil time.Duration
+	unpublished *lsdb.Bundle
+	start
 	// meanSize guesses the size of the next batch's advertisements.
 	meanSize int
 }
 
 type neighbour struct {
 	adjacency
-	pending  reliable.Queue
-	floodAt  time.Duration
-	sender   reliable.Sender[*wire.Update]
-	receiver reliable.Receiver[*wire.Update]
+	// pending holds the keys that it has yet to be sent. It has the advertisement before each, unless the key is in whole too.
+	pending, whole reliable.Set
+	floodAt        time.Duration
+	sender         reliable.Sender[*wire.Update]
+	receiver       reliable.Receiver[*wire.Update]
 	// pruned is true for a link outside the spanning tree, and passedOver once that has kept something from it.
 	pruned, passedOver bool
 	// differs is true if its last hello had another digest than ours.
 	differs bool
+	exploration
 }
 
 // New returns the speaker of a router that has just booted, which fills the given database.
@@ -55,6 +59,7 @@ func New(boot machine.Boot, database *lsdb.Database) machine.Speaker {
 	for port := range s.neighbours {
 		s.neighbours[port].local = s.generation
 	}
+	s.beginStart()
 	return s
 }
 
@@ -102,6 +107,7 @@ func (s *speaker) Receive(now time.Duration, m wire.Message, out *machine.Effect
 func (s *speaker) Tick(now time.Duration, out *machine.Effects) {
 	s.tickAdjacencies(now, out)
 	s.tickBroadcast(out)
+	s.tickStart(now)
 	for port := range s.neighbours {
 		s.tickFlooding(now, port, out)
 	}
@@ -111,7 +117,7 @@ func (s *speaker) Deadline() time.Duration {
 	if s.unpublished != nil {
 		return 0
 	}
-	deadline := s.helloAt
+	deadline := min(s.helloAt, s.giveUpAt)
 	for port := range s.neighbours {
 		if n := &s.neighbours[port]; n.hearing {
 			deadline = min(deadline, n.deadAt, n.floodDeadline(), n.sender.Deadline(), n.receiver.Deadline())
@@ -126,5 +132,5 @@ func (s *speaker) Idle() bool {
 			return false
 		}
 	}
-	return s.unpublished == nil
+	return s.unpublished == nil && !s.isStarting
 }

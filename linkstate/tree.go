@@ -9,20 +9,30 @@ import (
 )
 
 func (s *speaker) Follow(now time.Duration, t *lsdb.Topology) {
-	if s.topology = t; s.settings.Flood != machine.FloodTree || !t.Closed || s.database.Get(s.self, lsdb.LinksPart).GetLinks().GetGeneration() != s.generation {
+	isServed := s.finishStart(now, t)
+	if s.topology = t; s.settings.Flood != machine.FloodTree || s.isStarting || !t.Closed || !s.hasAdvertisedLinks() {
 		return
 	}
 	s.tree = t.SpanningTree(s.timing.TreePace)
 	parents := s.tree.Parents
 	for port := range s.neighbours {
-		other := s.ports[port].Neighbour
-		s.prune(now, &s.neighbours[port], parents[s.self] != other && parents[other] != s.self)
+		n, other := &s.neighbours[port], s.ports[port].Neighbour
+		if pruned := parents[s.self] != other && parents[other] != s.self; isServed {
+			n.pruned = pruned
+		} else {
+			s.prune(now, n, pruned)
+		}
 	}
+}
+
+func (s *speaker) hasAdvertisedLinks() bool {
+	return s.database.Get(s.self, lsdb.LinksPart).GetLinks().GetGeneration() == s.generation
 }
 
 // floodFully is for as long as the tree may be broken: from any news of a link until Follow.
 func (s *speaker) floodFully(now time.Duration) {
-	s.tree = nil
+	s.endStart(now)
+	s.tree, s.gatherUntil = nil, 0
 	for port := range s.neighbours {
 		s.prune(now, &s.neighbours[port], false)
 	}
@@ -42,9 +52,12 @@ func (s *speaker) prune(now time.Duration, n *neighbour, pruned bool) {
 // On a tree, the advertisements of one round climb so as to reach each router together, with a
 // pace and the link's delay for each level, and come down from the root in one batch. What a router has from below goes to
 // its other children with that batch, or by itself if none comes.
-func (s *speaker) delay(from, to protocol.RouterID) time.Duration {
+func (s *speaker) delay(now time.Duration, from, to protocol.RouterID) time.Duration {
 	tree := s.tree
-	if tree == nil {
+	switch {
+	case s.isStarting:
+		return 0
+	case tree == nil:
 		return s.timing.Pace
 	}
 	var age time.Duration
@@ -56,9 +69,18 @@ func (s *speaker) delay(from, to protocol.RouterID) time.Duration {
 	}
 	switch {
 	case s.self == tree.Root:
-		return tree.Heights[s.self] - age + s.timing.TreePace
+		return max(tree.Heights[s.self]-age+s.timing.TreePace, s.gatherUntil-now)
 	case to == tree.Parents[s.self]:
 		return tree.Heights[s.self] - age
 	}
-	return 2*tree.Heights[tree.Root] - tree.Heights[s.self] - age + 2*s.timing.TreePace
+	return max(2*tree.Heights[tree.Root]-tree.Heights[s.self]-age+2*s.timing.TreePace, s.gatherUntil-now)
+}
+
+func (s *speaker) Gather(now, until time.Duration) {
+	if now < s.gatherUntil {
+		for port := range s.neighbours {
+			s.neighbours[port].floodAt = min(s.neighbours[port].floodAt, now)
+		}
+	}
+	s.gatherUntil = until
 }

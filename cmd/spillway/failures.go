@@ -60,7 +60,7 @@ func (f *failuresFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	saveMemory(len(config.Network.Routers))
+	paceCollector(len(config.Network.Routers))
 	status := newStatusLine(cmd.ErrOrStderr())
 	config.Note = status.note
 	sweep, err := f.prepare(config, replayCommand(cmd, args, config.Transport, "fail", "timeout"), status)

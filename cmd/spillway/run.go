@@ -46,7 +46,7 @@ waxman:100. With no traffic given, some is generated that congests the network.`
 }
 
 func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error {
-	saveMemory(len(config.Network.Routers))
+	paceCollector(len(config.Network.Routers))
 	status := newStatusLine(cmd.ErrOrStderr())
 	config.Note = status.note
 	if config.Broker != nil && !cmd.Flags().Changed("nats") {
@@ -76,10 +76,14 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error 
 	return cmp.Or(classify(runErr), err, statusOf(result))
 }
 
-// saveMemory trades some time for memory where the live heap is gigabytes, unless the user has chosen.
-func saveMemory(routers int) {
-	if routers > 2000 && os.Getenv("GOGC") == "" {
+// paceCollector trades memory for time where the live heap is small, and the other way where it is gigabytes, unless the user has chosen.
+func paceCollector(routers int) {
+	switch {
+	case os.Getenv("GOGC") != "":
+	case routers > 2000:
 		debug.SetGCPercent(50)
+	case routers <= 800:
+		debug.SetGCPercent(300)
 	}
 }
 

@@ -144,6 +144,11 @@ func (w *worker) now(h *Host) (now time.Duration, stalled <-chan struct{}) {
 }
 
 func (w *worker) sleep(h *Host, timer *time.Timer, deadline time.Duration) {
+	select {
+	case <-w.wake:
+		return
+	default:
+	}
 	for now, stalled := w.now(h); now < deadline; now, stalled = w.now(h) {
 		// While the clock stands still, a near deadline would have every machine look again and again.
 		if timer.Reset(deadline - now); stalled != nil && deadline-now < stalledNap {

@@ -14,8 +14,8 @@ const maxRatesPerBatch = 16_384
 
 // feed is the exchange of rates with one neighbour, for the life of one adjacency.
 type feed struct {
-	inflow   []wire.Rate // by destination; nil until the first
-	stale    reliable.Queue
+	inflow   []wire.Rate // by place, up to the last that has come
+	stale    reliable.Set
 	marks    []*wire.Mark
 	sender   reliable.Sender[*wire.Rates]
 	receiver reliable.Receiver[*wire.Rates]
@@ -32,13 +32,14 @@ func (m *Meter) Receive(now time.Duration, from protocol.Address, batch *wire.Ra
 	if batch.Number == 0 {
 		return
 	}
-	if f.inflow == nil {
-		f.inflow = make([]wire.Rate, len(m.flows))
-	}
 	f.receiver.Accept(now, batch.Number, batch, m.node.Timing, func(batch *wire.Rates) {
 		for i, destination := range batch.Destinations {
-			m.changeFlow(now, destination, batch.Rates[i]-f.inflow[destination], batch.Hops[i]+1)
-			f.inflow[destination] = batch.Rates[i]
+			place := int(m.placeOf(destination))
+			if place >= len(f.inflow) {
+				f.inflow = append(f.inflow, make([]wire.Rate, len(m.flows)-len(f.inflow))...)
+			}
+			m.changeFlow(now, destination, batch.Rates[i]-f.inflow[place], batch.Hops[i]+1)
+			f.inflow[place] = batch.Rates[i]
 		}
 		for _, mark := range batch.Marks {
 			m.passMark(now, mark, m.table.Entry(mark.Destination))
@@ -51,11 +52,12 @@ func (m *Meter) Receive(now time.Duration, from protocol.Address, batch *wire.Ra
 func (m *Meter) ResetPort(now time.Duration, port int) {
 	inflow := m.feeds[port].inflow
 	m.feeds[port] = feed{}
-	for destination, rate := range inflow {
-		m.changeFlow(now, protocol.RouterID(destination), -rate, 0)
-	}
-	for destination, flow := range m.flows {
-		if m.table.Entry(protocol.RouterID(destination)).Share(flow, m.node.Ports[port].Neighbour) != 0 {
+	for destination, place := range m.places {
+		if place == 0 {
+			continue
+		}
+		m.changeFlow(now, protocol.RouterID(destination), -rateAt(inflow, int(place)), 0)
+		if m.table.Entry(protocol.RouterID(destination)).Share(m.flows[place], m.node.Ports[port].Neighbour) != 0 {
 			m.feeds[port].stale.Add(protocol.RouterID(destination))
 		}
 	}
@@ -66,7 +68,7 @@ func (m *Meter) Tick(now time.Duration, out *machine.Effects) {
 	if m.held.Len() > 0 && now >= m.releaseAt {
 		m.releaseAt = now + m.node.Timing.Retry
 		for _, destination := range m.releasable() {
-			m.hops[destination] = 0
+			m.hops[m.places[destination]] = 0
 			m.forward(now, destination, m.table.Entry(destination), 0, 0)
 		}
 	}
@@ -98,8 +100,8 @@ func (m *Meter) nextRates(f *feed, to protocol.RouterID, session uint64) *wire.R
 		Destinations: make([]protocol.RouterID, size), Rates: make([]wire.Rate, size), Hops: make([]uint32, size),
 	}
 	for i := range size {
-		destination := f.stale.Pop()
-		batch.Destinations[i], batch.Hops[i] = destination, m.hops[destination]
+		destination := f.stale.Take()
+		batch.Destinations[i], batch.Hops[i] = destination, m.hops[m.places[destination]]
 		batch.Rates[i] = m.table.Entry(destination).Share(m.Flow(destination), to)
 	}
 	if f.stale.Len() == 0 {

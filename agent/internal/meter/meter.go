@@ -32,15 +32,18 @@ type Meter struct {
 	listener Listener
 
 	traffic *wire.Traffic
-	offered []wire.Rate // by destination
-	flows   []wire.Rate // by destination
-	loads   []wire.Rate // by port
-	feeds   []feed      // by port
+	offered []wire.Rate // by destination; empty if none enters
+	// places gives, by destination, its place in flows, hops and the feeds' inflows. Place zero stands for
+	// all that have never had traffic here, so a router that carries little takes little room.
+	places []uint16
+	flows  []wire.Rate
+	loads  []wire.Rate // by port
+	feeds  []feed      // by port
 	// hops counts the routers that the last change of each flow has passed.
 	hops []uint32
 	// held lists the destinations whose last change ran out of hops, as it does
 	// in a forwarding loop, and was not passed on.
-	held      reliable.Queue
+	held      reliable.Set
 	releaseAt time.Duration
 	// included lists the grants that the loads include and nobody has been told of.
 	included []*wire.Mark
@@ -51,7 +54,7 @@ func New(n *node.Node, t *table.Table, listener Listener) *Meter {
 	routers, ports := n.Settings.Routers, len(n.Ports)
 	return &Meter{
 		node: n, table: t, listener: listener,
-		offered: make([]wire.Rate, routers), flows: make([]wire.Rate, routers), hops: make([]uint32, routers),
+		places: make([]uint16, routers), flows: make([]wire.Rate, 1), hops: make([]uint32, 1),
 		loads: make([]wire.Rate, ports), feeds: make([]feed, ports),
 	}
 }
@@ -64,7 +67,7 @@ func (m *Meter) Offered() []wire.Rate { return m.offered }
 
 // Flow is all that the router forwards toward a destination.
 func (m *Meter) Flow(destination protocol.RouterID) wire.Rate {
-	return wire.Capped(m.flows[destination])
+	return wire.Capped(m.flows[m.places[destination]])
 }
 
 // Load is what the table sends out of a port.
@@ -92,26 +95,42 @@ func (m *Meter) Offer(now time.Duration, offer *wire.Offer) {
 		return
 	}
 	m.traffic = &wire.Traffic{Serial: offer.Serial, Digest: wire.Digest(offer.Rates)}
-	for destination, rate := range offer.Rates {
-		m.changeFlow(now, protocol.RouterID(destination), rate-m.offered[destination], 0)
+	for destination := range max(len(offer.Rates), len(m.offered)) {
+		m.changeFlow(now, protocol.RouterID(destination), rateAt(offer.Rates, destination)-rateAt(m.offered, destination), 0)
 	}
-	copy(m.offered, offer.Rates)
+	m.offered = offer.Rates
 	m.listener.LoadsChanged(now)
+}
+
+func rateAt(rates []wire.Rate, i int) wire.Rate {
+	if i >= len(rates) {
+		return 0
+	}
+	return rates[i]
+}
+
+// placeOf gives a destination a place of its own if it has none.
+func (m *Meter) placeOf(destination protocol.RouterID) uint16 {
+	if m.places[destination] == 0 {
+		m.places[destination], m.flows, m.hops = uint16(len(m.flows)), append(m.flows, 0), append(m.hops, 0)
+	}
+	return m.places[destination]
 }
 
 func (m *Meter) changeFlow(now time.Duration, destination protocol.RouterID, by wire.Rate, hops uint32) {
 	if by != 0 && destination != m.node.ID {
-		m.flows[destination] += by
-		m.hops[destination] = hops
-		m.forward(now, destination, m.table.Entry(destination), m.flows[destination]-by, m.flows[destination])
+		place := m.placeOf(destination)
+		m.flows[place] += by
+		m.hops[place] = hops
+		m.forward(now, destination, m.table.Entry(destination), m.flows[place]-by, m.flows[place])
 	}
 }
 
 // Redirect moves a destination's flow from its old entry to the one in the table. If a grant is the
 // cause, its marks follow the new rates down the old path and the new one.
 func (m *Meter) Redirect(now time.Duration, destination protocol.RouterID, old lsdb.Entry, grant uint64) {
-	entry, flow := m.table.Entry(destination), m.flows[destination]
-	m.hops[destination] = 0
+	entry, flow := m.table.Entry(destination), m.flows[m.places[destination]]
+	m.hops[m.places[destination]] = 0
 	m.forward(now, destination, old, flow, 0)
 	m.forward(now, destination, entry, 0, flow)
 	if grant != 0 {
@@ -126,7 +145,7 @@ func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry 
 		return
 	}
 	m.listener.LoadsChanged(now)
-	passesOn := int(m.hops[destination]) < len(m.flows)
+	passesOn := int(m.hops[m.places[destination]]) < len(m.places)
 	for _, hop := range entry {
 		port, _ := m.node.Speaker.PortTo(hop.Via)
 		if m.loads[port] += entry.Share(after, hop.Via) - entry.Share(before, hop.Via); passesOn {
@@ -146,7 +165,7 @@ func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry 
 // passMark notes that the loads now include a grant, and sends its mark on
 // behind the rates that it changed.
 func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry lsdb.Entry) {
-	if len(entry) == 0 || int(mark.Hops) >= len(m.flows) {
+	if len(entry) == 0 || int(mark.Hops) >= len(m.places) {
 		return
 	}
 	m.included = withMark(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining, Paths: mark.Paths})

@@ -17,7 +17,7 @@ const maxPerBatch = 16_384
 type exchange struct {
 	// heard is by destination, and nil until the first.
 	heard    []*version
-	unsent   reliable.Queue
+	unsent   reliable.Set
 	sendAt   time.Duration
 	sender   reliable.Sender[*wire.Announcements]
 	receiver reliable.Receiver[*wire.Announcements]
@@ -54,7 +54,7 @@ func (o *Order) Receive(now time.Duration, from protocol.Address, batch *wire.An
 		return
 	}
 	if e.heard == nil {
-		e.heard = slices.Repeat([]*version{noVersion}, len(o.versions))
+		e.heard = slices.Repeat([]*version{noVersion}, o.node.Settings.Routers)
 	}
 	e.receiver.Accept(now, batch.Number, batch, o.node.Timing, func(batch *wire.Announcements) {
 		for _, announced := range batch.Versions {
@@ -100,8 +100,8 @@ func (o *Order) Tick(now time.Duration, out *machine.Effects) {
 func (o *Order) nextVersions(e *exchange) (versions []*wire.Version) {
 	listed := map[version]*wire.Version{}
 	for range min(e.unsent.Len(), maxPerBatch) {
-		destination := e.unsent.Pop()
-		v := *o.versions[destination]
+		destination := e.unsent.Take()
+		v := *o.versionOf(destination)
 		if e.heard != nil && e.heard[destination].compare(&v) >= 0 {
 			// The neighbour is there already, so this cannot help it on.
 			continue

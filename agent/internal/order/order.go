@@ -36,8 +36,9 @@ var noVersion = &version{}
 // Order holds the versions of one router's entries, and those that its neighbours have announced.
 type Order struct {
 	node *node.Node
-	// versions is by destination.
+	// versions is by destination, and nil while all have the same one.
 	versions []*version
+	same     *version
 	// epoch is that of the database when the router last computed its topology.
 	epoch      uint64
 	sawRestart bool
@@ -47,12 +48,12 @@ type Order struct {
 	// exchanges is by port.
 	exchanges []exchange
 	// news holds the destinations for which a neighbour has announced something since TakeNews.
-	news reliable.Queue
+	news reliable.Set
 }
 
 // New returns the order of a router that has no routes.
 func New(n *node.Node) *Order {
-	return &Order{node: n, versions: slices.Repeat([]*version{noVersion}, n.Settings.Routers), exchanges: make([]exchange, len(n.Ports))}
+	return &Order{node: n, same: noVersion, exchanges: make([]exchange, len(n.Ports))}
 }
 
 // Epoch is the highest that an entry can have until the router computes its topology again.
@@ -75,9 +76,14 @@ func (o *Order) FollowTopology(now time.Duration) {
 		return
 	}
 	// Until the run begins nothing is forwarded, and it begins only once all routers have one database.
-	for destination := range o.versions {
-		o.versions[destination] = own
+	o.versions, o.same = nil, own
+}
+
+func (o *Order) versionOf(destination protocol.RouterID) *version {
+	if o.versions == nil {
+		return o.same
 	}
+	return o.versions[destination]
 }
 
 // Applies is false while the first tables are being made. A process that is replaced even then brings routers that wait for announcements.
@@ -85,7 +91,7 @@ func (o *Order) Applies() bool { return o.node.Running || o.sawRestart }
 
 // IsSettled reports whether an entry has been set for the router's present topology. It then changes only under a grant.
 func (o *Order) IsSettled(destination protocol.RouterID) bool {
-	v := o.versions[destination]
+	v := o.versionOf(destination)
 	return v.epoch == o.epoch && v.incarnation == o.node.Topology.Incarnation(destination)
 }
 
@@ -101,7 +107,7 @@ func (o *Order) Advance(now time.Duration, destination protocol.RouterID, entry 
 			lowest = announced
 		}
 	}
-	current := o.versions[destination]
+	current := o.versionOf(destination)
 	if lowest.incarnation != incarnation || lowest.compare(current) <= 0 || current == noVersion && !o.isSinceRestart(lowest) {
 		return false
 	}
@@ -117,6 +123,9 @@ func (o *Order) isSinceRestart(v *version) bool {
 }
 
 func (o *Order) take(now time.Duration, destination protocol.RouterID, v *version) {
+	if o.versions == nil {
+		o.versions = slices.Repeat([]*version{o.same}, o.node.Settings.Routers)
+	}
 	o.versions[destination] = v
 	for port := range o.exchanges {
 		if o.node.Ports[port].Neighbour != destination {
@@ -128,7 +137,7 @@ func (o *Order) take(now time.Duration, destination protocol.RouterID, v *versio
 // TakeNews returns the destinations for which an entry may now be able to advance.
 func (o *Order) TakeNews() (destinations []protocol.RouterID) {
 	for o.news.Len() > 0 {
-		destinations = append(destinations, o.news.Pop())
+		destinations = append(destinations, o.news.Take())
 	}
 	return destinations
 }

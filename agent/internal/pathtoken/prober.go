@@ -27,10 +27,10 @@ type prober struct {
 	// patience doubles the wait for an answer. It rises with each probe that got none, and falls with each that got one.
 	patience int
 	// futile holds the destinations whose move the exact loads have ruled out, for as long as the view is futileOn.
-	futile   reliable.Queue
+	futile   reliable.Set
 	futileOn uint64
 	// unanswered holds those whose probe was given up. They wait until the others have had their turn.
-	unanswered reliable.Queue
+	unanswered reliable.Set
 }
 
 // attempt is a move from its probe until it is made or refused. Meanwhile the entry takes no other probe.
@@ -68,7 +68,7 @@ func (c *client) moves() []*wire.Move {
 func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 	view, call := c.node.View(), c.call()
 	if on := wire.Mix(view.Digest, uint64(c.pass)); on != c.futileOn {
-		c.futile, c.futileOn = reliable.Queue{}, on
+		c.futile, c.futileOn = reliable.Set{}, on
 	}
 	moves := slices.DeleteFunc(c.moves(), func(m *wire.Move) bool { return c.futile.Has(m.Destination) })
 	for _, move := range moves {
@@ -88,7 +88,7 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 			return true
 		}
 	}
-	if c.unanswered = (reliable.Queue{}); len(moves) > 0 {
+	if c.unanswered = (reliable.Set{}); len(moves) > 0 {
 		c.thinkAt = now + c.node.Timing.News/2 + c.draw(c.node.Timing.News)
 	}
 	return len(moves) > 0

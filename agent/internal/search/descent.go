@@ -1,11 +1,8 @@
 package search
 
 import (
-	"math"
-
 	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
-	"github.com/spillway-te/spillway/protocol"
 )
 
 // descent moves an entry whose path crosses a congested link, if that lowers
@@ -35,28 +32,6 @@ func (giveBack) Score(s *Trial) (float64, bool) {
 		return 0, true
 	}
 	return s.benefit(), true
-}
-
-// screen returns a test of whether any move of an entry could gain enough, going by slopes alone.
-func (search *Search) screen(s *Trial) func(destination protocol.RouterID) bool {
-	// The margin allows for rounding, so that no move that would pass is screened out.
-	t, slopes, least := s.View.Topology, search.Node.Database.Slopes(s.View, s.call.Exponent), 0.99*s.leastGain()
-	first, end := t.Out(s.Router)
-	var onward [][]float64
-	for _, link := range t.Links[first:end] {
-		onward = append(onward, slopes.From(link.To, search.Node.Settings.Routers))
-	}
-	return func(destination protocol.RouterID) bool {
-		current, gentlest, hop := 0.0, math.Inf(1), search.Table.Entry(destination).Heaviest()
-		for i, link := range t.Links[first:end] {
-			if slope := slopes.Link[int(first)+i] + onward[i][destination]; link.To == hop {
-				current = slope
-			} else {
-				gentlest = min(gentlest, slope)
-			}
-		}
-		return float64(search.Flows.Flow(destination))*(current-gentlest) > least
-	}
 }
 
 func (s *Trial) leastGain() float64 {

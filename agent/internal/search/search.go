@@ -36,6 +36,8 @@ type Trial struct {
 	// sample, if not zero, is the share of candidates to look at.
 	sample            float64
 	current, proposed []lsdb.LinkID
+	// leastRate spares the tracing of entries that carry too little for the rule.
+	leastRate wire.Rate
 }
 
 // Search looks at the entries of one router.
@@ -55,7 +57,7 @@ type candidate struct {
 	move *wire.Move
 }
 
-// Moves returns the best move of each entry that has one, best first.
+// Moves returns the best move of each entry that has one, best first. Descent may leave out all but a bid's worth.
 func (search *Search) Moves(call *wire.Call) (moves []*wire.Move) {
 	view, settings := search.Node.View(), search.Node.Settings
 	s := Trial{View: view, Router: search.Node.ID, call: call, threshold: Threshold(settings, view), sample: settings.Sample}
@@ -75,18 +77,26 @@ func (search *Search) Moves(call *wire.Call) (moves []*wire.Move) {
 // singleMoves is for entries with one next hop.
 func (search *Search) singleMoves(s *Trial) (candidates []candidate) {
 	rule := search.ruleFor(s.call)
-	_, givesBack := rule.(giveBack)
-	promises := func(protocol.RouterID) bool { return true }
-	if _, isDescent := rule.(descent); isDescent && s.View.Peak > s.threshold {
-		promises = search.screen(s)
+	destinations, found := slices.Values(s.View.Topology.Members), func(float64) {}
+	switch rule.(type) {
+	case descent:
+		screen := search.newScreen(s)
+		destinations, found = screen.prospects, screen.found
+	case detour:
+		s.leastRate = leastRelief(s.View)
+	case rsne:
+		s.leastRate = 1
+	case undo:
+		destinations = s.listed
+	case giveBack:
+		destinations = search.Table.OffShortest
 	}
-	for _, destination := range s.View.Topology.Members {
-		hop := search.Table.Entry(destination).Heaviest()
-		if hop == protocol.NoRouter || givesBack && search.Table.IsShortest(destination) || !promises(destination) {
+	for destination := range destinations {
+		if hop := search.Table.Entry(destination).Heaviest(); hop == protocol.NoRouter {
 			continue
-		}
-		if best, ok := s.bestMove(rule, destination, hop, search.Flows.Flow(destination)); ok {
+		} else if best, ok := s.bestMove(rule, destination, hop, search.Flows.Flow(destination)); ok {
 			candidates = append(candidates, best)
+			found(best.rank.Score)
 		}
 	}
 	return candidates
@@ -110,6 +120,9 @@ func (search *Search) ruleFor(call *wire.Call) Rule {
 }
 
 func (s *Trial) bestMove(rule Rule, destination, hop protocol.RouterID, rate wire.Rate) (best candidate, found bool) {
+	if rate < s.leastRate {
+		return best, false
+	}
 	t, tree := s.View.Topology, s.View.Tree(destination)
 	s.Destination, s.Shift.Rate = destination, rate
 	var ok bool

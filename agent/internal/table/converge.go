@@ -14,16 +14,19 @@ func (t *Table) FollowTopology(now time.Duration) {
 	if t.order != nil {
 		t.order.FollowTopology(now)
 	}
-	shared := map[*lsdb.Hop]*lsdb.Entry{}
+	places := map[*lsdb.Hop]uint16{}
+	t.distinct = nil
 	for destination, entry := range t.node.Topology.ShortestEntries(t.node.ID) {
 		var first *lsdb.Hop
 		if len(entry) > 0 {
 			first = &entry[0]
 		}
-		if shared[first] == nil {
-			shared[first] = new(entry)
+		place, ok := places[first]
+		if !ok {
+			place = uint16(len(t.distinct))
+			places[first], t.distinct = place, append(t.distinct, new(entry))
 		}
-		t.shortest[destination] = shared[first]
+		t.shortestAt[destination] = place
 	}
 }
 
@@ -32,7 +35,7 @@ func (t *Table) Repair(now time.Duration, out *machine.Effects) {
 	if t.MayWithdraw() || t.order != nil && len(t.overrides) > 0 {
 		t.withdrawBroken(now)
 	}
-	for destination := range t.shortest {
+	for destination := range t.entries {
 		t.converge(now, protocol.RouterID(destination), out)
 	}
 }
@@ -50,7 +53,7 @@ func (t *Table) Advance(now time.Duration, out *machine.Effects) {
 func (t *Table) IsConverged() bool { return t.waiting.Len() == 0 }
 
 func (t *Table) converge(now time.Duration, destination protocol.RouterID, out *machine.Effects) {
-	wanted := t.shortest[destination]
+	wanted := t.shortest(destination)
 	if override := t.overrides[destination]; override != nil && len(*wanted) > 0 {
 		wanted = override
 	}

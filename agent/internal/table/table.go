@@ -34,10 +34,15 @@ type Table struct {
 	// order is nil under plain convergence.
 	order *order.Order
 	// waiting holds the destinations whose entry has yet to be set for the present topology.
-	waiting reliable.Queue
-	// entries and shortest are by destination. A router has few distinct entries, so they are shared.
-	entries, shortest []*lsdb.Entry
-	overrides         map[protocol.RouterID]*lsdb.Entry
+	waiting reliable.Set
+	// entries is by destination. A router has few distinct entries, so they are shared.
+	entries []*lsdb.Entry
+	// shortestAt gives each destination's place among the distinct shortest-path entries.
+	shortestAt []uint16
+	distinct   []*lsdb.Entry
+	overrides  map[protocol.RouterID]*lsdb.Entry
+	// listed is the overrides as they are advertised, and nil once they have changed.
+	listed *wire.Overrides
 	// grantedUnder is the topology digest of the last grant applied here, and
 	// reconciled the last one under which any router is known to have applied one.
 	grantedUnder, reconciled uint64
@@ -45,16 +50,27 @@ type Table struct {
 
 // New returns a table with no routes. With no order, entries follow the topology at once.
 func New(n *node.Node, order *order.Order, listener Listener) *Table {
-	none := slices.Repeat([]*lsdb.Entry{{}}, n.Settings.Routers)
-	return &Table{node: n, order: order, listener: listener, entries: none, shortest: slices.Clone(none), overrides: map[protocol.RouterID]*lsdb.Entry{}}
+	none := []*lsdb.Entry{{}}
+	return &Table{
+		node: n, order: order, listener: listener, overrides: map[protocol.RouterID]*lsdb.Entry{},
+		entries: slices.Repeat(none, n.Settings.Routers), shortestAt: make([]uint16, n.Settings.Routers), distinct: none,
+	}
 }
 
 // Entry returns the next hops toward a destination.
 func (t *Table) Entry(destination protocol.RouterID) lsdb.Entry { return *t.entries[destination] }
 
-// IsShortest reports whether an entry is the one that shortest paths give.
-func (t *Table) IsShortest(destination protocol.RouterID) bool {
-	return slices.Equal(t.Entry(destination), *t.shortest[destination])
+func (t *Table) shortest(destination protocol.RouterID) *lsdb.Entry {
+	return t.distinct[t.shortestAt[destination]]
+}
+
+// OffShortest yields the destinations whose override is in place, and is not what shortest paths give.
+func (t *Table) OffShortest(yield func(protocol.RouterID) bool) {
+	for _, destination := range slices.Compact(slices.Clone(t.Overrides().Destinations)) {
+		if e := t.Entry(destination); len(e) > 0 && !slices.Equal(e, *t.shortest(destination)) && !yield(destination) {
+			return
+		}
+	}
 }
 
 // Dump lists the heaviest hop toward each destination, and the entries that have several.
@@ -71,15 +87,18 @@ func (t *Table) Dump() (nextHops []protocol.RouterID, splits *wire.Overrides) {
 
 // Overrides is what the router advertises of its table.
 func (t *Table) Overrides() *wire.Overrides {
-	o := lsdb.ListEntries(func(yield func(protocol.RouterID, lsdb.Entry) bool) {
+	if t.listed != nil {
+		return t.listed
+	}
+	t.listed = lsdb.ListEntries(func(yield func(protocol.RouterID, lsdb.Entry) bool) {
 		for _, destination := range slices.Sorted(maps.Keys(t.overrides)) {
 			if !yield(destination, *t.overrides[destination]) {
 				return
 			}
 		}
 	})
-	o.GrantedUnder = t.grantedUnder
-	return o
+	t.listed.GrantedUnder = t.grantedUnder
+	return t.listed
 }
 
 // Apply makes a granted move, and is false if it would change nothing or cannot be made.
@@ -89,7 +108,7 @@ func (t *Table) Apply(now time.Duration, grant *wire.Grant, out *machine.Effects
 		return false
 	}
 	t.override(destination, entry)
-	if slices.Equal(entry, *t.shortest[destination]) {
+	if slices.Equal(entry, *t.shortest(destination)) {
 		delete(t.overrides, destination)
 	}
 	t.grantedUnder, t.reconciled = grant.Topology, grant.Topology
@@ -99,7 +118,7 @@ func (t *Table) Apply(now time.Duration, grant *wire.Grant, out *machine.Effects
 
 // override withdraws the one that there is if given no hops.
 func (t *Table) override(destination protocol.RouterID, entry lsdb.Entry) {
-	if t.overrides[destination] = &entry; len(entry) == 0 {
+	if t.overrides[destination], t.listed = &entry, nil; len(entry) == 0 {
 		delete(t.overrides, destination)
 	}
 }

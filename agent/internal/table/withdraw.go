@@ -31,7 +31,7 @@ func (t *Table) withdrawBroken(now time.Duration) {
 		// The other hops of a split entry carry on.
 		kept := slices.DeleteFunc(slices.Clone(*override), func(hop lsdb.Hop) bool {
 			link := view.Topology.Between(t.node.ID, hop.Via)
-			return link == lsdb.NoLink || len(*t.shortest[destination]) > 0 && isToBlame(view, link, destination)
+			return link == lsdb.NoLink || len(*t.shortest(destination)) > 0 && isToBlame(view, link, destination)
 		})
 		if len(kept) < len(*override) {
 			t.override(destination, kept.Reduced())

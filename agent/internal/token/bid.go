@@ -36,6 +36,7 @@ func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
 		return
 	}
 	c.call, c.answerAt = nil, machine.Never
+	c.gather(now, call)
 	bid := &wire.Bid{
 		Fence: call.Fence, Round: call.Round, View: c.node.ViewDigest(call.Drifting),
 		Purpose: call.Purpose, Stops: call.Stops, Unsettled: c.router.Unsettled(call.Drifting),
@@ -45,6 +46,15 @@ func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
 	if !c.passOn(call, bid, out) {
 		out.Send(c.node.ID, c.coordinator, bid)
 	}
+}
+
+// gather uses a call as the sign that all of a round's advertisements have come. That takes calls which go to every router, and name all that is flooded.
+func (c *coordinated) gather(now time.Duration, call *wire.Call) {
+	until := now
+	if s := c.node.Settings; !call.Drifting && !s.Token.TakesTurns() && !s.HasLSPs() && s.UpdatePeriod == 0 {
+		until += c.node.Timing.Retry / 2
+	}
+	c.node.Speaker.Gather(now, until)
 }
 
 func (c *coordinated) movesPerBid(call *wire.Call) int {

@@ -44,6 +44,7 @@ func (c *coordinated) Receive(now time.Duration, m wire.Message, out *machine.Ef
 	case *wire.Survey:
 		if c.raiseFence(m.From, body.Fence) {
 			c.survey = body
+			c.node.Speaker.Gather(now, now)
 			c.awaitSlot(now)
 		}
 	case *wire.Call:

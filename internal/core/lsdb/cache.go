@@ -1,6 +1,7 @@
 package lsdb
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -13,37 +14,83 @@ import (
 type Cache struct {
 	// paths is how many next hops an entry may have.
 	routers, paths int
-	lsas           recent[string, *LSA]
-	// latest holds, by key, the advertisement decoded last.
-	latest []atomic.Pointer[LSA]
+	// latest holds, by key, the advertisements made or decoded last.
+	latest []latestLSAs
 	// lastWhole is the last topology that made up all of some database.
 	lastWhole  atomic.Pointer[Topology]
 	slopes     recent[uint64, *Slopes]
 	topologies recent[uint64, *Topology]
+	routings   recent[uint64, *routing]
 	views      recent[uint64, *View]
 }
+
+// latestLSAs has a place for each remainder of the sequence, since several may be on their way at once.
+type latestLSAs [4]atomic.Pointer[LSA]
+
+func (l *latestLSAs) at(sequence uint64) *atomic.Pointer[LSA] { return &l[sequence%uint64(len(l))] }
 
 // NewCache returns a cache for a network with the given number of routers, and of next hops an
 // entry. It is safe for concurrent use.
 func NewCache(routers, paths int) *Cache {
-	c := &Cache{routers: routers, paths: max(paths, 1), latest: make([]atomic.Pointer[LSA], routers*int(parts))}
+	c := &Cache{routers: routers, paths: max(paths, 1), latest: make([]latestLSAs, routers*int(parts))}
 	c.slopes.limit = 1
-	c.lsas.limit, c.topologies.limit, c.views.limit = 2*routers*int(parts), 8, 2
+	c.topologies.limit, c.routings.limit, c.views.limit = 8, 1, 2
 	return c
+}
+
+func (c *Cache) keep(l *LSA) *LSA {
+	c.latest[l.key].at(l.sequence).Store(l)
+	return l
 }
 
 // decode returns nil for a garbled advertisement.
 func (c *Cache) decode(raw []byte) *LSA {
-	key := string(raw)
-	return c.lsas.get(key, func() *LSA {
-		a, err := wire.DecodeAdvertisement(raw, c.routers)
-		if err != nil {
-			return nil
-		}
-		l := newLSA(a, []byte(key))
-		c.latest[l.key].Store(l)
+	a, err := wire.DecodeAdvertisement(raw, c.routers)
+	if err != nil {
+		return nil
+	}
+	if l := c.find(keyOf(a.Origin, partOf(a)), raw); l != nil {
 		return l
-	})
+	}
+	return c.keep(newLSA(a, slices.Clone(raw)))
+}
+
+// decodeAt is decode for one whose key is known.
+func (c *Cache) decodeAt(key int32, raw []byte) *LSA {
+	if l := c.find(key, raw); l != nil {
+		return l
+	}
+	return c.decode(raw)
+}
+
+func (c *Cache) find(key int32, raw []byte) *LSA {
+	for i := range c.latest[key] {
+		if l := c.latest[key][i].Load(); l != nil && string(l.raw) == string(raw) {
+			return l
+		}
+	}
+	return nil
+}
+
+// follow returns the advertisement that a difference leads to, if that is the one held or the next.
+func (c *Cache) follow(held *LSA, difference []byte) *LSA {
+	rest := reader{data: difference}
+	switch incarnation, sequence := rest.version(); {
+	case held == nil || held.incarnation != incarnation || sequence != held.sequence && sequence != held.sequence+1:
+		return nil
+	case sequence == held.sequence:
+		return held
+	}
+	if l := c.latest[held.key].at(held.sequence + 1).Load(); l != nil && l.predecessor == held.hash && string(l.difference) == string(difference) {
+		return l
+	}
+	a := rest.successor(held.Advertisement)
+	if a == nil || !wire.IsInRange(a, c.routers) {
+		return nil
+	}
+	l := newLSA(a, wire.EncodeAdvertisement(a))
+	l.difference, l.predecessor = slices.Clone(difference), held.hash
+	return c.keep(l)
 }
 
 // recent is a map that forgets what has not been asked for lately.

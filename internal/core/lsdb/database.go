@@ -10,7 +10,8 @@ import (
 // Database holds the newest advertisements heard from every router.
 type Database struct {
 	cache *Cache
-	lsas  []*LSA
+	// lsas is by part, then origin. A part that nobody has advertised takes no room.
+	lsas [parts][]*LSA
 	// sums holds the sum of all hashes of each part.
 	sums      [parts]uint64
 	imbalance uint64
@@ -27,7 +28,7 @@ type Changed struct {
 
 // NewDatabase returns an empty database for the cache's network.
 func NewDatabase(cache *Cache) *Database {
-	return &Database{cache: cache, lsas: make([]*LSA, cache.routers*int(parts))}
+	return &Database{cache: cache}
 }
 
 // Learn stores an advertisement in its wire form, unless it is garbled or old.
@@ -35,6 +36,20 @@ func (d *Database) Learn(raw []byte) {
 	if lsa := d.cache.decode(raw); lsa != nil {
 		d.Install(lsa)
 	}
+}
+
+// Originate gives one of the router's own advertisements its sequence, and stores it. It also
+// reports whether the advertisement must go whole, even to a router that has the one before.
+func (d *Database) Originate(a *wire.Advertisement) (l *LSA, isWhole bool) {
+	old := d.held(a.Origin, partOf(a))
+	if a.Sequence = 1; old != nil {
+		a.Sequence = old.sequence + 1
+	}
+	if l = newLSA(a, wire.EncodeAdvertisement(a)); old != nil {
+		l.difference, l.predecessor = differenceOf(old.Advertisement, a), old.hash
+	}
+	d.Install(d.cache.keep(l))
+	return l, l.difference == nil
 }
 
 // Changed returns what is new since the last call.
@@ -46,7 +61,10 @@ func (d *Database) Changed() Changed {
 
 // Install stores an advertisement, and is false if it is no news.
 func (d *Database) Install(l *LSA) bool {
-	old := d.lsas[l.key]
+	if d.lsas[l.part] == nil {
+		d.lsas[l.part] = make([]*LSA, d.cache.routers)
+	}
+	old := d.At(l.key)
 	if old != nil {
 		if old == l || !l.Supersedes(old) {
 			return false
@@ -62,7 +80,7 @@ func (d *Database) Install(l *LSA) bool {
 	case OverridesPart:
 		d.changed.Overrides = true
 	}
-	d.lsas[l.key] = l
+	d.lsas[l.part][l.Router()] = l
 	d.sums[l.part] += l.hash
 	d.imbalance += l.imbalance
 	d.epoch += l.generation
@@ -78,14 +96,23 @@ func (d *Database) Balanced() bool { return d.imbalance == 0 }
 func (d *Database) Epoch() (epoch, digest uint64) { return d.epoch, d.incarnations }
 
 // At returns the newest advertisement with a key.
-func (d *Database) At(key int32) *LSA { return d.lsas[key] }
+func (d *Database) At(key int32) *LSA { return d.held(key>>partBits, part(key)&(parts-1)) }
 
-// All yields every advertisement, in order of key.
+func (d *Database) held(origin protocol.RouterID, p part) *LSA {
+	if lsas := d.lsas[p]; lsas != nil {
+		return lsas[origin]
+	}
+	return nil
+}
+
+// All yields every advertisement.
 func (d *Database) All() iter.Seq[*LSA] {
 	return func(yield func(*LSA) bool) {
-		for _, l := range d.lsas {
-			if l != nil && !yield(l) {
-				return
+		for _, lsas := range d.lsas {
+			for _, l := range lsas {
+				if l != nil && !yield(l) {
+					return
+				}
 			}
 		}
 	}
@@ -94,7 +121,7 @@ func (d *Database) All() iter.Seq[*LSA] {
 // From returns one router's advertisements in their wire form.
 func (d *Database) From(origin protocol.RouterID) (raw [][]byte) {
 	for p := range parts {
-		if l := d.lsas[keyOf(origin, p)]; l != nil {
+		if l := d.held(origin, p); l != nil {
 			raw = append(raw, l.raw)
 		}
 	}
@@ -103,7 +130,7 @@ func (d *Database) From(origin protocol.RouterID) (raw [][]byte) {
 
 // Get returns nil for a part not heard, on which the generated getters still work.
 func (d *Database) Get(origin protocol.RouterID, p part) *wire.Advertisement {
-	if lsa := d.lsas[keyOf(origin, p)]; lsa != nil {
+	if lsa := d.held(origin, p); lsa != nil {
 		return lsa.Advertisement
 	}
 	return nil
@@ -131,7 +158,7 @@ func (d *Database) sum(t *Topology, p part) (sum uint64) {
 		return d.sums[p]
 	}
 	for _, member := range t.Members {
-		if l := d.lsas[keyOf(member, p)]; l != nil {
+		if l := d.held(member, p); l != nil {
 			sum += l.hash
 		}
 	}

@@ -33,6 +33,9 @@ func (e Entry) Heaviest() protocol.RouterID {
 
 // Share is the part of a rate that leaves by a neighbour. The parts add up to the rate exactly.
 func (e Entry) Share(rate wire.Rate, via protocol.RouterID) wire.Rate {
+	if len(e) == 1 && e[0].Via == via {
+		return rate
+	}
 	var before, through, total wire.Rate
 	for _, hop := range e {
 		if total += wire.Rate(hop.Weight); hop.Via == via {

@@ -18,12 +18,29 @@ const (
 	parts
 )
 
-func keyOf(origin protocol.RouterID, p part) int32 { return origin*int32(parts) + int32(p) }
+const partBits = 2
+
+func keyOf(origin protocol.RouterID, p part) int32 { return origin<<partBits | int32(p) }
+
+func partOf(a *wire.Advertisement) part {
+	switch a.Part.(type) {
+	case *wire.Advertisement_Loads:
+		return LoadsPart
+	case *wire.Advertisement_Overrides:
+		return OverridesPart
+	case *wire.Advertisement_Reserved:
+		return ReservedPart
+	}
+	return LinksPart
+}
 
 // LSA is an immutable advertisement, decoded and in its wire form.
 type LSA struct {
 	raw  []byte
 	hash uint64
+	// difference, if not nil, leads here from the advertisement whose hash is predecessor.
+	difference  []byte
+	predecessor uint64
 	// The sequence and the incarnation are copied here, so that flooding need not follow the pointer.
 	sequence    uint64
 	incarnation uint32
@@ -33,6 +50,7 @@ type LSA struct {
 	imbalance uint64
 	key       int32
 	part      part
+	showsLoss bool
 	*wire.Advertisement
 }
 
@@ -41,21 +59,15 @@ func newLSA(a *wire.Advertisement, raw []byte) *LSA {
 	// The hash leaves the sequence out, so that a refresh that says nothing new changes no digest.
 	_, _ = hash.Write(wire.MustMarshal(&wire.Advertisement{Origin: a.Origin, Incarnation: a.Incarnation, Part: a.Part}))
 	l := &LSA{Advertisement: a, raw: raw, hash: wire.Mix(hash.Sum64(), 0),
-		sequence: a.Sequence, incarnation: a.Incarnation, generation: a.GetLinks().GetGeneration()}
-	switch {
-	case a.GetLoads() != nil:
-		l.part = LoadsPart
-	case a.GetOverrides() != nil:
-		l.part = OverridesPart
-	case a.GetReserved() != nil:
-		l.part = ReservedPart
-	}
+		part: partOf(a), sequence: a.Sequence, incarnation: a.Incarnation, generation: a.GetLinks().GetGeneration()}
+	adjacencies := uint64(0)
 	for port, neighbour := range a.GetLinks().GetNeighbours() {
 		if session := a.GetLinks().Sessions[port]; session != 0 {
+			adjacencies++
 			l.imbalance += wire.Mix(wire.Mix(session, uint64(a.Origin)), uint64(neighbour)) - wire.Mix(wire.Mix(session, uint64(neighbour)), uint64(a.Origin))
 		}
 	}
-	l.key = keyOf(a.Origin, l.part)
+	l.key, l.showsLoss = keyOf(a.Origin, l.part), l.IsLinks() && l.generation != wire.FirstGeneration(1)+adjacencies
 	return l
 }
 
@@ -72,14 +84,14 @@ func (l *LSA) Supersedes(old *LSA) bool {
 	return l.incarnation > old.incarnation || l.incarnation == old.incarnation && l.sequence > old.sequence
 }
 
-// NewLSA encodes one of the router's own advertisements.
-func NewLSA(a *wire.Advertisement) *LSA { return newLSA(a, wire.MustMarshal(a)) }
+// ShowsLoss is true for the links of a router that has ever restarted, or lost an adjacency.
+func (l *LSA) ShowsLoss() bool { return l.showsLoss }
 
 // Key is the same for all advertisements of one part by one router, and small.
 func (l *LSA) Key() int32 { return l.key }
 
 // Router is the advertisement's origin.
-func (l *LSA) Router() protocol.RouterID { return l.key / int32(parts) }
+func (l *LSA) Router() protocol.RouterID { return l.key >> partBits }
 
 // IsLinks reports whether the advertisement bears on the topology.
 func (l *LSA) IsLinks() bool { return l.part == LinksPart }

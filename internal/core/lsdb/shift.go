@@ -68,3 +68,11 @@ func (t *Topology) Highest(links []LinkID, loads []wire.Rate, added wire.Rate) f
 	}
 	return highest
 }
+
+// Objective is Σ (utilization / peak)^exponent over the links.
+func (t *Topology) Objective(loads []wire.Rate, peak float64, exponent uint32) (sum float64) {
+	for id, load := range loads {
+		sum += scoring.Penalty(t.Links[id].Utilization(load)/peak, exponent)
+	}
+	return sum
+}

@@ -2,6 +2,7 @@ package lsdb
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
@@ -14,36 +15,51 @@ import (
 type Slopes struct {
 	// Link is by LinkID.
 	Link []float64
-	// paths is [router][destination], and +Inf where the router's traffic does not all arrive. Where it
-	// is split, that is the mean over its paths: Gallager's marginal cost.
-	paths []float64
+	view *View
+	// gaps is by destination, then router.
+	gaps []atomic.Pointer[[]float32]
 }
 
-// From returns the slope of a router's path to each destination.
-func (s *Slopes) From(router protocol.RouterID, routers int) []float64 {
-	return s.paths[int(router)*routers:][:routers]
-}
-
-// Slopes takes O(routers²) for each view and exponent, once for all routers of a process.
+// Slopes takes O(links) for each view and exponent, once for all routers of a process.
 func (d *Database) Slopes(v *View, exponent uint32) *Slopes {
-	return d.cache.slopes.get(wire.Mix(v.key, uint64(exponent)), func() *Slopes { return v.slopes(exponent) })
+	return d.cache.slopes.get(wire.Mix(v.key, uint64(exponent)), func() *Slopes {
+		return &Slopes{Link: v.Topology.LinkSlopes(v.Loads, v.Peak, exponent), view: v, gaps: make([]atomic.Pointer[[]float32], len(v.digests))}
+	})
 }
 
-func (v *View) slopes(exponent uint32) *Slopes {
-	t, routers := v.Topology, len(v.trees)
-	s := &Slopes{Link: t.LinkSlopes(v.Loads, v.Peak, exponent), paths: make([]float64, routers*routers)}
-	column, trail := make([]float64, routers), []protocol.RouterID(nil)
-	for _, destination := range t.Members {
-		if t.Splits() {
-			t.MarginalCosts(column, v.Graph(destination), destination, s.Link)
-		} else {
-			trail = t.pathCosts(column, v.Tree(destination), destination, s.Link, trail)
-		}
-		for _, router := range t.Members {
-			s.paths[int(router)*routers+int(destination)] = column[router]
-		}
+// Gap is how much steeper the steepest of a router's ways to a destination is than the gentlest that it could take.
+// It takes O(links) for the first router that asks, and is worked out for all. Scratch has a place for each router.
+func (s *Slopes) Gap(router, destination protocol.RouterID, scratch func() []float64) float64 {
+	gaps := s.gaps[destination].Load()
+	if gaps == nil {
+		gaps = new(s.gapsToward(destination, scratch()))
+		s.gaps[destination].Store(gaps)
 	}
-	return s
+	return float64((*gaps)[router])
+}
+
+func (s *Slopes) gapsToward(destination protocol.RouterID, costs []float64) []float32 {
+	t, gaps := s.view.Topology, make([]float32, len(costs))
+	var graph Graph
+	if t.Splits() {
+		graph = s.view.Graph(destination)
+		t.MarginalCosts(costs, graph, destination, s.Link)
+	} else {
+		t.pathCosts(costs, s.view.Tree(destination), destination, s.Link)
+	}
+	for _, router := range t.Members {
+		steepest, gentlest := costs[router], costs[router]
+		for id, end := t.Out(router); id < end; id++ {
+			cost := s.Link[id] + costs[t.Links[id].To]
+			if cost < gentlest {
+				gentlest = cost
+			} else if graph != nil && graph[id] != 0 && cost > steepest {
+				steepest = cost
+			}
+		}
+		gaps[router] = float32(steepest - gentlest)
+	}
+	return gaps
 }
 
 // LinkSlopes returns the slope of each link under some loads.
@@ -66,8 +82,9 @@ func forget(costs []float64, destination protocol.RouterID) {
 	costs[destination] = 0
 }
 
-// pathCosts is MarginalCosts for a tree, in O(routers). It returns its scratch space.
-func (t *Topology) pathCosts(costs []float64, tree Tree, destination protocol.RouterID, slopes []float64, trail []protocol.RouterID) []protocol.RouterID {
+// pathCosts is MarginalCosts for a tree, in O(routers).
+func (t *Topology) pathCosts(costs []float64, tree Tree, destination protocol.RouterID, slopes []float64) {
+	trail := make([]protocol.RouterID, 0, 64)
 	forget(costs, destination)
 	for _, router := range t.Members {
 		for at := router; costs[at] == unknownCost; {
@@ -81,7 +98,6 @@ func (t *Topology) pathCosts(costs []float64, tree Tree, destination protocol.Ro
 			costs[at] = slopes[tree[at]] + costs[t.Links[tree[at]].To]
 		}
 	}
-	return trail
 }
 
 // MarginalCosts fills in, by router, the slope of sending one more quantum to a destination, in O(links).
@@ -107,4 +123,28 @@ func (t *Topology) marginalCost(costs []float64, g Graph, router protocol.Router
 		costs[router] = sum / total
 	}
 	return costs[router]
+}
+
+// Cost is the marginal cost of one more quantum on a link and onward, or +Inf unless all of it
+// would arrive. It looks only at the routers on the way.
+func (tr *Tracer) Cost(g Graph, first LinkID, destination protocol.RouterID, slopes []float64) float64 {
+	t := tr.t
+	order, ok := tr.walk(g, t.Links[first].From, destination, Entry{{t.Links[first].To, 1}})
+	if !ok {
+		return math.Inf(1)
+	}
+	for _, router := range order {
+		var sum, total float64
+		for id, end := t.Out(router); id < end; id++ {
+			if weight := float64(g[id]); weight != 0 {
+				sum, total = sum+float64(weight*(slopes[id]+tr.mass[t.Links[id].To])), total+weight
+			}
+		}
+		tr.mass[router] = sum / total
+	}
+	cost := slopes[first] + tr.mass[t.Links[first].To]
+	for _, router := range order {
+		tr.mass[router] = 0
+	}
+	return cost
 }

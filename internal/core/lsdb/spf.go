@@ -40,6 +40,12 @@ func (t *Topology) searchFrom(from protocol.RouterID) (entries []Entry, distance
 }
 
 func (t *Topology) merge(a, b Entry) Entry {
+	switch {
+	case &a[0] == &b[0] || t.paths == 1 && a[0].Via <= b[0].Via:
+		return a
+	case t.paths == 1:
+		return b
+	}
 	var room [2 * MaxPaths]Hop
 	merged := append(append(room[:0], a...), b...)
 	slices.SortFunc(merged, func(x, y Hop) int { return int(x.Via - y.Via) })

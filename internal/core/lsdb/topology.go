@@ -46,9 +46,13 @@ type Topology struct {
 	into     [][]LinkID
 	trees    []atomic.Pointer[Tree]
 	graphs   []atomic.Pointer[Graph]
-	paths    int
-	spanOnce sync.Once
-	spanning SpanningTree
+	// These hold what the latest views made of the overrides: by origin, and by destination.
+	overrideLists []atomic.Pointer[overrideList]
+	lastTrees     []atomic.Pointer[overridden[Tree]]
+	lastGraphs    []atomic.Pointer[overridden[Graph]]
+	paths         int
+	spanOnce      sync.Once
+	spanning      SpanningTree
 }
 
 // Topology returns the component that holds a router.
@@ -61,7 +65,7 @@ func (d *Database) Topology(root protocol.RouterID) *Topology {
 	var digest uint64
 	for _, member := range members {
 		digest = wire.Mix(digest, uint64(member))
-		if lsa := d.lsas[keyOf(member, LinksPart)]; lsa != nil {
+		if lsa := d.held(member, LinksPart); lsa != nil {
 			digest += lsa.hash
 		}
 	}
@@ -106,6 +110,10 @@ func (d *Database) buildTopology(digest uint64, members []protocol.RouterID, clo
 		into:    make([][]LinkID, routers),
 		trees:   make([]atomic.Pointer[Tree], routers),
 		graphs:  make([]atomic.Pointer[Graph], routers), paths: d.cache.paths,
+
+		overrideLists: make([]atomic.Pointer[overrideList], routers),
+		lastTrees:     make([]atomic.Pointer[overridden[Tree]], routers),
+		lastGraphs:    make([]atomic.Pointer[overridden[Graph]], routers),
 	}
 	for _, member := range members {
 		t.adverts[member] = d.Get(member, LinksPart)

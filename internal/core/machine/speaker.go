@@ -28,6 +28,9 @@ type Speaker interface {
 	// Follow tells the speaker the topology that the router has settled on. Under tree flooding,
 	// all but link advertisements then take only the links of its spanning tree.
 	Follow(now time.Duration, t *lsdb.Topology)
+	// Gather sends on what has been waiting to go down that tree. What comes later waits for the next
+	// Gather, or until a time. So a round's advertisements come down in one batch, however spread out they were.
+	Gather(now, until time.Duration)
 	// Idle reports whether every neighbour has acknowledged the whole database.
 	Idle() bool
 }

@@ -86,7 +86,8 @@ func (r *Receiver[T]) Accept(now time.Duration, number uint64, batch T, timing *
 	r.owed++
 	switch r.owed {
 	case 1:
-		r.ackAt = now + timing.AckDelay
+		// On a link that has been busy, something to ride on is likely to come. Large networks have the time to wait for it.
+		r.ackAt = now + min(timing.AckDelay*time.Duration(1+r.delivered/16), max(timing.AckDelay, timing.Retry/8))
 	case window / 4:
 		r.ackAt = now
 	}

@@ -49,18 +49,20 @@ func TestChannelDeliversOnceAndInOrderOverAnyLink(t *testing.T) {
 	}
 }
 
-func TestQueueIsASetThatKeepsOrder(t *testing.T) {
-	var q Queue
-	for _, n := range []int32{200, 3, 200, 64, 7} {
-		q.Add(n)
+func TestASetGivesEveryMemberItsTurn(t *testing.T) {
+	var s Set
+	for _, n := range []int32{200, 3, 200, 64, 70} {
+		s.Add(n)
 	}
-	if !q.Remove(64) || q.Remove(64) || q.Remove(9999) {
+	if !s.Remove(64) || s.Remove(64) || s.Remove(9999) {
 		t.Error("Remove misreports membership")
 	}
-	if got := q.Members(); !slices.Equal(got, []int32{3, 7, 200}) {
+	if got := s.Members(); !slices.Equal(got, []int32{3, 70, 200}) {
 		t.Errorf("members are %v", got)
 	}
-	if got := []int32{q.Pop(), q.Pop(), q.Pop()}; !slices.Equal(got, []int32{200, 3, 7}) || q.Len() != 0 {
-		t.Errorf("popped %v, leaving %d", got, q.Len())
+	taken := []int32{s.Take(), s.Take()}
+	s.Add(3)
+	if taken = append(taken, s.Take(), s.Take()); !slices.Equal(taken, []int32{3, 70, 200, 3}) || s.Len() != 0 {
+		t.Errorf("took %v, leaving %d", taken, s.Len())
 	}
 }

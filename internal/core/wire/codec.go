@@ -22,9 +22,14 @@ const (
 func Encode(m Message) ([]byte, error) {
 	// The body is the frame's last field, so it can be written in place and not copied.
 	size := proto.Size(m.Body)
-	data, err := proto.MarshalOptions{}.MarshalAppend(make([]byte, 0, size+frameBytes), &Frame{Version: protocol.WireVersion, From: m.From, Kind: uint32(m.Body.Kind())})
-	if err != nil || size == 0 {
-		return data, err
+	data := make([]byte, 0, size+frameBytes)
+	for i, field := range header(m) {
+		if field != 0 {
+			data = protowire.AppendVarint(protowire.AppendTag(data, protowire.Number(i+1), protowire.VarintType), field)
+		}
+	}
+	if size == 0 {
+		return data, nil
 	}
 	data = protowire.AppendVarint(protowire.AppendTag(data, bodyField, protowire.BytesType), uint64(size))
 	return proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(data, m.Body)
@@ -32,14 +37,21 @@ func Encode(m Message) ([]byte, error) {
 
 // Size returns the length of the wire form without building it.
 func Size(m Message) int {
-	size := 0
-	body := uint64(proto.Size(m.Body))
-	for _, field := range [...]uint64{protocol.WireVersion, protowire.EncodeZigZag(int64(m.From)), uint64(m.Body.Kind()), body} {
+	size := proto.Size(m.Body)
+	if size != 0 {
+		size += 1 + protowire.SizeVarint(uint64(size))
+	}
+	for _, field := range header(m) {
 		if field != 0 {
 			size += 1 + protowire.SizeVarint(field)
 		}
 	}
-	return size + int(body)
+	return size
+}
+
+// header is the fields of a Frame before its body.
+func header(m Message) [bodyField - 1]uint64 {
+	return [...]uint64{protocol.WireVersion, protowire.EncodeZigZag(int64(m.From)), uint64(m.Body.Kind())}
 }
 
 // Decode reads a message of a network with the given number of routers, and
@@ -60,18 +72,6 @@ func Decode(data []byte, to protocol.Address, routers int) (Message, error) {
 		return Message{}, fmt.Errorf("%s message is out of range", m.Body.Kind())
 	}
 	return m, nil
-}
-
-// DecodeAdvertisement reads one entry of an Update or a Report.
-func DecodeAdvertisement(data []byte, routers int) (*Advertisement, error) {
-	a := new(Advertisement)
-	if err := proto.Unmarshal(data, a); err != nil {
-		return nil, err
-	}
-	if !idRange(routers).admitsAdvertisement(a) {
-		return nil, errors.New("advertisement is out of range")
-	}
-	return a, nil
 }
 
 // DecodeRecord reads the value that the store holds.

@@ -57,7 +57,7 @@ func (n idRange) admits(m Message) bool {
 	case *Claim, *Survey, *Heartbeat:
 		return protocol.IsCoordinator(m.From)
 	case *Offer:
-		return m.From == protocol.Observer && len(b.Rates) == int(n) && areRates(b.Rates...)
+		return m.From == protocol.Observer && (len(b.Rates) == 0 || len(b.Rates) == int(n)) && areRates(b.Rates...)
 	case *Status:
 		return (len(b.Table) == 0 || len(b.Table) == int(n)) && n.has(b.Neighbours...) && n.admitsOverrides(b.Splits) &&
 			!slices.ContainsFunc(b.Table, func(hop protocol.RouterID) bool { return hop != protocol.NoRouter && !n.has(hop) })
@@ -96,7 +96,7 @@ func (n idRange) admitsHops(h *Hops) bool {
 
 func (n idRange) admitsOverrides(o *Overrides) bool {
 	return o == nil || len(o.Vias) == len(o.Destinations) && (len(o.Weights) == 0 || len(o.Weights) == len(o.Vias)) &&
-		n.has(o.Destinations...) && n.has(o.Vias...) && !slices.Contains(o.Weights, 0)
+		slices.IsSorted(o.Destinations) && n.has(o.Destinations...) && n.has(o.Vias...) && !slices.Contains(o.Weights, 0)
 }
 
 func (n idRange) admitsAdvertisement(a *Advertisement) bool {

@@ -388,8 +388,8 @@ func (x *Hello) GetDigest() uint64 {
 	return 0
 }
 
-// Advertisement (LSA) is one part of what a router says about itself. The
-// parts change at very different rates, so each is flooded on its own.
+// Advertisement (LSA) is one part of what a router says about itself. The parts change at
+// very different rates, so each is flooded on its own, and has its own sequence.
 type Advertisement struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Origin      int32                  `protobuf:"varint,1,opt,name=origin,proto3" json:"origin,omitempty"`
@@ -529,7 +529,8 @@ func (*Advertisement_Overrides) isAdvertisement_Part() {}
 
 func (*Advertisement_Reserved) isAdvertisement_Part() {}
 
-// Links lists every port of a router, up or not, by rising neighbour.
+// Links lists every port of a router, up or not, by rising neighbour. Where
+// one of the other lists is shorter, its last value holds for the remaining ports.
 type Links struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
 	Neighbours []int32                `protobuf:"varint,1,rep,packed,name=neighbours,proto3" json:"neighbours,omitempty"`
@@ -928,12 +929,23 @@ type Update struct {
 	Session uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
 	Number  uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
 	Ack     uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
-	// Advertisements holds count of them, each behind two varints: its key (four
-	// times its origin, plus its part from 0 to 3) and its length.
+	// Advertisements holds count of them, each behind two varints. The first is signed: twice the
+	// step from the last one's key, plus one for a difference. A key is four times the origin, plus the part
+	// from 0 to 3. The second is the length.
+	//
+	// A difference leads from the advertisement with the sequence before. It has twice the sequence, plus
+	// one if the incarnation is not the first and follows. Then, all in varints but for the masks and weights:
+	//   - Loads: a mask with a bit for each port and one for the progress; the signed change of each
+	//     port that is marked; and, if marked, a Progress that is the exclusive or of the old and the new.
+	//   - Overrides: for each entry that has changed, three times the step from the last one's destination, plus
+	//     0 if it is gone; 1 if a next hop follows; or 2 if a count follows, and that many hops, each with a byte of weight.
 	Advertisements []byte `protobuf:"bytes,4,opt,name=advertisements,proto3" json:"advertisements,omitempty"`
 	Count          uint32 `protobuf:"varint,5,opt,name=count,proto3" json:"count,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// At the start, a router explores to every neighbour but its parent, and echoes to that with the last of its subtree's advertisements.
+	Explores      bool `protobuf:"varint,6,opt,name=explores,proto3" json:"explores,omitempty"`
+	Echoes        bool `protobuf:"varint,7,opt,name=echoes,proto3" json:"echoes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Update) Reset() {
@@ -999,6 +1011,20 @@ func (x *Update) GetCount() uint32 {
 		return x.Count
 	}
 	return 0
+}
+
+func (x *Update) GetExplores() bool {
+	if x != nil {
+		return x.Explores
+	}
+	return false
+}
+
+func (x *Update) GetEchoes() bool {
+	if x != nil {
+		return x.Echoes
+	}
+	return false
 }
 
 // Ack acknowledges every Update or Report up to a number.
@@ -3566,7 +3592,6 @@ type LedgerEntry struct {
 	Grant         *Grant                 `protobuf:"bytes,1,opt,name=grant,proto3" json:"grant,omitempty"`
 	Router        int32                  `protobuf:"varint,2,opt,name=router,proto3" json:"router,omitempty"`
 	Incarnation   uint32                 `protobuf:"varint,3,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
-	Move          *Move                  `protobuf:"bytes,4,opt,name=move,proto3" json:"move,omitempty"`
 	Allowance     uint64                 `protobuf:"fixed64,5,opt,name=allowance,proto3" json:"allowance,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -3621,13 +3646,6 @@ func (x *LedgerEntry) GetIncarnation() uint32 {
 		return x.Incarnation
 	}
 	return 0
-}
-
-func (x *LedgerEntry) GetMove() *Move {
-	if x != nil {
-		return x.Move
-	}
-	return nil
 }
 
 func (x *LedgerEntry) GetAllowance() uint64 {
@@ -3773,7 +3791,8 @@ func (x *StoreReply) GetValue() []byte {
 type Offer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Serial counts the changes of this router's own traffic.
-	Serial        uint32  `protobuf:"varint,1,opt,name=serial,proto3" json:"serial,omitempty"`
+	Serial uint32 `protobuf:"varint,1,opt,name=serial,proto3" json:"serial,omitempty"`
+	// Rates is empty if none does.
 	Rates         []int64 `protobuf:"varint,2,rep,packed,name=rates,proto3" json:"rates,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -4139,13 +4158,15 @@ const file_wire_proto_rawDesc = "" +
 	"\aweights\x18\x04 \x01(\fR\aweights\"4\n" +
 	"\x04Hops\x12\x12\n" +
 	"\x04vias\x18\x01 \x03(\x05R\x04vias\x12\x18\n" +
-	"\aweights\x18\x02 \x01(\fR\aweights\"\x8a\x01\n" +
+	"\aweights\x18\x02 \x01(\fR\aweights\"\xbe\x01\n" +
 	"\x06Update\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
 	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12&\n" +
 	"\x0eadvertisements\x18\x04 \x01(\fR\x0eadvertisements\x12\x14\n" +
-	"\x05count\x18\x05 \x01(\rR\x05count\"9\n" +
+	"\x05count\x18\x05 \x01(\rR\x05count\x12\x1a\n" +
+	"\bexplores\x18\x06 \x01(\bR\bexplores\x12\x16\n" +
+	"\x06echoes\x18\a \x01(\bR\x06echoes\"9\n" +
 	"\x03Ack\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x18\n" +
 	"\athrough\x18\x02 \x01(\x04R\athrough\"\x94\x01\n" +
@@ -4344,13 +4365,12 @@ const file_wire_proto_rawDesc = "" +
 	"outOfMoves\"3\n" +
 	"\tAllowance\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\x06R\x03key\x12\x14\n" +
-	"\x05spent\x18\x02 \x01(\x03R\x05spent\"\xb0\x01\n" +
+	"\x05spent\x18\x02 \x01(\x03R\x05spent\"\x92\x01\n" +
 	"\vLedgerEntry\x12%\n" +
 	"\x05grant\x18\x01 \x01(\v2\x0f.spillway.GrantR\x05grant\x12\x16\n" +
 	"\x06router\x18\x02 \x01(\x05R\x06router\x12 \n" +
-	"\vincarnation\x18\x03 \x01(\rR\vincarnation\x12\"\n" +
-	"\x04move\x18\x04 \x01(\v2\x0e.spillway.MoveR\x04move\x12\x1c\n" +
-	"\tallowance\x18\x05 \x01(\x06R\tallowance\"^\n" +
+	"\vincarnation\x18\x03 \x01(\rR\vincarnation\x12\x1c\n" +
+	"\tallowance\x18\x05 \x01(\x06R\tallowanceJ\x04\b\x04\x10\x05\"^\n" +
 	"\fStoreRequest\x12\x1c\n" +
 	"\toperation\x18\x01 \x01(\x04R\toperation\x12\x1a\n" +
 	"\brevision\x18\x02 \x01(\x04R\brevision\x12\x14\n" +
@@ -4521,13 +4541,12 @@ var file_wire_proto_depIdxs = []int32{
 	46, // 31: spillway.Record.allowances:type_name -> spillway.Allowance
 	45, // 32: spillway.Record.endings:type_name -> spillway.Ending
 	40, // 33: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	38, // 34: spillway.LedgerEntry.move:type_name -> spillway.Move
-	10, // 35: spillway.Status.splits:type_name -> spillway.Overrides
-	36, // [36:36] is the sub-list for method output_type
-	36, // [36:36] is the sub-list for method input_type
-	36, // [36:36] is the sub-list for extension type_name
-	36, // [36:36] is the sub-list for extension extendee
-	0,  // [0:36] is the sub-list for field type_name
+	10, // 34: spillway.Status.splits:type_name -> spillway.Overrides
+	35, // [35:35] is the sub-list for method output_type
+	35, // [35:35] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }

@@ -49,7 +49,11 @@ func (o *Observer) offerTraffic(now time.Duration, out *machine.Effects) {
 	for router := range protocol.RouterID(o.Settings.Routers) {
 		if o.confirmed[router] < o.serials[router] && o.injector.IsUp(router) {
 			o.offerAt = now + o.timing.Retry
-			out.Send(protocol.Observer, router, &wire.Offer{Serial: o.serials[router], Rates: o.ratesOf(router)})
+			offer := &wire.Offer{Serial: o.serials[router]}
+			if rates := o.ratesOf(router); slices.Max(rates) > 0 {
+				offer.Rates = rates
+			}
+			out.Send(protocol.Observer, router, offer)
 		}
 	}
 }

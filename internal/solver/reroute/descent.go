@@ -24,20 +24,36 @@ type descent struct {
 // Descend runs the agents' default search in lock step: the same rounds, bids, ledger and
 // detours. If the context ends, it stops at the best state that it has judged.
 func (t *Tables) Descend(ctx context.Context, progress func()) {
-	d, start, least := descent{Tables: t, ctx: ctx, progress: progress}, t.Peak(), scoring.LeastGain(len(t.next))
-	for _, exponent := range []uint32{8, 32, 128} {
-		d.stage(exponent, least, math.MaxInt)
+	d, start := descent{Tables: t, ctx: ctx, progress: progress}, t.Peak()
+	for pass := range scoring.Exponents {
+		d.pass(pass)
 	}
 	if d.detours(start) {
-		d.stage(128, least, math.MaxInt)
+		d.pass(len(scoring.Exponents) - 1)
 	}
 	for ctx.Err() == nil && d.giveBack() {
 		progress()
 	}
 }
 
-func (d *descent) stage(exponent uint32, least float64, rounds int) {
-	for ; rounds > 0 && d.ctx.Err() == nil && d.round(exponent, least); rounds-- {
+func (d *descent) pass(pass int) {
+	exponent, least := scoring.Exponents[pass], scoring.LeastGain(len(d.next))
+	for gain := 0.0; d.ctx.Err() == nil; {
+		peak, objective := d.Peak(), 0.0
+		for id, link := range d.links {
+			objective += scoring.Penalty(d.loads[id]/link.Capacity/peak, exponent)
+		}
+		if gain = d.round(exponent, max(least, scoring.Negligible*gain)); gain > 0 {
+			d.progress()
+		}
+		if gain == 0 || gain < scoring.Worthwhile(pass, len(d.next))*objective {
+			return
+		}
+	}
+}
+
+func (d *descent) repair(rounds int) {
+	for ; rounds > 0 && d.ctx.Err() == nil && d.round(32, scoring.RepairGain) > 0; rounds-- {
 		d.progress()
 	}
 }
@@ -54,8 +70,8 @@ func (d *descent) benefit(m *move, peak float64, exponent uint32) (benefit float
 	return benefit
 }
 
-// round screens entries by the slope of the objective, as the agents do, and traces only the rest.
-func (d *descent) round(exponent uint32, least float64) bool {
+// round screens entries by the slope of the objective, as the agents do, and traces only the rest. It returns what it has gained.
+func (d *descent) round(exponent uint32, least float64) float64 {
 	peak, routers := d.Peak(), len(d.next)
 	slopes := make([]float64, len(d.links))
 	for id, link := range d.links {
@@ -93,11 +109,14 @@ func (d *descent) round(exponent uint32, least float64) bool {
 			}
 		}
 	}
-	return d.award(bids, peak, func(m *move) bool { return d.benefit(m, peak, exponent) >= m.score/2 })
+	return d.award(bids, peak, func(m *move) (float64, bool) {
+		benefit := d.benefit(m, peak, exponent)
+		return benefit, benefit >= m.score/2
+	})
 }
 
-// award takes each router's best bids, best first, one for each destination.
-func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool) bool {
+// award takes each router's best bids, best first, and adds up their gains.
+func (d *descent) award(bids [][]move, peak float64, rescore func(*move) (gain float64, isGood bool)) (gained float64) {
 	d.Rounds++
 	byScore := func(a, b move) int { return cmp.Compare(b.score, a.score) }
 	var offers []move
@@ -106,13 +125,17 @@ func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool)
 		offers = append(offers, own[:min(len(own), scoring.MovesPerBid)]...)
 	}
 	slices.SortStableFunc(offers, byScore)
-	highest, taken, before := slices.Clone(d.loads), make([]bool, len(d.next)), d.Moves
+	highest, locks := slices.Clone(d.loads), newLocks()
 	for _, m := range offers {
 		isPinned := d.pinned != nil && d.pinned.router == m.router && d.pinned.destination == m.destination
-		if taken[m.destination] || isPinned || d.highest(m.gain, highest, m.rate) > peak || !stillGood(&m) {
+		if isPinned || locks.isPassed(m.router, m.destination) || d.highest(m.gain, highest, m.rate) > peak {
 			continue
 		}
-		taken[m.destination] = true
+		gain, isGood := rescore(&m)
+		if !isGood || !locks.take(m.router, m.destination, d.passedBy(&m)) {
+			continue
+		}
+		gained += gain
 		for _, link := range m.gain {
 			highest[link] += m.rate
 		}
@@ -120,7 +143,19 @@ func (d *descent) award(bids [][]move, peak float64, stillGood func(*move) bool)
 			d.journal = append(d.journal, back)
 		}
 	}
-	return d.Moves > before
+	return gained
+}
+
+// passedBy lists the routers of a move's old and new path. Past an entry that has moved since, it is wrong, but then lists that too.
+func (d *descent) passedBy(m *move) (routers []int32) {
+	for _, link := range slices.Concat(m.gain, m.lose) {
+		routers = append(routers, int32(d.links[link].To))
+	}
+	next := d.next[m.destination]
+	for at := routers[len(routers)-1]; next[at] != noLink; routers = append(routers, at) {
+		at = int32(d.links[next[at]].To)
+	}
+	return routers
 }
 
 func (d *descent) detours(start float64) (improved bool) {
@@ -139,11 +174,11 @@ func (d *descent) detours(start float64) (improved bool) {
 		}
 		tried[[3]int32{first.router, first.destination, first.link}] = true
 		d.pinned, d.journal = &first, []move{d.apply(first)}
-		d.stage(32, scoring.RepairGain, scoring.RepairRounds)
+		d.repair(scoring.RepairRounds)
 		d.pinned = nil
 		if failures++; d.Peak() < best*(1-scoring.LeastImprovement) {
 			failures, improved = 0, true
-			d.stage(32, scoring.RepairGain, math.MaxInt)
+			d.repair(math.MaxInt)
 		} else if d.Peak() > best {
 			for _, back := range slices.Backward(d.journal) {
 				d.apply(back)
@@ -168,5 +203,5 @@ func (d *descent) giveBack() bool {
 			}
 		}
 	}
-	return d.award(bids, peak, func(*move) bool { return true })
+	return d.award(bids, peak, func(*move) (float64, bool) { return 1, true }) > 0
 }

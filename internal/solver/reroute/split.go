@@ -3,6 +3,7 @@ package reroute
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/spillway-te/spillway/internal/core/lsdb"
@@ -16,10 +17,17 @@ import (
 // No move lifts the peak, so if the context ends, the state that it stops in is the best.
 func (g *Graphs) Descend(ctx context.Context, progress func()) {
 	for _, c := range g.components {
-		r := splitRound{Graphs: g, component: c, search: split.Search{Topology: c.Topology, Loads: c.loads, LeastGain: split.LeastGain(len(g.graphs))}}
-		for _, exponent := range split.Exponents {
-			for ctx.Err() == nil && r.relieve(exponent) {
-				progress()
+		r := splitRound{Graphs: g, component: c, search: split.Search{Topology: c.Topology, Loads: c.loads}}
+		for pass, exponent := range split.Exponents {
+			for gain := 0.0; ctx.Err() == nil; {
+				objective := c.Objective(c.loads, c.peak(), exponent)
+				r.search.LeastGain = max(split.LeastGain(len(g.graphs)), scoring.Negligible*gain)
+				if gain = r.relieve(exponent); gain > 0 {
+					progress()
+				}
+				if gain == 0 || gain < scoring.Worthwhile(pass, len(g.graphs))*objective {
+					break
+				}
 			}
 		}
 		for ctx.Err() == nil && r.giveBack() {
@@ -72,7 +80,7 @@ func (r *splitRound) couldBid(router protocol.RouterID, gain float64) bool {
 	return gain > r.search.LeastGain && (len(bid) < scoring.MovesPerBid || gain > bid[len(bid)-1].score)
 }
 
-func (r *splitRound) relieve(exponent uint32) (moved bool) {
+func (r *splitRound) relieve(exponent uint32) (gained float64) {
 	r.begin(exponent)
 	c := r.component
 	slopes, onward := c.LinkSlopes(c.loads, r.search.Peak, exponent), make([]float64, len(r.graphs))
@@ -99,8 +107,9 @@ func (r *splitRound) relieve(exponent uint32) (moved bool) {
 			}
 		}
 	}
-	return r.award(func(shift lsdb.Shift, score float64) bool {
-		return c.Benefit(shift, c.loads, r.search.Peak, exponent) >= score/2
+	return r.award(func(shift lsdb.Shift, score float64) (float64, bool) {
+		benefit := c.Benefit(shift, c.loads, r.search.Peak, exponent)
+		return benefit, benefit >= score/2
 	})
 }
 
@@ -114,27 +123,31 @@ func (r *splitRound) giveBack() (moved bool) {
 			}
 		}
 	}
-	return r.award(func(lsdb.Shift, float64) bool { return true })
+	return r.award(func(lsdb.Shift, float64) (float64, bool) { return 1, true }) > 0
 }
 
-// award takes the bids best first, one for each destination.
-func (r *splitRound) award(stillGood func(shift lsdb.Shift, score float64) bool) (moved bool) {
+// award takes the bids best first, and adds up their gains.
+func (r *splitRound) award(rescore func(shift lsdb.Shift, score float64) (gain float64, isGood bool)) (gained float64) {
 	offers := slices.Concat(r.bids...)
 	slices.SortStableFunc(offers, byFallingScore)
-	highest, taken := slices.Clone(r.component.loads), make([]bool, len(r.graphs))
+	highest, locks, tracer := slices.Clone(r.component.loads), newLocks(), r.search.Tracer()
 	for _, o := range offers {
-		if taken[o.Destination] {
+		if locks.isPassed(o.Router, o.Destination) {
 			continue
 		}
-		shift, _, ok := r.search.Tracer().Change(o.Graph, o.Router, o.Destination, o.entry, o.Flow)
-		if !ok || r.component.HighestAfter(shift, highest) > r.search.Peak || !stillGood(shift, o.score) {
+		shift, _, ok := tracer.Change(o.Graph, o.Router, o.Destination, o.entry, o.Flow)
+		if !ok || r.component.HighestAfter(shift, highest) > r.search.Peak {
+			continue
+		}
+		gain, isGood := rescore(shift, o.score)
+		if !isGood || !locks.take(o.Router, o.Destination, slices.Collect(maps.Keys(tracer.Paths(o.Graph, o.Router, o.Destination, slices.Concat(o.Entry, o.entry))))) {
 			continue
 		}
 		for i, link := range shift.Gain {
 			highest[link] += shift.Gained(i)
 		}
 		r.apply(o.Router, o.Destination, o.entry)
-		taken[o.Destination], moved = true, true
+		gained += gain
 	}
-	return moved
+	return gained
 }

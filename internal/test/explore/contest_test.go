@@ -143,6 +143,6 @@ func (k *contest) leavesLock(m *state) bool {
 
 // irrelevantToProbes is the numbering of batches, what only a poll reads, and the draws of waits that are all shorter than a tick.
 var irrelevantToProbes = []string{
-	batchCounts, "reliable.Sender", "reliable.Receiver", "reliable.Queue.order", "reliable.Queue.head",
+	batchCounts, "reliable.Sender", "reliable.Receiver", "reliable.Set.order", "reliable.Set.head",
 	"agent.advertiser.activity", "agent.advertiser.routingActivity", "linkstate.speaker.meanSize", "pathtoken.client.draws",
 }

@@ -32,7 +32,7 @@ const batchCounts = "explore.unnumbered.received"
 
 // irrelevant is the state that no entry for D depends on, with no traffic and no coordinator.
 var irrelevant = []string{
-	batchCounts, "reliable.Sender", "reliable.Receiver", "reliable.Queue.order", "reliable.Queue.head",
+	batchCounts, "reliable.Sender", "reliable.Receiver", "reliable.Set.order", "reliable.Set.head",
 	"meter.Meter", "token.uplink.unsent", "agent.advertiser.activity", "agent.advertiser.routingActivity", "linkstate.speaker.meanSize",
 }
 

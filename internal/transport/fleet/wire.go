@@ -30,7 +30,7 @@ const (
 	// heartbeat is how often a member reports, and how long it waits for an answer from nearby.
 	heartbeat = 200 * time.Millisecond
 	// maxRouters bounds what a member allocates on the word of a message.
-	maxRouters = 1 << 20
+	maxRouters = 1 << 15
 )
 
 var subjectToken = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)

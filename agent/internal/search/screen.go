@@ -1,0 +1,110 @@
+package search
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/scoring"
+	"github.com/spillway-te/spillway/protocol"
+)
+
+// screen spares descent the tracing of entries that cannot gain enough to be among its best, going by slopes alone.
+type screen struct {
+	*Search
+	trial  *Trial
+	slopes *lsdb.Slopes
+	// best holds the highest scores so far, the lowest first.
+	best []float64
+
+	tracer         *lsdb.Tracer
+	costs, scratch []float64
+}
+
+func (search *Search) newScreen(s *Trial) *screen {
+	return &screen{Search: search, trial: s, slopes: search.Node.Database.Slopes(s.View, s.call.Exponent)}
+}
+
+// prospects yields the destinations that pass.
+func (c *screen) prospects(yield func(protocol.RouterID) bool) {
+	view, least := c.trial.View, c.trial.leastGain()
+	if view.Peak <= c.trial.threshold {
+		return
+	}
+	// In a round all routers search one view, so what the first works out serves the others.
+	token := c.Node.Settings.Token
+	isShared := token != machine.TokenPath && !token.TakesTurns() && !c.trial.call.Drifting
+	for destination := range c.rotated() {
+		flow := float64(c.Flows.Flow(destination))
+		if flow == 0 {
+			continue
+		}
+		if len(c.best) == scoring.MovesPerBid {
+			least = c.best[0]
+		}
+		// The margin allows for rounding, so that no move that would pass is screened out.
+		needed := 0.99 * least / flow
+		if (isShared && c.slopes.Gap(c.Node.ID, destination, c.room) > needed || !isShared && c.hasGap(destination, needed)) && !yield(destination) {
+			return
+		}
+	}
+}
+
+// rotated starts each router at another member, so that those that search at once do not repeat one another's work.
+func (c *screen) rotated() iter.Seq[protocol.RouterID] {
+	members := c.trial.View.Topology.Members
+	start := int(c.Node.ID) * 7919 % len(members)
+	return func(yield func(protocol.RouterID) bool) {
+		for _, part := range [][]protocol.RouterID{members[start:], members[:start]} {
+			for _, member := range part {
+				if !yield(member) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (c *screen) room() []float64 {
+	if c.scratch == nil {
+		c.scratch = make([]float64, c.Node.Settings.Routers)
+	}
+	return c.scratch
+}
+
+// hasGap is Slopes.Gap for one router alone.
+func (c *screen) hasGap(destination protocol.RouterID, needed float64) bool {
+	t, steepest := c.trial.View.Topology, 0.0
+	for _, hop := range c.Table.Entry(destination) {
+		if link := t.Between(c.Node.ID, hop.Via); link != lsdb.NoLink {
+			steepest = max(steepest, c.cost(link, destination))
+		}
+	}
+	return steepest > needed && !math.IsInf(steepest, 1) && steepest-slices.Min(c.costsToward(destination)) > needed
+}
+
+func (c *screen) cost(link lsdb.LinkID, destination protocol.RouterID) float64 {
+	if c.tracer == nil {
+		c.tracer = c.trial.View.Topology.NewTracer()
+	}
+	return c.tracer.Cost(c.trial.View.Graph(destination), link, destination, c.slopes.Link)
+}
+
+// costsToward returns the marginal cost by each of the router's links.
+func (c *screen) costsToward(destination protocol.RouterID) []float64 {
+	c.costs = c.costs[:0]
+	for link, end := c.trial.View.Topology.Out(c.Node.ID); link < end; link++ {
+		c.costs = append(c.costs, c.cost(link, destination))
+	}
+	return c.costs
+}
+
+// found is told the score of each move.
+func (c *screen) found(score float64) {
+	at, _ := slices.BinarySearch(c.best, score)
+	if c.best = slices.Insert(c.best, at, score); len(c.best) > scoring.MovesPerBid {
+		c.best = slices.Delete(c.best, 0, 1)
+	}
+}
