@@ -26,12 +26,16 @@ type mesh struct {
 	now       time.Duration
 	inFlight  []wire.Message
 	lose      func(wire.Message) bool
+	// loads, if set, is what each router advertises from now on.
+	loads func(router int) *wire.Loads
 }
 
-func newMesh(network *topologies.Network) *mesh {
+func newMesh(network *topologies.Network) *mesh { return floodingMesh(network, machine.FloodTree) }
+
+func floodingMesh(network *topologies.Network, flood machine.Flood) *mesh {
 	routers := len(network.Routers)
 	m := &mesh{
-		ports: provision.Ports(network, 1), Settings: machine.Settings{Timing: machine.TimingFor(1, 1)}, lose: func(wire.Message) bool { return false },
+		ports: provision.Ports(network, 1), Settings: machine.Settings{Timing: machine.TimingFor(1, 1), Flood: flood}, lose: func(wire.Message) bool { return false },
 		speakers: make([]machine.Speaker, routers), databases: make([]*lsdb.Database, routers),
 	}
 	for router := range routers {
@@ -53,9 +57,15 @@ func (m *mesh) run(span time.Duration) {
 				m.speakers[message.To].Receive(m.now, message, &out)
 			}
 		}
-		for _, s := range m.speakers {
+		for router, s := range m.speakers {
 			if len(s.Changes()) > 0 || m.now == 0 {
-				s.Advertise(m.now, &wire.Loads{}, &wire.Overrides{}, &out)
+				s.Advertise(m.now, nil, nil, &out)
+			}
+			if m.loads != nil {
+				s.Advertise(m.now, m.loads(router), &wire.Overrides{}, &out)
+			}
+			if d := m.databases[router]; m.now%(20*time.Millisecond) == 0 && d.Balanced() && d.Changed().Links {
+				s.Follow(m.now, d.Topology(int32(router)))
 			}
 			s.Tick(m.now, &out)
 		}
@@ -136,6 +146,78 @@ func TestTablesTakeTheLowestNeighbourOnAShortestPath(t *testing.T) {
 				if own != want[router] || link != topology.Between(int32(router), own) {
 					t.Fatalf("seed %d: %d toward %d: table says %d, tree says link %d, want %d", seed, router, destination, own, link, want[router])
 				}
+			}
+		}
+	}
+}
+
+func TestAtTheStartEachRouterHearsEachOtherOnce(t *testing.T) {
+	for _, spec := range []string{"grid:6x6", "random:40,degree=8", "ring:9"} {
+		network, crossings := fixture.Load(t, spec), 0
+		m := newMesh(network)
+		m.lose = func(message wire.Message) bool {
+			if update, ok := message.Body.(*wire.Update); ok {
+				crossings += int(update.Count)
+			}
+			return false
+		}
+		m.run(time.Second)
+		if routers := len(m.agreed(t).Members); routers != len(network.Routers) || crossings != routers*(routers-1) {
+			t.Errorf("%s: %d crossings among %d routers", spec, crossings, routers)
+		}
+	}
+}
+
+func TestTheStartSurvivesARestartAtAnyMoment(t *testing.T) {
+	for moment := range time.Duration(45) {
+		for _, victim := range []int{0, 5, 11} {
+			m := newMesh(fixture.Load(t, "grid:3x4"))
+			m.run(moment * time.Millisecond)
+			m.boot(victim, 2)
+			if m.run(time.Second); len(m.agreed(t).Members) != 12 {
+				t.Errorf("router %d restarts at %d ms, and some are left out", victim, moment)
+			}
+		}
+	}
+}
+
+func TestAPartWithoutTheFirstRouterStartsToo(t *testing.T) {
+	m := newMesh(fixture.Sketch("A-B C-D D-E E-C"))
+	m.run(time.Second)
+	if topology := m.databases[3].Topology(3); !topology.Closed || len(topology.Links) != 6 || !m.speakers[3].Idle() {
+		t.Errorf("links are %v", topology.Links)
+	}
+}
+
+// No router shares a cache here, so each must rebuild every advertisement from what it is sent.
+func TestDifferencesSurviveLossesCutsAndRestarts(t *testing.T) {
+	for seed := range uint64(24) {
+		network, random := fixture.Random(seed), rand.New(rand.NewPCG(seed, 0))
+		m := floodingMesh(network, []machine.Flood{machine.FloodTree, machine.FloodHop}[seed%2])
+		m.run(200 * time.Millisecond)
+		rates := make([]wire.Rate, len(network.Routers))
+		m.loads = func(router int) *wire.Loads {
+			if random.IntN(40) == 0 {
+				rates[router] = random.Int64N(1 << 40)
+			}
+			return &wire.Loads{Rates: slices.Repeat(rates[router:router+1], len(m.ports[router]))}
+		}
+		for incarnation := range uint32(4) {
+			cut, loss := network.Links[random.IntN(len(network.Links))], random.IntN(3)
+			m.lose = func(message wire.Message) bool {
+				return random.IntN(10) < loss || int(message.From) == cut.From && int(message.To) == cut.To
+			}
+			m.run(time.Duration(random.IntN(300)) * time.Millisecond)
+			m.boot(random.IntN(len(rates)), 2+incarnation)
+		}
+		m.lose = func(wire.Message) bool { return false }
+		m.run(2 * time.Second)
+		m.loads = nil
+		m.run(time.Second)
+		topology := m.agreed(t)
+		for id, load := range m.databases[0].View(topology).Loads {
+			if want := rates[topology.Links[id].From]; load != want {
+				t.Fatalf("seed %d: link %d has a load of %d, not %d", seed, id, load, want)
 			}
 		}
 	}

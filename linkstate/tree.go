@@ -67,13 +67,18 @@ func (s *speaker) delay(now time.Duration, from, to protocol.RouterID) time.Dura
 	case from != s.self:
 		age = min(tree.Heights[from]+tree.Climbs[from], tree.Heights[s.self])
 	}
+	var company time.Duration
+	if s.settings.Token == machine.TokenPath {
+		// With no rounds, advertisements come one by one, and each batch from the root costs a message for every router.
+		company = s.timing.HoldDown - s.timing.Spread
+	}
 	switch {
 	case s.self == tree.Root:
-		return max(tree.Heights[s.self]-age+s.timing.TreePace, s.gatherUntil-now)
+		return max(tree.Heights[s.self]-age+s.timing.TreePace, company, s.gatherUntil-now)
 	case to == tree.Parents[s.self]:
 		return tree.Heights[s.self] - age
 	}
-	return max(2*tree.Heights[tree.Root]-tree.Heights[s.self]-age+2*s.timing.TreePace, s.gatherUntil-now)
+	return max(2*tree.Heights[tree.Root]-tree.Heights[s.self]-age+2*s.timing.TreePace+company, s.gatherUntil-now)
 }
 
 func (s *speaker) Gather(now, until time.Duration) {

@@ -68,8 +68,9 @@ func newPasses(settings *machine.Settings) (p passes) {
 		// Routers take their moves as they come, not the best first. A wider first pass keeps early ones from filling the links near the peak.
 		exponents = append([]uint32{exponents[0] / 2}, exponents...)
 	}
-	for _, exponent := range exponents {
-		p.stages = append(p.stages, pass{relieving, exponent, leastGain})
+	for i, exponent := range exponents {
+		least := max(float64(leastGain), scoring.LeastGain(settings.Routers)) * scoring.Coarseness(len(exponents)-1-i, settings.Routers)
+		p.stages = append(p.stages, pass{relieving, exponent, float32(least)})
 	}
 	if p.onPeak = len(p.stages) - 1; settings.Detours && settings.Paths <= 1 && settings.FloodsExactly() && !settings.HasLSPs() {
 		p.stages = append(p.stages, slices.Repeat(detourPasses, scoring.MaxDetours)...)
@@ -121,10 +122,8 @@ func (c *client) enter(now time.Duration, pass uint32) {
 	if c.pass, c.quietSince = pass, now; isNewSearch || c.stage() != len(c.stages)-1 || c.lowestPeak == 0 {
 		c.lowestPeak = view.Peak
 	}
-	if c.stage() > c.onPeak {
-		// Few routers move during a detour, so the contention that they met before says nothing.
-		c.backoff = 0
-	}
+	// The contention of one pass says nothing of the next.
+	c.backoff, c.idle = 0, 0
 	switch {
 	case wasSearching && !c.isSearching():
 		c.ending, c.endingTraffic = view, c.eraTraffic

@@ -1,6 +1,7 @@
 package pathtoken
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 const (
 	// maxBackoff bounds how often the wait between tries doubles.
 	maxBackoff = 6
+	// maxIdle bounds how often it doubles for a router that keeps finding no move.
+	maxIdle = 2
 	// installTime is how long a router holds the whole token before its entry has changed.
 	installTime = 50 * time.Microsecond
 )
@@ -24,11 +27,15 @@ type prober struct {
 	attempts uint64
 	// backoff rises with each refusal and falls with each success.
 	backoff int
+	// idle counts the searches in a row that have found nothing.
+	idle int
 	// patience doubles the wait for an answer. It rises with each probe that got none, and falls with each that got one.
 	patience int
-	// futile holds the destinations whose move the exact loads have ruled out, for as long as the view is futileOn.
+	// futile holds the destinations whose move the exact loads have ruled out, for as long as the routes, the loads and the pass are those of futileOn.
 	futile   reliable.Set
 	futileOn uint64
+	// isExhausted is true once there is no other move on that view.
+	isExhausted bool
 	// unanswered holds those whose probe was given up. They wait until the others have had their turn.
 	unanswered reliable.Set
 }
@@ -48,7 +55,7 @@ type attempt struct {
 func (c *client) thinkSoon(now time.Duration) {
 	if window := c.node.Timing.News; c.thinkAt == machine.Never || c.isWaitingForQuiet {
 		if c.isSearching() {
-			window = 2 * window << c.backoff
+			window = 2 * window << max(c.backoff, c.idle)
 		}
 		c.thinkAt, c.isWaitingForQuiet = now+c.draw(window), false
 	}
@@ -67,10 +74,18 @@ func (c *client) moves() []*wire.Move {
 // tryAMove is false if the router has no move left on this view.
 func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 	view, call := c.node.View(), c.call()
-	if on := wire.Mix(view.Digest, uint64(c.pass)); on != c.futileOn {
-		c.futile, c.futileOn = reliable.Set{}, on
+	if on := wire.Mix(wire.Mix(c.node.ViewDigest(true), wire.Digest(view.Loads)), wire.Mix(math.Float64bits(c.limit(view)), uint64(c.pass))); on != c.futileOn {
+		c.futile, c.futileOn, c.isExhausted = reliable.Set{}, on, false
+	}
+	if c.isExhausted {
+		return false
 	}
 	moves := slices.DeleteFunc(c.moves(), func(m *wire.Move) bool { return c.futile.Has(m.Destination) })
+	if len(moves) == 0 {
+		c.idle, c.backoff, c.isExhausted = min(c.idle+1, maxIdle), c.backoff/2, true
+		return false
+	}
+	c.idle = 0
 	for _, move := range moves {
 		if c.isLocked(move.Destination) || c.unanswered.Has(move.Destination) || !slices.Equal(c.router.Entry(move.Destination), view.Topology.Entry(view.Graph(move.Destination), c.node.ID)) {
 			continue
@@ -88,10 +103,8 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 			return true
 		}
 	}
-	if c.unanswered = (reliable.Set{}); len(moves) > 0 {
-		c.thinkAt = now + c.node.Timing.News/2 + c.draw(c.node.Timing.News)
-	}
-	return len(moves) > 0
+	c.unanswered, c.thinkAt = reliable.Set{}, now+c.node.Timing.News/2+c.draw(c.node.Timing.News)
+	return true
 }
 
 // decide takes the answer of all the stops.
@@ -109,11 +122,13 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 		})
 		return
 	}
+	change := 1
 	if answer.Word != wire.Word_BUSY && !answer.Contended {
 		c.futile.Add(a.grant.Destination)
+		change = 0
 	}
 	c.giveUp(out)
-	c.rest(now, 1)
+	c.rest(now, change)
 }
 
 // stillGains scores the move again on exact loads. Any gain will do, since the probe is paid for.

@@ -86,6 +86,9 @@ func (c *screen) hasGap(destination protocol.RouterID, needed float64) bool {
 }
 
 func (c *screen) cost(link lsdb.LinkID, destination protocol.RouterID) float64 {
+	if view := c.trial.View; !view.Topology.Splits() {
+		return view.Topology.PathCost(view.Tree(destination), link, destination, c.slopes.Link)
+	}
 	if c.tracer == nil {
 		c.tracer = c.trial.View.Topology.NewTracer()
 	}

@@ -125,6 +125,21 @@ func (t *Topology) marginalCost(costs []float64, g Graph, router protocol.Router
 	return costs[router]
 }
 
+// PathCost is [Tracer.Cost] for a tree.
+func (t *Topology) PathCost(tree Tree, first LinkID, destination protocol.RouterID, slopes []float64) (cost float64) {
+	for link, hops := first, 0; link != NoLink && hops < len(t.Members); hops++ {
+		next := t.Links[link].To
+		if cost += slopes[link]; next == destination {
+			return cost
+		}
+		if next == t.Links[first].From {
+			break
+		}
+		link = tree[next]
+	}
+	return math.Inf(1)
+}
+
 // Cost is the marginal cost of one more quantum on a link and onward, or +Inf unless all of it
 // would arrive. It looks only at the routers on the way.
 func (tr *Tracer) Cost(g Graph, first LinkID, destination protocol.RouterID, slopes []float64) float64 {

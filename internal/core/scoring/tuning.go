@@ -13,11 +13,20 @@ const (
 // Worthwhile is the share by which a round must lower the objective for its pass to go on. The first pass only prepares the others,
 // which undo much of it. A round costs messages as the square of the routers, so below 150 of them ever less is worth one.
 func Worthwhile(pass, routers int) float64 {
-	size := min(float64(routers)/150, 1)
 	if pass == 0 {
-		return 0.08 * size * size
+		return 0.08 * largeness(routers)
 	}
-	return 0.015 * size * size
+	return 0.015 * largeness(routers)
+}
+
+// Coarseness does the same for the path token, which has no rounds to count. It multiplies the least gain of a pass that has so many still to follow.
+func Coarseness(following, routers int) float64 {
+	return 1 + [...]float64{0, 2, 10, 20}[min(following, 3)]*largeness(routers)
+}
+
+func largeness(routers int) float64 {
+	size := min(float64(routers)/150, 1)
+	return size * size
 }
 
 // The limits of descent's detours.

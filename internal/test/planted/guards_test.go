@@ -30,7 +30,9 @@ var guards = map[string]struct {
 	removal    bug
 }{
 	"a grant stays in doubt":             {"coordinator/doubt", reissuedLease},
-	"doubt locks the destination":        {"coordinator/doubt-destination", bug{trace, "record.open > 0 && record.lockedIn != d.round || record.passed.Has(o.router) || ", ""}},
+	"doubt locks the destination":        {"coordinator/doubt-destination", bug{trace, "record.open > 0 && record.lockedIn != d.round || ", ""}},
+	"a passed entry holds still":         {"coordinator/passed-entry", bug{trace, "record.passed.Has(o.router) || ", ""}},
+	"no move passes a moving entry":      {"coordinator/moving-entry", bug{trace, "if t.movers.Has(router) {", "if t.movers.Has(router) && false {"}},
 	"doubt holds up no other":            {"coordinator/doubt-destination", bug{"coordinator/round.go", " && g.state != expired", ""}},
 	"doubt keeps the ledger entry":       {"coordinator/doubt-ledger", bug{ledger, "if g.domain == d {", "if g.domain == d && g.state != expired {"}},
 	"the record follows the grants":      {"coordinator/stale-view-loop", bug{grants, "record.links[g.Router] = ", "_ = "}},

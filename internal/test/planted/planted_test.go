@@ -58,6 +58,9 @@ var bugs = map[string]struct {
 	"a stale bid accepted": {bug{
 		"coordinator/trace.go", " || o.round < record.version", "",
 	}, "--profile reroute", "was for a rate of"},
+	"moves for one destination that meet": {bug{
+		"coordinator/trace.go", "	t.movers.Add(mover)\n", "	route = &tracing{}\n",
+	}, "--profile reroute", "promise"},
 	"a new coordinator that forgets the ledger": {bug{
 		"coordinator/term.go", "range record.Ledger {", "range record.Ledger[:0] {",
 	}, "--profile reroute", "still in doubt"},
