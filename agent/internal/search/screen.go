@@ -16,15 +16,16 @@ type screen struct {
 	*Search
 	trial  *Trial
 	slopes *lsdb.Slopes
-	// best holds the highest scores so far, the lowest first.
-	best []float64
+	// best holds the highest scores so far, up to as many as are wanted, the lowest first.
+	best   []float64
+	wanted int
 
 	tracer         *lsdb.Tracer
 	costs, scratch []float64
 }
 
 func (search *Search) newScreen(s *Trial) *screen {
-	return &screen{Search: search, trial: s, slopes: search.Node.Database.Slopes(s.View, s.call.Exponent)}
+	return &screen{Search: search, trial: s, slopes: search.Node.Database.Slopes(s.View, s.call.Exponent), wanted: scoring.MovesPerBid(search.Node.Settings.Routers)}
 }
 
 // prospects yields the destinations that pass.
@@ -41,7 +42,7 @@ func (c *screen) prospects(yield func(protocol.RouterID) bool) {
 		if flow == 0 {
 			continue
 		}
-		if len(c.best) == scoring.MovesPerBid {
+		if len(c.best) == c.wanted {
 			least = c.best[0]
 		}
 		// The margin allows for rounding, so that no move that would pass is screened out.
@@ -107,7 +108,7 @@ func (c *screen) costsToward(destination protocol.RouterID) []float64 {
 // found is told the score of each move.
 func (c *screen) found(score float64) {
 	at, _ := slices.BinarySearch(c.best, score)
-	if c.best = slices.Insert(c.best, at, score); len(c.best) > scoring.MovesPerBid {
+	if c.best = slices.Insert(c.best, at, score); len(c.best) > c.wanted {
 		c.best = slices.Delete(c.best, 0, 1)
 	}
 }

@@ -62,7 +62,7 @@ func (c *coordinated) movesPerBid(call *wire.Call) int {
 	case call.Purpose == wire.Purpose_UNDO:
 		return len(call.Undo)
 	case c.node.Settings.Token == machine.TokenDestination || call.Purpose == wire.Purpose_DETOUR:
-		return scoring.MovesPerBid
+		return scoring.MovesPerBid(c.node.Settings.Routers)
 	}
 	return 1
 }

@@ -41,6 +41,8 @@ type Timing struct {
 // Extent is what an operator knows of a network when setting its timers.
 type Extent struct {
 	Routers, Links int
+	// Depth is that of the spanning tree in links, or zero if it is not known.
+	Depth int
 	// Link is the longest delay of one link, and Diameter that of the quickest path between two routers.
 	Link, Diameter time.Duration
 	// Coordinator is the longest delay between it and a router.
@@ -67,8 +69,13 @@ func NewTiming(e Extent, pinned Pinned) Timing {
 	if pinned.Hello != 0 || pinned.Dead != 0 {
 		e.Routers, e.Links = 0, 0
 	}
-	t := Timing{Pace: time.Duration(1+e.Links/500)*time.Millisecond + e.Link/2, TreePace: time.Millisecond / 2, AnnouncePace: 3 * time.Millisecond / 4, Spread: e.Diameter}
-	t.HoldDown = cmp.Or(pinned.HoldDown, time.Duration(2+e.Links/300)*time.Millisecond+t.Spread)
+	// Changes take longer to gather in a larger network, unless it is only a few hops across.
+	gathering := e.Links
+	if e.Depth > 0 {
+		gathering = min(e.Links, max(150*(e.Depth-4), 0))
+	}
+	t := Timing{Pace: time.Duration(1+gathering/500)*time.Millisecond + e.Link/2, TreePace: time.Millisecond / 2, AnnouncePace: 3 * time.Millisecond / 4, Spread: e.Diameter}
+	t.HoldDown = cmp.Or(pinned.HoldDown, time.Duration(2+gathering/300)*time.Millisecond+t.Spread)
 	t.Spread = min(t.Spread, t.HoldDown-min(t.HoldDown, 2*time.Millisecond))
 	// In a round, a grant goes out, its rates spread, its loads are flooded, and a bid comes back.
 	round := 2*e.Coordinator + e.Diameter + 2*e.Flood

@@ -87,7 +87,7 @@ func (r *Receiver[T]) Accept(now time.Duration, number uint64, batch T, timing *
 	switch r.owed {
 	case 1:
 		// On a link that has been busy, something to ride on is likely to come. Large networks have the time to wait for it.
-		r.ackAt = now + min(timing.AckDelay*time.Duration(1+r.delivered/16), max(timing.AckDelay, timing.Retry/8))
+		r.ackAt = now + min(timing.AckDelay*time.Duration(1+r.delivered/32), max(timing.AckDelay, timing.Retry/8))
 	case window / 4:
 		r.ackAt = now
 	}

@@ -3,12 +3,13 @@ package scoring
 const (
 	// AutoThreshold is the share of the peak above which a link counts as congested when no threshold is set.
 	AutoThreshold = 0.7
-	// MovesPerBid trades bytes per bid against rounds: many moves get in one another's
-	// way, so spare ones keep the coordinator from running dry.
-	MovesPerBid = 16
 	// Negligible is the share of the last round's gain that a move must bring. So small moves wait until the large ones are made.
 	Negligible = 0.0003
 )
+
+// MovesPerBid trades bytes per bid against rounds, which cost more in a larger network. Many moves get in one
+// another's way, so spare ones keep the coordinator from running dry.
+func MovesPerBid(routers int) int { return 8 + int(8*largeness(routers)) }
 
 // Worthwhile is the share by which a round must lower the objective for its pass to go on. The first pass only prepares the others,
 // which undo much of it. A round costs messages as the square of the routers, so below 150 of them ever less is worth one.

@@ -97,6 +97,15 @@ func Wiring(ports [][]lsdb.Port, coordinatorAt *protocol.RouterID) (wiring trans
 		wiring.Management += port.Delay
 		extent.Link = max(extent.Link, port.Delay)
 	}
+	components := componentsOf(ports, 1)
+	for router, t := range components {
+		// Each router of a component has the same tree, so its depth is the longest of their ways up.
+		depth := 0
+		for tree, at := t.SpanningTree(0), protocol.RouterID(router); at != tree.Root; at = tree.Parents[at] {
+			depth++
+		}
+		extent.Depth = max(extent.Depth, depth)
+	}
 	if extent.Link == 0 && coordinatorAt == nil {
 		return wiring, extent
 	}
@@ -108,7 +117,7 @@ func Wiring(ports [][]lsdb.Port, coordinatorAt *protocol.RouterID) (wiring trans
 		}
 	}
 	extent.Coordinator = wiring.Management
-	for router, t := range componentsOf(ports, 1) {
+	for router, t := range components {
 		farthest := slices.MaxFunc(wiring.PathsFrom(protocol.RouterID(router), nil), func(a, b transport.Path) int { return cmp.Compare(a.Delay, b.Delay) }).Delay
 		if extent.Diameter = max(extent.Diameter, farthest); coordinatorAt != nil && int(*coordinatorAt) == router {
 			extent.Coordinator = farthest

@@ -122,7 +122,7 @@ func (d *descent) award(bids [][]move, peak float64, rescore func(*move) (gain f
 	var offers []move
 	for _, own := range bids {
 		slices.SortStableFunc(own, byScore)
-		offers = append(offers, own[:min(len(own), scoring.MovesPerBid)]...)
+		offers = append(offers, own[:min(len(own), scoring.MovesPerBid(len(bids)))]...)
 	}
 	slices.SortStableFunc(offers, byScore)
 	highest, locks := slices.Clone(d.loads), newLocks()

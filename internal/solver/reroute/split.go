@@ -70,14 +70,14 @@ func (r *splitRound) bid(s *split.Subject, entry lsdb.Entry, score float64) {
 		bid := r.bids[s.Router]
 		bid = append(bid, change{*s, entry, score})
 		slices.SortStableFunc(bid, byFallingScore)
-		r.bids[s.Router] = bid[:min(len(bid), scoring.MovesPerBid)]
+		r.bids[s.Router] = bid[:min(len(bid), scoring.MovesPerBid(len(r.bids)))]
 	}
 }
 
 // couldBid reports whether a gain would earn a place in a router's bid.
 func (r *splitRound) couldBid(router protocol.RouterID, gain float64) bool {
 	bid := r.bids[router]
-	return gain > r.search.LeastGain && (len(bid) < scoring.MovesPerBid || gain > bid[len(bid)-1].score)
+	return gain > r.search.LeastGain && (len(bid) < scoring.MovesPerBid(len(r.bids)) || gain > bid[len(bid)-1].score)
 }
 
 func (r *splitRound) relieve(exponent uint32) (gained float64) {
