@@ -87,6 +87,9 @@ func (a *advertiser) advertise(now time.Duration, out *machine.Effects) {
 	// Until there is traffic there are no loads to speak of, unless an earlier incarnation has spoken of them.
 	if !a.hasTraffic && a.node.Incarnation == 1 {
 		loads = nil
+	} else if opensEra := progress.GetEra() != 0 && !progress.GetOpen(); a.node.Settings.RoundsLoads() && !opensEra {
+		// The path token's ceiling is the peak of the loads that open an era, so those stay exact.
+		loads = loads.Coarse()
 	}
 	report := &wire.Report{Advertisements: a.node.Speaker.Advertise(now, loads, a.table.Overrides(), out), Marks: a.meter.TakeMarks()}
 	a.unfloodedMove = (a.unfloodedMove || len(report.Marks) > 0) && a.loadsAwaitRefresh()

@@ -34,7 +34,7 @@ func FuzzMachines(f *testing.F) {
 	seen := map[protocol.Kind]int{}
 	run(func(_ time.Duration, m wire.Message, _ *machine.Effects, _ machine.Machine) {
 		if seen[m.Body.Kind()]++; seen[m.Body.Kind()] <= 2 {
-			f.Add(must(wire.Encode(m)), m.To)
+			f.Add(must(wire.Encode(nil, m)), m.To)
 		}
 	})
 	f.Fuzz(func(_ *testing.T, data []byte, to int32) {

@@ -27,7 +27,7 @@ func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wir
 	if loads == nil {
 		return fresh
 	}
-	if old := s.database.Get(s.self, lsdb.LoadsPart).GetLoads(); old == nil || !slices.Equal(old.Rates, loads.Rates) || old.Progress != loads.Progress && !proto.Equal(old.Progress, loads.Progress) {
+	if old := s.database.Get(s.self, lsdb.LoadsPart).GetLoads(); old == nil || old.Rounded != loads.Rounded || !slices.Equal(old.Rates, loads.Rates) || old.Progress != loads.Progress && !proto.Equal(old.Progress, loads.Progress) {
 		originate(&wire.Advertisement{Part: &wire.Advertisement_Loads{Loads: loads}})
 	}
 	old := s.database.Get(s.self, lsdb.OverridesPart).GetOverrides()
@@ -99,6 +99,8 @@ func (s *speaker) flood(now time.Duration, lsa *lsdb.LSA, isWhole bool, from pro
 		case to == from || to == lsa.Router() || n.session == 0:
 		case n.pruned:
 			n.passedOver = true
+		case n.pending.Len() > 0 && n.floodAt <= now:
+			n.enqueue(lsa.Key(), isWhole, now)
 		default:
 			n.enqueue(lsa.Key(), isWhole, now+s.delay(now, from, to))
 		}

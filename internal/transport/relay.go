@@ -2,6 +2,7 @@ package transport
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/nats-io/nats.go"
 
@@ -100,6 +101,9 @@ func (h *Host) passImpaired(m wire.Message, pass func(wire.Message)) {
 	}
 }
 
+// frames is room for encoding. The client copies what it publishes.
+var frames = sync.Pool{New: func() any { return new([]byte) }}
+
 func (h *Host) transmit(m wire.Message) {
 	switch body := m.Body.(type) {
 	case *wire.StoreRequest:
@@ -110,7 +114,10 @@ func (h *Host) transmit(m wire.Message) {
 	case *wire.StoreReply:
 		h.deliver(m, wire.Size(m))
 	default:
-		data, err := wire.Encode(m)
+		room := frames.Get().(*[]byte)
+		defer frames.Put(room)
+		data, err := wire.Encode((*room)[:0], m)
+		*room = data
 		if len(data) > wire.MaxMessageBytes {
 			err = fmt.Errorf("the limit is %d", wire.MaxMessageBytes)
 		}

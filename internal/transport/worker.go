@@ -23,6 +23,10 @@ type worker struct {
 	// guard is held around every call of the machine, if others call it too.
 	guard sync.Locker
 	wake  chan struct{}
+	// alarm nudges the worker at alarmAt, which may be before its deadline. Setting it for every message would cost more than that.
+	alarm   *time.Timer
+	alarmAt time.Duration
+	hasNews atomic.Bool
 	// awake is the host's count of machines at work, and counted whether this one is in it.
 	awake   *atomic.Int64
 	counted atomic.Bool
@@ -59,6 +63,11 @@ func (w *worker) count(atWork bool) {
 
 func (w *worker) wakeUp() {
 	w.count(true)
+	w.hasNews.Store(true)
+	w.nudge()
+}
+
+func (w *worker) nudge() {
 	select {
 	case w.wake <- struct{}{}:
 	default:
@@ -105,8 +114,8 @@ func (w *worker) take(spare []wire.Message) []wire.Message {
 // run feeds the machine everything that has arrived before it looks at its timers.
 // So a backlog makes batches larger, and does not pass for a neighbour's silence.
 func (w *worker) run(h *Host) {
-	timer := time.NewTimer(0)
-	defer timer.Stop()
+	w.alarm, w.alarmAt = time.AfterFunc(machine.Never, w.nudge), machine.Never
+	defer w.alarm.Stop()
 	defer w.count(false)
 	var batch []wire.Message
 	var now time.Duration
@@ -131,7 +140,7 @@ func (w *worker) run(h *Host) {
 		if !h.emit(w, &effects) {
 			return
 		}
-		w.sleep(h, timer, deadline)
+		w.sleep(h, deadline)
 	}
 }
 
@@ -143,26 +152,33 @@ func (w *worker) now(h *Host) (now time.Duration, stalled <-chan struct{}) {
 	return h.clock.now()
 }
 
-func (w *worker) sleep(h *Host, timer *time.Timer, deadline time.Duration) {
-	select {
-	case <-w.wake:
-		return
-	default:
-	}
-	for now, stalled := w.now(h); now < deadline; now, stalled = w.now(h) {
-		// While the clock stands still, a near deadline would have every machine look again and again.
-		if timer.Reset(deadline - now); stalled != nil && deadline-now < stalledNap {
-			timer.Reset(stalledNap)
-		} else {
+func (w *worker) sleep(h *Host, deadline time.Duration) {
+	for !w.hasNews.Swap(false) {
+		now, stalled := w.now(h)
+		if now >= deadline {
+			return
+		}
+		// The clock never runs ahead of real time, so the alarm is never late.
+		wait := min(deadline-now, time.Hour)
+		if stalled == nil || wait >= stalledNap {
 			stalled = nil
+		} else {
+			// While the clock stands still, a near deadline would have every machine look again and again.
+			wait = stalledNap
+		}
+		if at := h.clock.real(); w.alarmAt <= at || at+wait < w.alarmAt {
+			w.alarmAt = at + wait
+			w.alarm.Reset(wait)
 		}
 		if len(w.wake) == 0 {
 			w.count(false)
 		}
+		if stalled == nil {
+			<-w.wake
+			continue
+		}
 		select {
 		case <-w.wake:
-			return
-		case <-timer.C:
 		case <-stalled:
 		}
 	}

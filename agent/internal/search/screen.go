@@ -1,13 +1,13 @@
 package search
 
 import (
-	"iter"
 	"math"
 	"slices"
 
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/scoring"
+	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -37,7 +37,10 @@ func (c *screen) prospects(yield func(protocol.RouterID) bool) {
 	// In a round all routers search one view, so what the first works out serves the others.
 	token := c.Node.Settings.Token
 	isShared := token != machine.TokenPath && !token.TakesTurns() && !c.trial.call.Drifting
-	for destination := range c.rotated() {
+	// Each router starts at another member, so that those that search at once do not repeat one another's work.
+	members := view.Topology.Members
+	for i, start := 0, int(wire.Mix(uint64(c.Node.ID), 0)%uint64(len(members))); i < len(members); i++ {
+		destination := members[(start+i)%len(members)]
 		flow := float64(c.Flows.Flow(destination))
 		if flow == 0 {
 			continue
@@ -49,21 +52,6 @@ func (c *screen) prospects(yield func(protocol.RouterID) bool) {
 		needed := 0.99 * least / flow
 		if (isShared && c.slopes.Gap(c.Node.ID, destination, c.room) > needed || !isShared && c.hasGap(destination, needed)) && !yield(destination) {
 			return
-		}
-	}
-}
-
-// rotated starts each router at another member, so that those that search at once do not repeat one another's work.
-func (c *screen) rotated() iter.Seq[protocol.RouterID] {
-	members := c.trial.View.Topology.Members
-	start := int(c.Node.ID) * 7919 % len(members)
-	return func(yield func(protocol.RouterID) bool) {
-		for _, part := range [][]protocol.RouterID{members[start:], members[:start]} {
-			for _, member := range part {
-				if !yield(member) {
-					return
-				}
-			}
 		}
 	}
 }

@@ -89,7 +89,7 @@ func (c *Cache) follow(held *LSA, difference []byte) *LSA {
 		return nil
 	}
 	l := newLSA(a, wire.EncodeAdvertisement(a))
-	l.difference, l.predecessor = slices.Clone(difference), held.hash
+	l.follow(held, difference)
 	return c.keep(l)
 }
 

@@ -46,7 +46,7 @@ func (d *Database) Originate(a *wire.Advertisement) (l *LSA, isWhole bool) {
 		a.Sequence = old.sequence + 1
 	}
 	if l = newLSA(a, wire.EncodeAdvertisement(a)); old != nil {
-		l.difference, l.predecessor = differenceOf(old.Advertisement, a), old.hash
+		l.follow(old, differenceOf(old.Advertisement, a))
 	}
 	d.Install(d.cache.keep(l))
 	return l, l.difference == nil
@@ -64,27 +64,26 @@ func (d *Database) Install(l *LSA) bool {
 	if d.lsas[l.part] == nil {
 		d.lsas[l.part] = make([]*LSA, d.cache.routers)
 	}
-	old := d.At(l.key)
+	place := &d.lsas[l.part][l.Router()]
+	old := *place
 	if old != nil {
 		if old == l || !l.Supersedes(old) {
 			return false
 		}
 		d.sums[l.part] -= old.hash
-		d.imbalance -= old.imbalance
-		d.epoch -= old.generation
-		d.incarnations -= old.incarnationHash()
 	}
+	*place = l
+	d.sums[l.part] += l.hash
 	switch l.part {
 	case LinksPart:
 		d.changed.Links = true
+		if old != nil {
+			d.imbalance, d.epoch, d.incarnations = d.imbalance-old.imbalance, d.epoch-old.generation, d.incarnations-old.incarnationHash()
+		}
+		d.imbalance, d.epoch, d.incarnations = d.imbalance+l.imbalance, d.epoch+l.generation, d.incarnations+l.incarnationHash()
 	case OverridesPart:
 		d.changed.Overrides = true
 	}
-	d.lsas[l.part][l.Router()] = l
-	d.sums[l.part] += l.hash
-	d.imbalance += l.imbalance
-	d.epoch += l.generation
-	d.incarnations += l.incarnationHash()
 	return true
 }
 

@@ -63,7 +63,7 @@ func (r *reader) successor(old *wire.Advertisement) *wire.Advertisement {
 
 func appendLoads(data []byte, old, next *wire.Loads) []byte {
 	ports := len(next.Rates)
-	if len(old.GetRates()) != ports || old.Progress != nil && next.Progress == nil {
+	if len(old.GetRates()) != ports || old.Rounded != next.Rounded || old.Progress != nil && next.Progress == nil {
 		return nil
 	}
 	mask := len(data)
@@ -83,7 +83,7 @@ func appendLoads(data []byte, old, next *wire.Loads) []byte {
 
 func (r *reader) loads(old *wire.Loads) *wire.Loads {
 	ports := len(old.GetRates())
-	next, mask := &wire.Loads{Rates: slices.Clone(old.GetRates()), Progress: old.GetProgress()}, r.bytes(uint64(ports/8+1))
+	next, mask := &wire.Loads{Rates: slices.Clone(old.GetRates()), Progress: old.GetProgress(), Rounded: old.GetRounded()}, r.bytes(uint64(ports/8+1))
 	has := func(bit int) bool { return mask != nil && mask[bit/8]>>(bit%8)&1 == 1 }
 	for port := range next.Rates {
 		if has(port) {

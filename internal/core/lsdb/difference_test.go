@@ -51,6 +51,9 @@ func (o *origin) nextLoads() *wire.Loads {
 	if o.IntN(2) == 0 {
 		return o.loads
 	}
+	if o.IntN(20) == 0 && o.loads.Progress != nil {
+		return o.loads.Coarse()
+	}
 	if o.loads.Progress == nil {
 		o.loads.Progress = &wire.Progress{}
 	}

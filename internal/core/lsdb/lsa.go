@@ -36,22 +36,29 @@ func partOf(a *wire.Advertisement) part {
 
 // LSA is an immutable advertisement, decoded and in its wire form.
 type LSA struct {
-	raw  []byte
-	hash uint64
-	// difference, if not nil, leads here from the advertisement whose hash is predecessor.
-	difference  []byte
-	predecessor uint64
-	// The sequence and the incarnation are copied here, so that flooding need not follow the pointer.
+	// What flooding reads comes first, and is copied here, so that it need not follow a pointer.
 	sequence    uint64
 	incarnation uint32
+	key         int32
+	part        part
+	showsLoss   bool
+	hash        uint64
+	// difference, if not nil, leads here from the advertisement whose hash is predecessor. A short one lies in room.
+	predecessor uint64
+	difference  []byte
+	room        [24]byte
 	// generation is zero but for links.
 	generation uint64
 	// imbalance sums the sessions that a link advertisement claims, with opposite signs at their two ends.
 	imbalance uint64
-	key       int32
-	part      part
-	showsLoss bool
+	raw       []byte
 	*wire.Advertisement
+}
+
+func (l *LSA) follow(predecessor *LSA, difference []byte) {
+	if l.predecessor = predecessor.hash; difference != nil {
+		l.difference = append(l.room[:0], difference...)
+	}
 }
 
 func newLSA(a *wire.Advertisement, raw []byte) *LSA {
@@ -71,13 +78,7 @@ func newLSA(a *wire.Advertisement, raw []byte) *LSA {
 	return l
 }
 
-// incarnationHash is zero but for links.
-func (l *LSA) incarnationHash() uint64 {
-	if !l.IsLinks() {
-		return 0
-	}
-	return wire.Mix(uint64(l.key), uint64(l.incarnation))
-}
+func (l *LSA) incarnationHash() uint64 { return wire.Mix(uint64(l.key), uint64(l.incarnation)) }
 
 // Supersedes reports whether l is newer than another advertisement with its key.
 func (l *LSA) Supersedes(old *LSA) bool {

@@ -52,7 +52,7 @@ func (d *Database) buildView(t *Topology, loads []*wire.Loads) *View {
 func (v *View) addLoads(router protocol.RouterID, loads *wire.Loads) {
 	for id, end := v.Topology.Out(router); id < end; id++ {
 		if link := &v.Topology.Links[id]; int(link.port) < len(loads.GetRates()) {
-			v.Loads[id] += loads.Rates[link.port]
+			v.Loads[id] += loads.On(int(link.port))
 			v.Utilization[id] = link.Utilization(v.Loads[id])
 			v.Peak = max(v.Peak, v.Utilization[id])
 		}

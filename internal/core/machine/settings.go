@@ -3,6 +3,7 @@ package machine
 import (
 	"time"
 
+	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -133,8 +134,16 @@ type Settings struct {
 	Timing        Timing
 }
 
-// FloodsExactly reports whether every change of load is flooded without waiting.
-func (s *Settings) FloodsExactly() bool { return s.UpdateChange == 0 && s.UpdatePeriod == 0 }
+// FloodsAtOnce reports whether every change of load is flooded without waiting.
+func (s *Settings) FloodsAtOnce() bool { return s.UpdateChange == 0 && s.UpdatePeriod == 0 }
+
+// RoundsLoads is true where flooded loads are most of the bytes. The papers' rules look for ties with the peak, and need them exact.
+func (s *Settings) RoundsLoads() bool {
+	return s.Routers >= scoring.LargeNetwork && s.Algorithm == Descent && s.FloodsAtOnce()
+}
+
+// FloodsExactly reports whether the flooded loads are those that routers measure.
+func (s *Settings) FloodsExactly() bool { return s.FloodsAtOnce() && !s.RoundsLoads() }
 
 // HasLSPs reports whether the run has requests for label-switched paths.
 func (s *Settings) HasLSPs() bool { return s.Admission != "" }

@@ -74,7 +74,7 @@ func NewTiming(e Extent, pinned Pinned) Timing {
 	if e.Depth > 0 {
 		gathering = min(e.Links, max(150*(e.Depth-4), 0))
 	}
-	t := Timing{Pace: time.Duration(1+gathering/500)*time.Millisecond + e.Link/2, TreePace: time.Millisecond / 2, AnnouncePace: 3 * time.Millisecond / 4, Spread: e.Diameter}
+	t := Timing{Pace: time.Duration(1+gathering/500)*time.Millisecond + e.Link/2, TreePace: 300 * time.Microsecond, AnnouncePace: 3 * time.Millisecond / 4, Spread: e.Diameter}
 	t.HoldDown = cmp.Or(pinned.HoldDown, time.Duration(2+gathering/300)*time.Millisecond+t.Spread)
 	t.Spread = min(t.Spread, t.HoldDown-min(t.HoldDown, 2*time.Millisecond))
 	// In a round, a grant goes out, its rates spread, its loads are flooded, and a bid comes back.

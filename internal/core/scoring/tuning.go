@@ -3,6 +3,8 @@ package scoring
 const (
 	// AutoThreshold is the share of the peak above which a link counts as congested when no threshold is set.
 	AutoThreshold = 0.7
+	// LargeNetwork is the number of routers from which the protocol saves messages and bytes where it can.
+	LargeNetwork = 150
 	// Negligible is the share of the last round's gain that a move must bring. So small moves wait until the large ones are made.
 	Negligible = 0.0003
 )
@@ -12,7 +14,7 @@ const (
 func MovesPerBid(routers int) int { return 8 + int(8*largeness(routers)) }
 
 // Worthwhile is the share by which a round must lower the objective for its pass to go on. The first pass only prepares the others,
-// which undo much of it. A round costs messages as the square of the routers, so below 150 of them ever less is worth one.
+// which undo much of it. A round costs messages as the square of the routers, so in a network that is not large, ever less is worth one.
 func Worthwhile(pass, routers int) float64 {
 	if pass == 0 {
 		return 0.08 * largeness(routers)
@@ -26,7 +28,7 @@ func Coarseness(following, routers int) float64 {
 }
 
 func largeness(routers int) float64 {
-	size := min(float64(routers)/150, 1)
+	size := min(float64(routers)/LargeNetwork, 1)
 	return size * size
 }
 

@@ -3,6 +3,7 @@ package wire
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -17,12 +18,12 @@ const (
 	bodyField, frameBytes = 4, 20
 )
 
-// Encode returns the wire form of a message. The recipient is not part of it:
+// Encode appends the wire form of a message. The recipient is not part of it:
 // the subject says that.
-func Encode(m Message) ([]byte, error) {
+func Encode(data []byte, m Message) ([]byte, error) {
 	// The body is the frame's last field, so it can be written in place and not copied.
 	size := proto.Size(m.Body)
-	data := make([]byte, 0, size+frameBytes)
+	data = slices.Grow(data, size+frameBytes)
 	for i, field := range header(m) {
 		if field != 0 {
 			data = protowire.AppendVarint(protowire.AppendTag(data, protowire.Number(i+1), protowire.VarintType), field)

@@ -33,7 +33,7 @@ func samples() []Message {
 
 func mustEncode(t testing.TB, m Message) []byte {
 	t.Helper()
-	data, err := Encode(m)
+	data, err := Encode(nil, m)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -96,4 +96,16 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("%v came back as %v, %v", m, again, err)
 		}
 	})
+}
+
+func TestARoundedLoadIsNearTheTrueOneAndKeepsItsOrder(t *testing.T) {
+	var last Rate
+	for rate := Rate(0); rate <= MaxRate; rate += 1 + rate/3001 {
+		coarse := (&Loads{Rates: []Rate{rate}}).Coarse()
+		got := coarse.On(0)
+		if max(got-rate, rate-got) > rate>>13 || got < last || !areLoads(coarse) {
+			t.Fatalf("%d comes out as %d, after %d", rate, got, last)
+		}
+		last = got
+	}
 }

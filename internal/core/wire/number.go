@@ -1,5 +1,7 @@
 package wire
 
+import "math/bits"
+
 // Rate is traffic in whole quanta. Integer sums do not depend on the order in
 // which updates arrive, so every party computes the very same loads.
 type Rate = int64
@@ -44,4 +46,30 @@ func Digest(rates []Rate) (digest uint64) {
 		digest = Mix(digest, uint64(rate))
 	}
 	return digest
+}
+
+// roundedBits keeps a rounded rate within 0.013% of the true one.
+const roundedBits = 13
+
+// Coarse returns the loads rounded to the nearest, in the short form that wire.proto describes.
+func (x *Loads) Coarse() *Loads {
+	coarse := &Loads{Rates: make([]int64, len(x.Rates)), Progress: x.Progress, Rounded: true}
+	for port, rate := range x.Rates {
+		coarse.Rates[port] = shortForm(rate)
+	}
+	return coarse
+}
+
+func shortForm(rate Rate) int64 {
+	shift := max(bits.Len64(uint64(rate))-roundedBits, 0)
+	return int64(shift)<<(roundedBits-1) + (rate+1<<shift>>1)>>shift
+}
+
+// On returns the rate on a port, whichever form the loads have.
+func (x *Loads) On(port int) Rate {
+	if !x.Rounded {
+		return x.Rates[port]
+	}
+	shift := max(x.Rates[port]>>(roundedBits-1)-1, 0)
+	return (x.Rates[port] - shift<<(roundedBits-1)) << shift
 }

@@ -23,6 +23,10 @@ func areRates(rates ...Rate) bool {
 	return !slices.ContainsFunc(rates, func(r Rate) bool { return r < 0 || r > MaxRate })
 }
 
+func areLoads(l *Loads) bool {
+	return areRates(l.GetRates()...) && (!l.GetRounded() || !slices.ContainsFunc(l.Rates, func(r int64) bool { return r > shortForm(MaxRate) }))
+}
+
 func (n idRange) admits(m Message) bool {
 	if !n.hasAddress(m.From) || !n.hasAddress(m.To) {
 		return false
@@ -34,7 +38,7 @@ func (n idRange) admits(m Message) bool {
 		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
 			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b.Marks)
 	case *Report:
-		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...) && areRates(b.Exact.GetRates()...)
+		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...) && areLoads(b.Exact)
 	case *Bid:
 		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
 	case *Announcements:
@@ -107,9 +111,9 @@ func (n idRange) admitsAdvertisement(a *Advertisement) bool {
 	case *Advertisement_Links:
 		return n.admitsLinks(a.Origin, part.Links)
 	case *Advertisement_Loads:
-		return areRates(part.Loads.Rates...)
+		return areLoads(part.Loads)
 	case *Advertisement_Reserved:
-		return areRates(part.Reserved.Rates...)
+		return areLoads(part.Reserved)
 	case *Advertisement_Overrides:
 		return n.admitsOverrides(part.Overrides)
 	}

@@ -624,7 +624,9 @@ type Loads struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Rates []int64                `protobuf:"varint,1,rep,packed,name=rates,proto3" json:"rates,omitempty"`
 	// Progress is there under the path token.
-	Progress      *Progress `protobuf:"bytes,3,opt,name=progress,proto3" json:"progress,omitempty"`
+	Progress *Progress `protobuf:"bytes,3,opt,name=progress,proto3" json:"progress,omitempty"`
+	// Rounded rates keep 13 significant bits. From 8,192 on, 4,096e + m stands for m << e, with m from 4,096 to 8,191.
+	Rounded       bool `protobuf:"varint,4,opt,name=rounded,proto3" json:"rounded,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -671,6 +673,13 @@ func (x *Loads) GetProgress() *Progress {
 		return x.Progress
 	}
 	return nil
+}
+
+func (x *Loads) GetRounded() bool {
+	if x != nil {
+		return x.Rounded
+	}
+	return false
 }
 
 // Progress is what a router floods in place of reporting to a coordinator.
@@ -4135,10 +4144,11 @@ const file_wire_proto_rawDesc = "" +
 	"\n" +
 	"generation\x18\x05 \x01(\x04R\n" +
 	"generation\x12\x16\n" +
-	"\x06delays\x18\x06 \x03(\rR\x06delays\"S\n" +
+	"\x06delays\x18\x06 \x03(\rR\x06delays\"m\n" +
 	"\x05Loads\x12\x14\n" +
 	"\x05rates\x18\x01 \x03(\x03R\x05rates\x12.\n" +
-	"\bprogress\x18\x03 \x01(\v2\x12.spillway.ProgressR\bprogressJ\x04\b\x02\x10\x03\"\x8f\x02\n" +
+	"\bprogress\x18\x03 \x01(\v2\x12.spillway.ProgressR\bprogress\x12\x18\n" +
+	"\arounded\x18\x04 \x01(\bR\aroundedJ\x04\b\x02\x10\x03\"\x8f\x02\n" +
 	"\bProgress\x12\x1a\n" +
 	"\btopology\x18\x01 \x01(\x06R\btopology\x12+\n" +
 	"\atraffic\x18\x02 \x01(\v2\x11.spillway.TrafficR\atraffic\x12\x1a\n" +

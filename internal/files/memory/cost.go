@@ -3,16 +3,13 @@ package memory
 // The costs are fitted to peak resident memory; docs/measurements.md has the cases. They lie
 // under the peaks of a process with room to spare, since one near its limit collects garbage sooner.
 const (
-	// A router's table, meter and database, and the advertisements on their way to it.
-	routerPerDestination, routerPerLink, routerPerDemand Bytes = 195, 12, 50
-	// Its queues and buffers, which fill as the run goes on.
-	routerBase Bytes = 100e3
-	// At the start every advertisement crosses every link, and lists its router's neighbours. In a
-	// dense network, which is only a few hops across, most of those copies are under way at once.
-	routerPerLinkAndNeighbour, sparseDegree Bytes = 26, 4
-	// The observer's tables and the auditor's, and the traffic as it is scaled and bounded.
-	observerPerPair, observerPerDemand Bytes = 60, 50
-	observerPerRequest                 Bytes = 100
+	// A router's table and database; its meter, for the destinations that have traffic; and what enters at it.
+	routerPerRouter, routerPerDestination, routerPerDemand Bytes = 42, 50, 8
+	// Its queues and buffers, which fill as the run goes on, and the advertisements on their way to it.
+	routerBase, routerPerLink Bytes = 60e3, 2
+	// The observer's tables and the auditor's, the loads by destination, and the traffic.
+	observerPerPair, observerPerDestinationRouter, observerPerDemand Bytes = 8, 24, 16
+	observerPerRequest                                               Bytes = 100
 	// Every process keeps shortest-path trees of its own.
 	processPerPair, processBase Bytes = 4, 15 * megabyte
 	// A later step of a series is sorted and scaled, each time into a copy; --out turns it into JSON.
@@ -109,14 +106,13 @@ func (s Size) Writing() Bytes {
 
 // Hosting is what one process takes to host some of the routers.
 func (s Size) Hosting(routers int) Bytes {
-	each := routerBase + Bytes(s.Routers)*routerPerDestination + Bytes(s.Links)*routerPerLink + Bytes(s.Demands)/Bytes(s.Routers)*routerPerDemand
-	each += Bytes(s.Links) * max(Bytes(s.Links)/Bytes(s.Routers)-sparseDegree, 0) * routerPerLinkAndNeighbour
+	each := routerBase + Bytes(s.Routers)*routerPerRouter + Bytes(s.Destinations)*routerPerDestination + Bytes(s.Links)*routerPerLink + Bytes(s.Demands)/Bytes(s.Routers)*routerPerDemand
 	return processBase + s.pairs()*processPerPair + Bytes(routers)*each
 }
 
 // Observing is what the observer and the auditor take.
 func (s Size) Observing() Bytes {
-	return s.pairs()*observerPerPair + Bytes(s.Demands)*observerPerDemand + Bytes(s.Later)*perStepDemand + Bytes(s.Requests)*observerPerRequest
+	return s.pairs()*observerPerPair + Bytes(s.Destinations)*Bytes(s.Routers)*observerPerDestinationRouter + Bytes(s.Demands)*observerPerDemand + Bytes(s.Later)*perStepDemand + Bytes(s.Requests)*observerPerRequest
 }
 
 // StoringSteps is what it takes to store a series' later steps. One matrix takes less than the routers, which are gone by then.

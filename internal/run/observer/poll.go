@@ -21,6 +21,8 @@ const (
 	pausing phase = iota
 	// askingLeader spares the routers a poll while the coordinator is still busy.
 	askingLeader
+	// askingLaggard does the same where there is none, for as long as one router is.
+	askingLaggard
 	firstPoll
 	secondPoll
 )
@@ -33,6 +35,8 @@ type polls struct {
 	pollAt            time.Duration
 	asked             map[protocol.Address]bool
 	answers, previous map[protocol.Address]*wire.Status
+	// laggard is the last router that a poll found busy.
+	laggard protocol.RouterID
 }
 
 func (o *Observer) receiveStatus(from protocol.Address, status *wire.Status) {
@@ -64,10 +68,14 @@ func (o *Observer) tickPolls(now time.Duration, out *machine.Effects) bool {
 	case !o.polling() || !answered && now < o.pollAt:
 	case !answered && o.hasLeader():
 		o.ask(now, askingLeader, out)
-	case !answered:
+	case !answered && o.injector.IsUp(o.laggard):
+		o.ask(now, askingLaggard, out)
+	case !answered, o.phase == askingLaggard && o.seemsToRest(o.laggard, o.injector.Served()):
 		o.ask(now, firstPoll, out)
 	case o.phase == askingLeader && o.leaderRests():
 		o.ask(now, firstPoll, out)
+	case o.phase == askingLaggard:
+		o.pausePolls(now)
 	case o.phase == firstPoll && o.allRest():
 		o.ask(now, secondPoll, out)
 	default:
@@ -90,7 +98,9 @@ func (o *Observer) ask(now time.Duration, next phase, out *machine.Effects) {
 	if o.hasLeader() {
 		send(o.injector.Leader())
 	}
-	if next != askingLeader {
+	if next == askingLaggard {
+		send(o.laggard)
+	} else if next != askingLeader {
 		for _, router := range o.liveRouters() {
 			send(router)
 		}
@@ -114,6 +124,11 @@ func (o *Observer) leaderRests() bool {
 	return leader.GetIdle() && len(leader.Views) > 0 || !slices.Contains(o.injector.Served(), true)
 }
 
+func (o *Observer) seemsToRest(router protocol.RouterID, served []bool) bool {
+	status := o.answers[router]
+	return status.GetIdle() && (!o.started() || !served[router] || status.Reported)
+}
+
 func (o *Observer) allRest() bool {
 	if o.hasLeader() && !o.leaderRests() {
 		return false
@@ -121,13 +136,17 @@ func (o *Observer) allRest() bool {
 	served := o.injector.Served()
 	for _, router := range o.liveRouters() {
 		status, neighbours := o.answers[router], o.injector.Neighbours(router)
-		if !status.GetIdle() || len(status.Views) != 1 || !slices.Equal(status.Neighbours, neighbours) || status.Traffic != o.serials[router] {
+		if !o.seemsToRest(router, served) {
+			o.laggard = router
+			return false
+		}
+		if len(status.Views) != 1 || !slices.Equal(status.Neighbours, neighbours) || status.Traffic != o.serials[router] {
 			return false
 		}
 		if slices.ContainsFunc(neighbours, func(n protocol.RouterID) bool { return !slices.Equal(o.answers[n].GetViews(), status.Views) }) {
 			return false
 		}
-		if o.started() && served[router] && (!status.Reported || o.hasLeader() && !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0])) {
+		if o.started() && served[router] && o.hasLeader() && !slices.Contains(o.answers[o.injector.Leader()].Views, status.Views[0]) {
 			return false
 		}
 	}
