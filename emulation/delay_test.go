@@ -56,8 +56,10 @@ func TestDelaysCostNoRepeatsAndFewMessages(t *testing.T) {
 				if rested, _, _ := watcher.Ending(); !rested || c.Token == "" && watcher.Moves() != instant.Moves {
 					t.Errorf("%d moves, and %d with no delay; at rest: %v", watcher.Moves(), instant.Moves, rested)
 				}
-				if count := messagesOf(tally, 0).Control.Count; c.Flood+c.Token == "" && c.Hello == 0 && count > 2*instant.Messages.Control.Count {
-					t.Errorf("%d control messages, and %d with no delay", count, instant.Messages.Control.Count)
+				// Hellos go by the clock, so a longer run has more.
+				besideHellos := func(m Messages) int64 { return m.Control.Count - m.ByType["hello"].Count }
+				if count := besideHellos(messagesOf(tally, 0)); c.Flood+c.Token == "" && c.Hello == 0 && 2*count > 3*besideHellos(instant.Messages) {
+					t.Errorf("%d control messages beside hellos, and %d with no delay", count, besideHellos(instant.Messages))
 				}
 			})
 		}

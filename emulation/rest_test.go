@@ -64,13 +64,23 @@ func TestAFailureThatDoesNotRaiseThePeakCostsFewMoves(t *testing.T) {
 }
 
 func TestALinkThatComesBackIsUsedAgain(t *testing.T) {
-	config := Config{Network: fixture.Load(t, "waxman:20,links=120"), Seed: 2}
-	calm, _, _ := simulate(t, config)
-	link := config.Network.Links[slices.Index(calm.Loads, slices.Max(calm.Loads))]
-	ends := fmt.Sprintf("link: [%s, %s]}", config.Network.Routers[link.From].Name, config.Network.Routers[link.To].Name)
-	config.FaultScript = script("{at: converged, do: link-down, "+ends, "{at: converged, do: link-up, "+ends)
-	if r, _, _ := simulate(t, config); r.Utilization.Final > 1.02*calm.Utilization.Final {
-		t.Errorf("the peak is %v, and was %v before the failure", r.Utilization.Final, calm.Utilization.Final)
+	// One search may end in another local minimum, so the peaks are compared on average.
+	const runs = 5
+	ratio := 0.0
+	for seed := range uint64(runs) {
+		config := Config{Network: fixture.Load(t, "waxman:20,links=120"), Seed: seed}
+		calm, _, _ := simulate(t, config)
+		busiest := slices.Index(calm.Loads, slices.Max(calm.Loads))
+		link := config.Network.Links[busiest]
+		ends := fmt.Sprintf("link: [%s, %s]}", config.Network.Routers[link.From].Name, config.Network.Routers[link.To].Name)
+		config.FaultScript = script("{at: converged, do: link-down, "+ends, "{at: converged, do: link-up, "+ends)
+		r, _, _ := simulate(t, config)
+		if ratio += r.Utilization.Final / calm.Utilization.Final / runs; r.Loads[busiest] < calm.Loads[busiest]/2 {
+			t.Errorf("seed %d: the link carries %v, and carried %v before the failure", seed, r.Loads[busiest], calm.Loads[busiest])
+		}
+	}
+	if ratio > 1.02 {
+		t.Errorf("the peak is %v times that before the failure", ratio)
 	}
 }
 
