@@ -222,3 +222,24 @@ func TestDifferencesSurviveLossesCutsAndRestarts(t *testing.T) {
 		}
 	}
 }
+
+func TestARouterThatGivesUpTheStartLastStillTakesTheTree(t *testing.T) {
+	const late = 4
+	m := newMesh(fixture.Sketch("A-B C-D D-E E-C"))
+	m.lose = func(message wire.Message) bool { return message.From == late || message.To == late }
+	m.run(2 * m.Timing.Retry)
+	m.boot(late, 1)
+	m.lose = func(wire.Message) bool { return false }
+	m.run(time.Second)
+	crossings := 0
+	m.lose = func(message wire.Message) bool {
+		if update, ok := message.Body.(*wire.Update); ok {
+			crossings += int(update.Count)
+		}
+		return false
+	}
+	m.loads = func(router int) *wire.Loads { return &wire.Loads{Rates: make([]wire.Rate, len(m.ports[router]))} }
+	if m.run(time.Second); crossings != 2*1+3*2 {
+		t.Errorf("the loads of two routers and of three crossed %d links", crossings)
+	}
+}

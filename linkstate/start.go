@@ -44,7 +44,10 @@ func (s *speaker) tickStart(now time.Duration) {
 		return
 	}
 	if s.giveUpAt = min(s.giveUpAt, now+s.timing.Retry); now >= s.giveUpAt {
-		s.floodFully(now)
+		// A router that gives up last may have the whole topology already, and hear of no link again.
+		if s.floodFully(now); s.topology != nil {
+			s.Follow(now, s.topology)
+		}
 		return
 	}
 	if s.self == 0 && !s.isExplored {
