@@ -48,8 +48,11 @@ func Digest(rates []Rate) (digest uint64) {
 	return digest
 }
 
-// roundedBits keeps a rounded rate within 0.013% of the true one.
-const roundedBits = 13
+const (
+	roundedBits = 13
+	// RoundingError is the largest share by which a rounded rate is off: 0.013%.
+	RoundingError = 1.0 / (1 << roundedBits)
+)
 
 // Coarse returns the loads rounded to the nearest, in the short form that wire.proto describes.
 func (x *Loads) Coarse() *Loads {
