@@ -58,9 +58,15 @@ func (d *domain) startSearch() {
 }
 
 // rest ends the rounds. Under drifting traffic it lasts only until the next look at the loads.
-func (d *domain) rest(now time.Duration) {
+func (d *domain) rest(now time.Duration, out *machine.Effects) {
 	d.phase, d.wakeAt, d.restingOn = resting, machine.Never, d.viewDigest()
 	if d.call != nil {
+		if d.term.settings.GathersRounds() && !d.call.Drifting && d.call.View != d.restingOn {
+			// A limit has cut the search short, and the last round's advertisements are waiting for a call.
+			for _, member := range d.topology.Members {
+				out.Send(d.term.address, member, &wire.Call{Fence: d.fence, Purpose: wire.Purpose_REST})
+			}
+		}
 		d.call, d.restedAt = nil, d.exactView().Peak
 	}
 	if d.isSteady() {
@@ -81,7 +87,7 @@ func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 		d.outOfMoves, d.triggers = d.outOfMoves || outOfMoves, nil
 		// An open grant may yet be refused, which gives its move back.
 		if d.open == 0 {
-			d.rest(now)
+			d.rest(now, out)
 		}
 		return
 	}

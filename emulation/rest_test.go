@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/test/fixture"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -130,5 +132,33 @@ func TestAnOverloadIsSearchedWhenTheBottleneckLeavesWithItsRouter(t *testing.T) 
 	})
 	if before, _ := movesAfterTheFault(events); before != 0 || r.Utilization.Final != 0.6 {
 		t.Errorf("%d moves before the crash, and a peak of %v after it", before, r.Utilization.Final)
+	}
+}
+
+func TestARunThatALimitCutsShortDoesNotWaitForAnotherCall(t *testing.T) {
+	for _, token := range []string{"destination", "global"} {
+		r, _, events := simulate(t, Config{Token: token, MaxMoves: new(3)})
+		retired := only(events, func(e eventlog.Event) bool { return e.Type == eventlog.Retire })
+		if wait := r.Seconds - retired[len(retired)-1].Time; r.Outcome != MoveLimit || wait >= machine.TimingFor(1, 1).Retry.Seconds()/2 {
+			t.Errorf("%s: outcome %s, %v s after the last grant retired", token, r.Outcome, wait)
+		}
+	}
+}
+
+func TestARoundedPeakLetsNoDetourOverload(t *testing.T) {
+	// Once X has moved off Y, the link from A to B is all but full, and the only way round it is narrower.
+	sketch := "A-B A-C C-B X-Y X-Z Z-Y A-X"
+	for leaf := range scoring.LargeNetwork {
+		sketch += fmt.Sprintf(" Z-L%d", leaf)
+	}
+	network := fixture.Sketch(sketch)
+	// Its load is rounded up to 100.016.
+	network.Links[0].Capacity, network.Links[2].Capacity, network.Links[6].Capacity = 100.01, 80, 25
+	r, _, _ := simulate(t, Config{
+		Network: network, Token: "path",
+		Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 1, Rate: 100.009}, {Source: 3, Target: 4, Rate: 50}}},
+	})
+	if r.Moves != 1 {
+		t.Errorf("%d moves, where only X has one", r.Moves)
 	}
 }

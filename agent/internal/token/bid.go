@@ -11,6 +11,7 @@ import (
 func (c *coordinated) receiveCall(now time.Duration, call *wire.Call) {
 	if call.Fence == c.fence && call.Purpose == wire.Purpose_REST {
 		c.slotAt = machine.Never
+		c.node.Speaker.Gather(now, now)
 		return
 	}
 	if call.Fence != c.fence || call.Round < c.lastRound {
@@ -48,10 +49,10 @@ func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
 	}
 }
 
-// gather uses a call as the sign that all of a round's advertisements have come. That takes calls which go to every router, and name all that is flooded.
+// gather uses a call as the sign that all of a round's advertisements have come.
 func (c *coordinated) gather(now time.Duration, call *wire.Call) {
 	until := now
-	if s := c.node.Settings; !call.Drifting && !s.Token.TakesTurns() && !s.HasLSPs() && s.UpdatePeriod == 0 {
+	if !call.Drifting && c.node.Settings.GathersRounds() {
 		until += c.node.Timing.Retry / 2
 	}
 	c.node.Speaker.Gather(now, until)

@@ -31,7 +31,7 @@ type Token string
 
 // The tokens.
 const (
-	// TokenDestination allows one move per destination.
+	// TokenDestination allows any moves for different destinations, and those for one whose paths do not meet.
 	TokenDestination Token = "destination"
 	// TokenGlobal allows one move.
 	TokenGlobal Token = "global"
@@ -144,6 +144,11 @@ func (s *Settings) RoundsLoads() bool {
 
 // FloodsExactly reports whether the flooded loads are those that routers measure.
 func (s *Settings) FloodsExactly() bool { return s.FloodsAtOnce() && !s.RoundsLoads() }
+
+// GathersRounds reports whether advertisements wait for a call on their way down the tree. That takes calls which go to every router, and name all that is flooded.
+func (s *Settings) GathersRounds() bool {
+	return s.Flood == FloodTree && !s.Token.TakesTurns() && !s.HasLSPs() && s.UpdatePeriod == 0
+}
 
 // HasLSPs reports whether the run has requests for label-switched paths.
 func (s *Settings) HasLSPs() bool { return s.Admission != "" }

@@ -149,7 +149,7 @@ const (
 	Purpose_DETOUR Purpose = 3
 	// The entries that the call lists.
 	Purpose_UNDO Purpose = 4
-	// None: the router may stop asking for its time slot.
+	// None: the router may stop asking for its time slot, and holding advertisements for a call.
 	Purpose_REST Purpose = 5
 	// The algorithm's own moves while a detour is under way. Only a grant says so.
 	Purpose_REPAIR Purpose = 6

@@ -14,7 +14,7 @@ var All = []Setting{
 		Usage: "reroute search: descent, rsne, rne, dylba or none"},
 	{Flag: "paths", Field: "Paths", kind: paths, draws: []string{"", "", "2", "4"}, Usage: PathsUsage},
 	{Flag: "token", Field: "Token", draws: []string{"", "", "", "global", "ring", "slots", "path", "path"}, Choices: []string{"destination", "global", "ring", "slots", "path", "none"},
-		Usage: "which moves may overlap: destination (one each), global (one in all), path (locks along the way, with no coordinator), ring or slots (by turns) or none (unchecked)"},
+		Usage: "which moves may overlap: destination (those that do not meet), global (one in all), path (locks along the way, with no coordinator), ring or slots (by turns) or none (unchecked)"},
 	{Flag: "threshold", Field: "Threshold", draws: []string{"", "", "", "", "0.6", "adaptive"}, kind: threshold,
 		Usage: "a link is congested above this: 0.8, 80%, auto (70% of the peak) or adaptive (halfway from the mean to full)"},
 	{Flag: "max-moves", Field: "MaxMoves", kind: count,
