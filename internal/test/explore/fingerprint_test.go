@@ -56,7 +56,7 @@ func (f *fingerprinter) walk(v reflect.Value) {
 		} else {
 			f.put(uint64(n))
 		}
-	case reflect.Uint, reflect.Uint8, reflect.Uint32, reflect.Uint64:
+	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
 		f.put(v.Uint())
 	case reflect.Float32, reflect.Float64:
 		f.put(math.Float64bits(v.Float()))
