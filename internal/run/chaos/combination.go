@@ -74,6 +74,12 @@ func (d *drawer) lateBids() Script {
 	return Script{slow.doing(Reorder, d.span(2*d.timing.Takeover, 5*d.timing.Takeover))}
 }
 
+// lateRepeats brings each grant again, when its entry may have moved on.
+func (d *drawer) lateRepeats() Fault {
+	again := Fault{Probability: 1, Types: []protocol.Kind{protocol.KindGrant}, By: d.span(d.timing.Takeover, 10*d.timing.Takeover)}
+	return again.doing(Duplicate, d.span(d.timing.Takeover, 5*d.timing.Takeover))
+}
+
 // crashTwice kills a router again while its first words after a restart are still on their way.
 func (d *drawer) crashTwice() Script {
 	first := d.earlyGrant(Granted, Applied).doing(Crash, d.span(d.timing.Pace, d.timing.Retry))

@@ -79,7 +79,10 @@ func Draw(profile string, seed uint64, network *topologies.Network, settings *ma
 		script = slices.DeleteFunc(script, func(Fault) bool { return profile != "topology" && d.IntN(6) > 0 })
 	}
 	if script = append(script, d.combinations(profile)...); settings.Token == machine.TokenPath {
-		script = d.aimAtProbes(script)
+		return d.aimAtProbes(script), nil
+	}
+	if profile != "topology" && d.IntN(5) == 0 {
+		script = append(script, d.lateRepeats())
 	}
 	return script, nil
 }
