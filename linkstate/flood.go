@@ -13,8 +13,12 @@ import (
 	"github.com/spillway-te/spillway/protocol"
 )
 
-// maxBatchBytes keeps an update well under the transport's limit.
-const maxBatchBytes = wire.MaxMessageBytes / 4
+const (
+	// maxBatchBytes keeps an update well under the transport's limit.
+	maxBatchBytes = wire.MaxMessageBytes / 4
+	// largeBatchBytes is the size from which an update is acknowledged at once, since its sender must keep it until then.
+	largeBatchBytes = 16 << 10
+)
 
 func (s *speaker) Advertise(now time.Duration, loads *wire.Loads, overrides *wire.Overrides, out *machine.Effects) [][]byte {
 	var fresh [][]byte
@@ -86,6 +90,9 @@ func (s *speaker) receiveUpdate(now time.Duration, port int, update *wire.Update
 		}
 		s.followStart(now, port, update)
 	})
+	if len(update.Advertisements) >= largeBatchBytes {
+		from.receiver.Hasten(now)
+	}
 }
 
 // flood passes on a difference as it came. Every neighbour has been sent the advertisement before it, has sent
@@ -163,7 +170,7 @@ func (s *speaker) tickFlooding(now time.Duration, port int, out *machine.Effects
 }
 
 func (s *speaker) fill(update *wire.Update, n *neighbour) {
-	update.Advertisements = make([]byte, 0, min(n.pending.Len()*s.meanSize+s.meanSize, maxBatchBytes))
+	update.Advertisements = make([]byte, 0, min(n.pending.Len()*s.meanSize, maxBatchBytes)+4*s.meanSize)
 	for bundle := (lsdb.Bundle{Update: update}); n.pending.Len() > 0 && len(update.Advertisements) < maxBatchBytes; {
 		key := n.pending.Take()
 		bundle.Add(s.database.At(key), n.whole.Remove(key))

@@ -16,6 +16,8 @@ type Cache struct {
 	routers, paths int
 	// latest holds, by key, the advertisements made or decoded last.
 	latest []latestLSAs
+	// noLinks is the index of any topology without a link.
+	noLinks []LinkID
 	// lastWhole is the last topology that made up all of some database.
 	lastWhole  atomic.Pointer[Topology]
 	slopes     recent[uint64, *Slopes]
@@ -32,7 +34,7 @@ func (l *latestLSAs) at(sequence uint64) *atomic.Pointer[LSA] { return &l[sequen
 // NewCache returns a cache for a network with the given number of routers, and of next hops an
 // entry. It is safe for concurrent use.
 func NewCache(routers, paths int) *Cache {
-	c := &Cache{routers: routers, paths: max(paths, 1), latest: make([]latestLSAs, routers*int(parts))}
+	c := &Cache{routers: routers, paths: max(paths, 1), latest: make([]latestLSAs, routers*int(parts)), noLinks: make([]LinkID, routers+1)}
 	c.slopes.limit = 1
 	c.topologies.limit, c.routings.limit, c.views.limit = 8, 1, 2
 	return c

@@ -32,7 +32,7 @@ type label struct {
 func (t *Topology) ConstrainedPath(c Constraint) []LinkID {
 	// layers[h][r] is the best way to r in h hops, if that beats every shorter one.
 	layers := []map[protocol.RouterID]label{{c.From: {width: math.Inf(1)}}}
-	cheapest := slices.Repeat([]int{math.MaxInt}, len(t.into))
+	cheapest := slices.Repeat([]int{math.MaxInt}, t.routers)
 	cheapest[c.From] = 0
 	frontier, hops := []protocol.RouterID{c.From}, 0
 	for len(frontier) > 0 && len(layers) <= cmp.Or(c.MaxHops, len(t.Members)) && (hops == 0 || c.Price != nil) {

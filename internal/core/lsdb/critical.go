@@ -12,7 +12,7 @@ import (
 // value, and this needs the flow: a link is critical if it is full and the residual network has no
 // other way from its tail to its head.
 func (t *Topology) CriticalLinks(from, to protocol.RouterID, spare []wire.Rate) (critical []LinkID) {
-	f := flow{Topology: t, spare: spare, carried: make([]wire.Rate, len(spare)), cameBy: make([]residualArc, len(t.into))}
+	f := flow{Topology: t, spare: spare, carried: make([]wire.Rate, len(spare)), cameBy: make([]residualArc, t.routers)}
 	for f.search(from, to) {
 		f.augment(from, to)
 	}
@@ -49,7 +49,7 @@ func (f *flow) search(from, to protocol.RouterID) bool {
 		for link, end := f.Out(f.queue[i]); link < end; link++ {
 			visit(f.Links[link].To, residualArc{link, true, false})
 		}
-		for _, link := range f.into[f.queue[i]] {
+		for _, link := range f.derived()[f.queue[i]].into {
 			visit(f.Links[link].From, residualArc{link, true, true})
 		}
 	}

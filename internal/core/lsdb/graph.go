@@ -61,7 +61,7 @@ type Tracer struct {
 
 // NewTracer returns one for a topology's graphs.
 func (t *Topology) NewTracer() *Tracer {
-	routers := len(t.into)
+	routers := t.routers
 	return &Tracer{t: t, entered: make([]uint32, routers), left: make([]uint32, routers), mass: make([]float64, routers), change: make([]float64, len(t.Links))}
 }
 

@@ -43,7 +43,7 @@ type overridden[T any] struct {
 
 func (d *Database) routing(t *Topology) *routing {
 	return d.cache.routings.get(d.DigestFor(t, true), func() *routing {
-		r := &routing{topology: t, digests: make([]uint64, len(t.into))}
+		r := &routing{topology: t, digests: make([]uint64, t.routers)}
 		for _, member := range t.Members {
 			// What an earlier incarnation said died with it.
 			if l := d.held(member, OverridesPart); l != nil && l.incarnation == t.Incarnation(member) {
@@ -59,7 +59,7 @@ func (d *Database) routing(t *Topology) *routing {
 }
 
 func (t *Topology) overridesOf(l *LSA) *overrideList {
-	if list := t.overrideLists[l.Origin].Load(); list != nil && list.hash == l.hash {
+	if list := t.derived()[l.Origin].overrides.Load(); list != nil && list.hash == l.hash {
 		return list
 	}
 	o := l.GetOverrides()
@@ -70,7 +70,7 @@ func (t *Topology) overridesOf(l *LSA) *overrideList {
 			list.hashes = append(list.hashes, wire.Mix(t.ends(link), uint64(destination)<<8|uint64(weightAt(o, i))))
 		}
 	}
-	t.overrideLists[l.Origin].Store(list)
+	t.derived()[l.Origin].overrides.Store(list)
 	return list
 }
 
@@ -111,7 +111,7 @@ func (r *routing) Tree(destination protocol.RouterID) Tree {
 	if digest == 0 {
 		return t.ShortestTree(destination)
 	}
-	if last := t.lastTrees[destination].Load(); last != nil && last.digest == digest {
+	if last := t.derived()[destination].lastTree.Load(); last != nil && last.digest == digest {
 		return last.routes
 	}
 	tree := slices.Clone(t.ShortestTree(destination))
@@ -120,7 +120,7 @@ func (r *routing) Tree(destination protocol.RouterID) Tree {
 			tree[from] = o.link
 		}
 	}
-	t.lastTrees[destination].Store(&overridden[Tree]{digest, tree})
+	t.derived()[destination].lastTree.Store(&overridden[Tree]{digest, tree})
 	return tree
 }
 
@@ -131,7 +131,7 @@ func (r *routing) Graph(destination protocol.RouterID) Graph {
 	if digest == 0 {
 		return shortest
 	}
-	if last := t.lastGraphs[destination].Load(); last != nil && last.digest == digest {
+	if last := t.derived()[destination].lastGraph.Load(); last != nil && last.digest == digest {
 		return last.routes
 	}
 	graph, last := slices.Clone(shortest), protocol.NoRouter
@@ -143,7 +143,7 @@ func (r *routing) Graph(destination protocol.RouterID) Graph {
 			graph[o.link], last = o.weight, from
 		}
 	}
-	t.lastGraphs[destination].Store(&overridden[Graph]{digest, graph})
+	t.derived()[destination].lastGraph.Store(&overridden[Graph]{digest, graph})
 	return graph
 }
 

@@ -10,11 +10,11 @@ import (
 // parents returns each member's parent in a breadth-first tree of the adjacencies, and the
 // member that was reached last.
 func (t *Topology) parents(root protocol.RouterID) (parents []protocol.RouterID, last protocol.RouterID) {
-	parents = slices.Repeat([]protocol.RouterID{protocol.NoRouter}, len(t.into))
+	parents = slices.Repeat([]protocol.RouterID{protocol.NoRouter}, t.routers)
 	parents[root] = root
 	for queue := []protocol.RouterID{root}; len(queue) > 0; queue = queue[1:] {
 		last = queue[0]
-		links := t.adverts[last].GetLinks()
+		links := t.advert(last).GetLinks()
 		for port, neighbour := range links.GetNeighbours() {
 			if links.Sessions[port] != 0 && parents[neighbour] == protocol.NoRouter {
 				parents[neighbour], queue = last, append(queue, neighbour)
@@ -60,7 +60,7 @@ func (t *Topology) SpanningTree(pace time.Duration) *SpanningTree {
 
 // delay is what a member advertises for a message to a neighbour.
 func (t *Topology) delay(from, to protocol.RouterID) time.Duration {
-	links := t.adverts[from].GetLinks()
+	links := t.advert(from).GetLinks()
 	if port, found := slices.BinarySearch(links.GetNeighbours(), to); found && port < len(links.Delays) {
 		return time.Duration(links.Delays[port]) * time.Microsecond
 	}

@@ -20,7 +20,7 @@ func (t *Topology) ShortestEntries(from protocol.RouterID) []Entry {
 }
 
 func (t *Topology) searchFrom(from protocol.RouterID) (entries []Entry, distances []int64) {
-	entries = make([]Entry, len(t.into))
+	entries = make([]Entry, t.routers)
 	search := newDijkstra(len(entries), from)
 	for router, ok := search.next(); ok; router, ok = search.next() {
 		first, end := t.Out(router)
@@ -62,12 +62,12 @@ func (t *Topology) merge(a, b Entry) Entry {
 // ShortestGraph returns every router's shortest-path entry toward a destination.
 // The result is shared and must not be changed.
 func (t *Topology) ShortestGraph(destination protocol.RouterID) Graph {
-	if graph := t.graphs[destination].Load(); graph != nil {
+	if graph := t.derived()[destination].graph.Load(); graph != nil {
 		return *graph
 	}
-	graph, search := make(Graph, len(t.Links)), newDijkstra(len(t.into), destination)
+	graph, search := make(Graph, len(t.Links)), newDijkstra(t.routers, destination)
 	for router, ok := search.next(); ok; router, ok = search.next() {
-		for _, id := range t.into[router] {
+		for _, id := range t.derived()[router].into {
 			search.relax(router, t.Links[id].From, t.Links[id].weight)
 		}
 		// Whatever is nearer has its distance by now.
@@ -78,7 +78,7 @@ func (t *Topology) ShortestGraph(destination protocol.RouterID) Graph {
 			}
 		}
 	}
-	t.graphs[destination].Store(&graph)
+	t.derived()[destination].graph.Store(&graph)
 	return graph
 }
 
@@ -96,20 +96,20 @@ func (t *Topology) ShortestHaul(from protocol.RouterID, rates []wire.Rate) (haul
 // ShortestTree returns every router's shortest-path link toward a destination.
 // The result is shared and must not be changed.
 func (t *Topology) ShortestTree(destination protocol.RouterID) Tree {
-	if tree := t.trees[destination].Load(); tree != nil {
+	if tree := t.derived()[destination].tree.Load(); tree != nil {
 		return *tree
 	}
-	tree := slices.Repeat(Tree{NoLink}, len(t.into))
+	tree := slices.Repeat(Tree{NoLink}, t.routers)
 	search := newDijkstra(len(tree), destination)
 	for router, ok := search.next(); ok; router, ok = search.next() {
-		for _, id := range t.into[router] {
+		for _, id := range t.derived()[router].into {
 			link := &t.Links[id]
 			if order := search.relax(router, link.From, link.weight); order < 0 || order == 0 && id < tree[link.From] {
 				tree[link.From] = id
 			}
 		}
 	}
-	t.trees[destination].Store(&tree)
+	t.derived()[destination].tree.Store(&tree)
 	return tree
 }
 

@@ -41,24 +41,44 @@ type Topology struct {
 
 	// linksSum is the sum of the hashes of the members' link advertisements.
 	linksSum uint64
-	adverts  []*wire.Advertisement // by router; nil outside the component
-	first    []LinkID              // first[r] to first[r+1] are the links out of r
-	into     [][]LinkID
-	trees    []atomic.Pointer[Tree]
-	graphs   []atomic.Pointer[Graph]
-	// These hold what the latest views made of the overrides: by origin, and by destination.
-	overrideLists []atomic.Pointer[overrideList]
-	lastTrees     []atomic.Pointer[overridden[Tree]]
-	lastGraphs    []atomic.Pointer[overridden[Graph]]
-	paths         int
-	spanOnce      sync.Once
-	spanning      SpanningTree
+	// adverts goes with Members. first[r] to first[r+1] are the links out of r.
+	adverts []*wire.Advertisement
+	first   []LinkID
+	// routers is the size of the whole network, and paths how many next hops an entry may have.
+	routers, paths int
+	// derived is by router. Every router starts with a topology of its own, which has no use for it.
+	derived  func() []derived
+	spanOnce sync.Once
+	spanning SpanningTree
+}
+
+// derived is what has been worked out for one router.
+type derived struct {
+	into []LinkID
+	// These are toward the router: on shortest paths, and with the overrides of the latest view.
+	tree      atomic.Pointer[Tree]
+	graph     atomic.Pointer[Graph]
+	lastTree  atomic.Pointer[overridden[Tree]]
+	lastGraph atomic.Pointer[overridden[Graph]]
+	// overrides are the router's own.
+	overrides atomic.Pointer[overrideList]
+}
+
+// advert is nil for a router that is no member.
+func (t *Topology) advert(router protocol.RouterID) *wire.Advertisement {
+	if len(t.Members) == t.routers {
+		return t.adverts[router]
+	}
+	if place, found := slices.BinarySearch(t.Members, router); found {
+		return t.adverts[place]
+	}
+	return nil
 }
 
 // Topology returns the component that holds a router.
 func (d *Database) Topology(root protocol.RouterID) *Topology {
 	// Routers that have the same link advertisements need not each walk them.
-	if t := d.cache.lastWhole.Load(); t != nil && t.linksSum == d.sums[LinksPart] && t.adverts[root] != nil {
+	if t := d.cache.lastWhole.Load(); t != nil && t.linksSum == d.sums[LinksPart] && t.advert(root) != nil {
 		return t
 	}
 	members, closed := d.component(root)
@@ -103,32 +123,32 @@ func (d *Database) isTwoWay(from, to protocol.RouterID, session uint64) bool {
 
 func (d *Database) buildTopology(digest uint64, members []protocol.RouterID, closed bool) *Topology {
 	routers := d.cache.routers
-	t := &Topology{
-		Digest: digest, Members: members, Closed: closed,
-		adverts: make([]*wire.Advertisement, routers),
-		first:   make([]LinkID, routers+1),
-		into:    make([][]LinkID, routers),
-		trees:   make([]atomic.Pointer[Tree], routers),
-		graphs:  make([]atomic.Pointer[Graph], routers), paths: d.cache.paths,
-
-		overrideLists: make([]atomic.Pointer[overrideList], routers),
-		lastTrees:     make([]atomic.Pointer[overridden[Tree]], routers),
-		lastGraphs:    make([]atomic.Pointer[overridden[Graph]], routers),
-	}
-	for _, member := range members {
-		t.adverts[member] = d.Get(member, LinksPart)
-	}
-	t.linksSum = d.sum(t, LinksPart)
-	for from := range protocol.RouterID(routers) {
-		links := t.adverts[from].GetLinks()
+	t := &Topology{Digest: digest, Members: members, Closed: closed, first: d.cache.noLinks, routers: routers, paths: d.cache.paths}
+	for _, from := range members {
+		t.adverts = append(t.adverts, d.Get(from, LinksPart))
+		links := d.Get(from, LinksPart).GetLinks()
 		for port, to := range links.GetNeighbours() {
 			if links.Capacities[port] > 0 && d.isTwoWay(from, to, links.Sessions[port]) {
-				t.into[to] = append(t.into[to], LinkID(len(t.Links)))
 				t.Links = append(t.Links, Link{from, to, links.Capacities[port], links.Weights[port], int32(port)})
 			}
 		}
-		t.first[from+1] = LinkID(len(t.Links))
 	}
+	if t.linksSum = d.sum(t, LinksPart); len(t.Links) > 0 {
+		t.first = make([]LinkID, routers+1)
+		for _, link := range t.Links {
+			t.first[link.From+1]++
+		}
+		for router := range routers {
+			t.first[router+1] += t.first[router]
+		}
+	}
+	t.derived = sync.OnceValue(func() []derived {
+		all := make([]derived, routers)
+		for id, link := range t.Links {
+			all[link.To].into = append(all[link.To].into, LinkID(id))
+		}
+		return all
+	})
 	return t
 }
 
@@ -149,12 +169,12 @@ func (t *Topology) Between(from, to protocol.RouterID) LinkID {
 
 // Incarnation is that of a member when it advertised its links.
 func (t *Topology) Incarnation(member protocol.RouterID) uint32 {
-	return t.adverts[member].GetIncarnation()
+	return t.advert(member).GetIncarnation()
 }
 
 // Generation is that of a member when it advertised its links.
 func (t *Topology) Generation(member protocol.RouterID) uint64 {
-	return t.adverts[member].GetLinks().GetGeneration()
+	return t.advert(member).GetLinks().GetGeneration()
 }
 
 // Contains reports whether t has every member and every link of another topology.

@@ -108,6 +108,9 @@ func (r *Receiver[T]) Accept(now time.Duration, number uint64, batch T, timing *
 	}
 }
 
+// Hasten makes the acknowledgement that is owed due at once.
+func (r *Receiver[T]) Hasten(now time.Duration) { r.ackAt = now }
+
 // Delivered is the number of batches passed on so far.
 func (r *Receiver[T]) Delivered() uint64 { return r.delivered }
 
