@@ -52,7 +52,7 @@ var ErrOptions = errors.New("cannot start the broker")
 // StartPrivate starts a server for one run. Unless other processes need one, it opens no port.
 func StartPrivate(listen bool) (*Server, error) {
 	s := &Server{Access: Access{Token: rand.Text()}}
-	options := &server.Options{DontListen: !listen, Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: s.Access.Token}
+	options := &server.Options{DontListen: !listen, Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: s.Access.Token, MaxPending: maxBacklog}
 	return s, s.start(options, nil)
 }
 
