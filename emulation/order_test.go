@@ -123,7 +123,7 @@ func TestOrderCostsLittleOverAllLinkFailures(t *testing.T) {
 			}
 			t.Logf("%s, %s: %d of %v failures loop; each loses %.0f, and takes %.4f s and %.0f messages", name, convergence, looping, failures, lost[i]/failures, seconds/failures, messages[i]/failures)
 		}
-		if lost[1] > 2*lost[0] || messages[1] > 1.5*messages[0] {
+		if lost[1] > 2*lost[0] || messages[1] > 1.7*messages[0] {
 			t.Errorf("%s: order loses %.2f times as much, with %.2f times the messages", name, lost[1]/lost[0], messages[1]/messages[0])
 		}
 	}

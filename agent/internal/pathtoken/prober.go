@@ -15,7 +15,7 @@ import (
 const (
 	// maxBackoff bounds how often the wait between tries doubles.
 	maxBackoff = 6
-	// maxIdle bounds how often it doubles for a router that keeps finding no move.
+	// maxIdle bounds how often it doubles for a router of a large network, where a search is costly, that keeps finding no move.
 	maxIdle = 2
 	// installTime is how long a router holds the whole token before its entry has changed.
 	installTime = 50 * time.Microsecond
@@ -82,7 +82,9 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 	}
 	moves := slices.DeleteFunc(c.moves(), func(m *wire.Move) bool { return c.futile.Has(m.Destination) })
 	if len(moves) == 0 {
-		c.idle, c.backoff, c.isExhausted = min(c.idle+1, maxIdle), c.backoff/2, true
+		if c.backoff, c.isExhausted = c.backoff/2, true; c.node.Settings.Routers >= scoring.LargeNetwork {
+			c.idle = min(c.idle+1, maxIdle)
+		}
 		return false
 	}
 	c.idle = 0

@@ -6,7 +6,7 @@ const (
 	// A router's table and database; its meter, for the destinations that have traffic; and what enters at it.
 	routerPerRouter, routerPerDestination, routerPerDemand Bytes = 42, 50, 8
 	// Its queues and buffers, which fill as the run goes on, and the advertisements on their way to it.
-	routerBase, routerPerLink Bytes = 60e3, 2
+	routerBase, routerPerLink Bytes = 100e3, 2
 	// The observer's tables and the auditor's, the loads by destination, and the traffic.
 	observerPerPair, observerPerDestinationRouter, observerPerDemand Bytes = 8, 24, 16
 	observerPerRequest                                               Bytes = 100
