@@ -91,18 +91,18 @@ func TestParsingGoesByWordsThatAreNotZero(t *testing.T) {
 // The peaks are those of docs/measurements.md. What ran in so much must not be refused it.
 func TestEstimatesLieUnderTheMeasuredPeaksAndNearThem(t *testing.T) {
 	run := func(routers, links int) Bytes {
-		s := Size{Routers: routers, Links: links, Demands: routers * (routers - 1)}
+		s := Size{Routers: routers, Links: links, Demands: routers * (routers - 1), Destinations: routers}
 		return s.Observing() + s.Hosting(routers)
 	}
+	sparse := Size{Routers: 10_000, Links: 39_600, Demands: 200 * 199, Destinations: 200}
 	grid := Size{Routers: 900, Links: 3480, Demands: 900 * 899, Destinations: 900}
 	for name, c := range map[string]struct{ estimate, peak Bytes }{
-		"rf1239":                          {run(315, 1944), 215e6},
-		"gabriel500":                      {run(500, 1964), 0.4e9},
-		"americas":                        {run(1138, 2948), 1.5e9},
-		"world":                           {run(3815, 10378), 6.7e9},
-		"degree 30":                       {run(200, 6000), 1e9},
-		"grid:30x30 with 4 paths, stored": {run(grid.Routers, grid.Links), 766e6},
-		"the same, solved":                {grid.Solving() + grid.SplitTables(), 264e6},
+		"rf1239":                          {run(315, 1944), 96e6},
+		"gabriel500":                      {run(500, 1964), 215e6},
+		"world":                           {run(3815, 10378), 4.8e9},
+		"degree 30":                       {run(200, 6000), 92e6},
+		"grid:100x100, sparse":            {sparse.Observing() + sparse.Hosting(sparse.Routers), 9.6e9},
+		"grid:30x30, solved with 4 paths": {grid.Solving() + grid.SplitTables(), 236e6},
 		"a matrix":                        {1.2e9 + 14000*14000*Bytes(Matrix), 12.4e9},
 	} {
 		if c.estimate > c.peak || c.estimate < 0.4*c.peak {
