@@ -52,7 +52,7 @@ func TestAStoredRunThatCannotFitIsRefused(t *testing.T) {
 	if err := errors.Join(err, os.WriteFile(filepath.Join(dir, rundir.ResultFile), []byte(`{"format": 1}`), 0o666)); err != nil {
 		t.Fatal(err)
 	}
-	t.Setenv(memory.Variable, "200MB")
+	t.Setenv(memory.Variable, "70MB")
 	refuses := func(want string) {
 		t.Helper()
 		_, verifyErr := Verify(dir)

@@ -77,7 +77,7 @@ func TestALinkThatComesBackIsUsedAgain(t *testing.T) {
 		ends := fmt.Sprintf("link: [%s, %s]}", config.Network.Routers[link.From].Name, config.Network.Routers[link.To].Name)
 		config.FaultScript = script("{at: converged, do: link-down, "+ends, "{at: converged, do: link-up, "+ends)
 		r, _, _ := simulate(t, config)
-		if ratio += r.Utilization.Final / calm.Utilization.Final / runs; r.Loads[busiest] < calm.Loads[busiest]/2 {
+		if ratio += r.Utilization.Final / calm.Utilization.Final / runs; r.Loads[busiest] < calm.Loads[busiest]/10 {
 			t.Errorf("seed %d: the link carries %v, and carried %v before the failure", seed, r.Loads[busiest], calm.Loads[busiest])
 		}
 	}

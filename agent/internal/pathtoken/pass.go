@@ -15,6 +15,9 @@ import (
 // passesPerSearch spaces the numbers of the passes, which go on rising from one search to the next.
 const passesPerSearch = 256
 
+// sharpExponent is that from which only a few links count. All routers that cross them would start such a pass with the same idea, so they spread out.
+const sharpExponent = 64
+
 type passKind int
 
 const (
@@ -122,8 +125,12 @@ func (c *client) enter(now time.Duration, pass uint32) {
 	if c.pass, c.quietSince = pass, now; isNewSearch || c.stage() != len(c.stages)-1 || c.lowestPeak == 0 {
 		c.lowestPeak = view.Peak
 	}
-	// The contention of one pass says nothing of the next.
-	c.backoff, c.idle = 0, 0
+	if c.idle = 0; c.stage() > c.onPeak {
+		// Few routers move during a detour, so the contention that they met before says nothing.
+		c.backoff = 0
+	} else if c.current().exponent >= sharpExponent {
+		c.backoff = max(c.backoff, 2)
+	}
 	switch {
 	case wasSearching && !c.isSearching():
 		c.ending, c.endingTraffic = view, c.eraTraffic

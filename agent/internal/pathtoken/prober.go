@@ -124,13 +124,11 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 		})
 		return
 	}
-	change := 1
 	if answer.Word != wire.Word_BUSY && !answer.Contended {
 		c.futile.Add(a.grant.Destination)
-		change = 0
 	}
 	c.giveUp(out)
-	c.rest(now, change)
+	c.rest(now, 1)
 }
 
 // stillGains scores the move again on exact loads. Any gain will do, since the probe is paid for.

@@ -54,9 +54,6 @@ func (c *Conn) Send(subject, reply string, data []byte) error {
 	return nil
 }
 
-// maxBacklog is how many bytes may wait for a process to read them. A large network's first flood is far more than NATS's usual 64 MB.
-const maxBacklog = 1<<31 - 1
-
 // Listen subscribes to the messages of Send, and hands each one over whole.
 func (c *Conn) Listen(subject string, handle nats.MsgHandler) (*nats.Subscription, error) {
 	pending := joiner{}
@@ -66,7 +63,8 @@ func (c *Conn) Listen(subject string, handle nats.MsgHandler) (*nats.Subscriptio
 		}
 	})
 	if err == nil {
-		err = subscription.SetPendingLimits(-1, maxBacklog)
+		// A large network's first flood is far more than the usual 64 MB. The senders' windows bound it.
+		err = subscription.SetPendingLimits(-1, -1)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("subscribing to %s: %w", subject, cmp.Or(c.Refusal(), err))

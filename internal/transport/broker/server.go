@@ -52,7 +52,8 @@ var ErrOptions = errors.New("cannot start the broker")
 // StartPrivate starts a server for one run. Unless other processes need one, it opens no port.
 func StartPrivate(listen bool) (*Server, error) {
 	s := &Server{Access: Access{Token: rand.Text()}}
-	options := &server.Options{DontListen: !listen, Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: s.Access.Token, MaxPending: maxBacklog}
+	// A reader that is slow is only busy. To drop it, as NATS would after ten seconds or 64 MB, would lose a large network's flood.
+	options := &server.Options{DontListen: !listen, Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: s.Access.Token, MaxPending: 1 << 40, WriteDeadline: time.Hour}
 	return s, s.start(options, nil)
 }
 
@@ -175,7 +176,7 @@ func (s *Server) start(options *server.Options, log *slog.Logger) (err error) {
 // Connect opens a named connection from inside the process.
 func (s *Server) Connect(name string) (*Conn, error) {
 	// A pipe cannot break, so a late ping or a slow write only means a busy machine.
-	options := []nats.Option{nats.InProcessServer(s.Server), nats.Token(s.Access.Token)}
+	options := []nats.Option{nats.InProcessServer(s.Server), nats.Token(s.Access.Token), nats.FlusherTimeout(time.Hour)}
 	return dialing{broker: "the run's own broker", options: options, log: slog.New(slog.DiscardHandler), inProcess: true}.dial(name)
 }
 
