@@ -30,7 +30,7 @@ func (d *domain) award(view *lsdb.View) (granted int, gain float64) {
 	}
 	books := d.openLedger(view)
 	for _, o := range d.offers() {
-		if d.movesLeft() == 0 || d.budget == 0 && d.call.Trigger == nil || granted > 0 && d.allowsOneMove() || granted > 0 && len(t.open) >= maxOpen {
+		if d.movesLeft() == 0 || d.budget == 0 && d.call.Trigger == nil || granted > 0 && (d.allowsOneMove() || len(t.open) >= maxOpen) {
 			break
 		}
 		var route tracing

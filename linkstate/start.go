@@ -53,13 +53,13 @@ func (s *speaker) tickStart(now time.Duration) {
 	if s.self == 0 && !s.isExplored {
 		s.explore(noPort)
 	}
+	if !s.isExplored || s.hasEchoed || !s.hasAdvertisedLinks() {
+		return
+	}
 	for port := range s.neighbours {
-		if !s.isExplored || s.hasEchoed || port != s.parent && !s.neighbours[port].hasAnswered {
+		if port != s.parent && !s.neighbours[port].hasAnswered {
 			return
 		}
-	}
-	if !s.hasAdvertisedLinks() {
-		return
 	}
 	if s.hasEchoed = true; s.parent == noPort {
 		s.release(now)

@@ -92,9 +92,11 @@ func (search *Search) singleMoves(s *Trial) (candidates []candidate) {
 		destinations = search.Table.OffShortest
 	}
 	for destination := range destinations {
-		if hop := search.Table.Entry(destination).Heaviest(); hop == protocol.NoRouter {
+		hop := search.Table.Entry(destination).Heaviest()
+		if hop == protocol.NoRouter {
 			continue
-		} else if best, ok := s.bestMove(rule, destination, hop, search.Flows.Flow(destination)); ok {
+		}
+		if best, ok := s.bestMove(rule, destination, hop, search.Flows.Flow(destination)); ok {
 			candidates = append(candidates, best)
 			found(best.rank.Score)
 		}
