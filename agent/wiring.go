@@ -25,7 +25,7 @@ func (r *router) LoadsChanged(now time.Duration) { r.advertiser.changed(now) }
 
 func (r *router) ProgressChanged(now time.Duration) { r.advertiser.changed(now) }
 
-func (r *router) Marked(now time.Duration, mark *wire.Mark) {
+func (r *router) Marked(now time.Duration, mark wire.Mark) {
 	r.advertiser.marked(now, time.Duration(mark.Age)*time.Microsecond)
 	r.token.Marked(mark)
 }

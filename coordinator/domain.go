@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
@@ -140,6 +142,20 @@ func (d *domain) askAll(now time.Duration, question wire.Body, out *machine.Effe
 func (d *domain) ask(now time.Duration, question wire.Body, out *machine.Effects) {
 	d.wakeAt = now + d.term.timing.Retry
 	for _, member := range d.waiting.Members() {
-		out.Send(d.term.address, member, question)
+		if call, isCall := question.(*wire.Call); isCall && call.Stops == 0 {
+			out.Send(d.term.address, member, d.addressed(call, member))
+		} else {
+			out.Send(d.term.address, member, question)
+		}
 	}
+}
+
+// addressed adds to a call what is for one member alone.
+func (d *domain) addressed(call *wire.Call, member protocol.RouterID) *wire.Call {
+	t, own := d.term, proto.CloneOf(call)
+	t.advertised.Remove(member)
+	if own.Ack = t.owedAck(member); t.settings.GathersRounds() && !call.Drifting {
+		own.Subtree = t.database.SubtreeDigest(d.topology.SpanningTree(t.timing.TreePace), member)
+	}
+	return own
 }

@@ -130,7 +130,7 @@ func (t *term) receiveRelease(from protocol.RouterID, release *wire.Release, out
 	// topology that is on its way will orphan the grant.
 }
 
-func (t *term) receiveMark(from protocol.RouterID, mark *wire.Mark, out *machine.Effects) {
+func (t *term) receiveMark(from protocol.RouterID, mark wire.Mark, out *machine.Effects) {
 	g := t.find(mark.Grant)
 	if g == nil || g.domain == nil {
 		return

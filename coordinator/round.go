@@ -62,9 +62,9 @@ func (d *domain) rest(now time.Duration, out *machine.Effects) {
 	d.phase, d.wakeAt, d.restingOn = resting, machine.Never, d.viewDigest()
 	if d.call != nil {
 		if d.term.settings.GathersRounds() && !d.call.Drifting && d.call.View != d.restingOn {
-			// A limit has cut the search short, and the last round's advertisements are waiting for a call.
+			// The search has ended on a move, and the last round's advertisements are waiting for a call.
 			for _, member := range d.topology.Members {
-				out.Send(d.term.address, member, &wire.Call{Fence: d.fence, Purpose: wire.Purpose_REST})
+				out.Send(d.term.address, member, d.addressed(&wire.Call{Fence: d.fence, Round: d.round, View: d.restingOn, Purpose: wire.Purpose_REST}, member))
 			}
 		}
 		d.call, d.restedAt = nil, d.exactView().Peak
@@ -93,7 +93,7 @@ func (d *domain) nextRound(now time.Duration, out *machine.Effects) {
 	}
 	d.call = &wire.Call{Fence: d.fence, Round: d.round + 1, View: d.digestFor(!d.isSteady()), Drifting: !d.isSteady(), Salt: wire.Mix(t.settings.Seed, uint64(t.spent))}
 	if len(d.stages) > 0 {
-		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, d.stages[0].least()
+		d.call.Purpose, d.call.Exponent, d.call.LeastGain = d.stages[0].purpose, d.stages[0].exponent, float32(d.stages[0].Least(float64(d.stages[0].leastGain)))
 	} else {
 		d.call.Trigger, d.triggers = d.triggers[0], d.triggers[1:]
 	}
@@ -132,12 +132,13 @@ func (d *domain) sendCall(now time.Duration, out *machine.Effects) bool {
 	case d.takesTurns():
 		return d.offerTurn(now, out)
 	case d.call.Purpose == wire.Purpose_UNDO:
-		parents := d.topology.SpanningTree(d.term.timing.TreePace).Parents
 		for _, e := range d.undoing() {
 			d.call.Undo = append(d.call.Undo, &wire.Entry{Router: e.router, Destination: e.destination, Via: e.via})
-			// On their way down the tree, advertisements wait for a call.
-			for router := e.router; d.waiting.Add(router) && d.term.settings.Flood == machine.FloodTree; {
-				router = parents[router]
+			d.awaitWithAncestors(e.router)
+		}
+		for _, router := range d.term.advertised.Members() {
+			if d.term.domainOf[router] == d && d.term.settings.GathersRounds() {
+				d.awaitWithAncestors(router)
 			}
 		}
 		d.ask(now, d.call, out)
@@ -145,6 +146,13 @@ func (d *domain) sendCall(now time.Duration, out *machine.Effects) bool {
 		d.askAll(now, d.call, out)
 	}
 	return true
+}
+
+// awaitWithAncestors is for a call that does not go to all. On the tree, advertisements wait for one.
+func (d *domain) awaitWithAncestors(router protocol.RouterID) {
+	for d.waiting.Add(router) && d.term.settings.Flood == machine.FloodTree {
+		router = d.topology.SpanningTree(d.term.timing.TreePace).Parents[router]
+	}
 }
 
 func (d *domain) receiveBid(from protocol.RouterID, bid *wire.Bid) {
@@ -169,7 +177,7 @@ func (d *domain) tickBidding(now time.Duration, out *machine.Effects) {
 	exact := d.logRound(now, view, out)
 	d.waiting = reliable.Set{}
 	granted, gain := d.award(view)
-	conclusive := exact && d.movesLeft() > 0 && (d.call.Trigger == nil && d.stages[0].isSpent(gain, view) || granted == 0)
+	conclusive := exact && d.movesLeft() > 0 && (d.call.Trigger == nil && d.stages[0].isSpent(granted, gain, view) || granted == 0)
 	if d.takesTurns() {
 		conclusive = d.countPasses(granted, exact) && conclusive
 	}

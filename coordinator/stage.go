@@ -16,8 +16,8 @@ type stage struct {
 	leastGain float32
 	// rounds, if not zero, ends the pass after that many.
 	rounds int
-	// worthwhile, if not zero, ends it after a round that lowers the objective by a smaller share. gained is what the last round did.
-	worthwhile, gained float64
+	// Pass may end it before that.
+	scoring.Pass
 	// endsAtGoal skips to giving back once the peak is as low as before a failure.
 	endsAtGoal bool
 	// then, if set, runs once the pass is over and no grant is open. It may add stages.
@@ -45,13 +45,14 @@ func stagesOf(settings *machine.Settings) []stage {
 	}
 	exponents, leastGain := split.Passes(settings.Paths, settings.Routers)
 	var stages []stage
-	for pass, exponent := range exponents {
+	for _, exponent := range exponents {
 		stages = append(stages, stage{exponent: exponent, leastGain: leastGain})
-		if settings.Token == machine.TokenDestination {
-			stages[pass].worthwhile = scoring.Worthwhile(pass, settings.Routers)
+	}
+	if stages = append(stages, giveBack); settings.Token == machine.TokenDestination {
+		for pass := range stages {
+			stages[pass].Pass = scoring.NewPass(pass, settings.Routers)
 		}
 	}
-	stages = append(stages, giveBack)
 	switch {
 	case settings.Token == machine.TokenNone:
 	case settings.MovesPerChange >= 0:
@@ -94,14 +95,10 @@ func (d *domain) endStage() {
 	d.passed = reliable.Set{}
 }
 
-// least is the gain that the next round asks for. It goes from coarse to fine as the rounds gain less.
-func (s *stage) least() float32 { return max(s.leastGain, float32(scoring.Negligible*s.gained)) }
-
-// isSpent is told what a round has gained, and reports whether another would not be worth its messages.
-func (s *stage) isSpent(gain float64, view *lsdb.View) bool {
-	if s.worthwhile == 0 {
-		return false
+// isSpent is told what a round has done, and reports whether another would not be worth its messages.
+func (s *stage) isSpent(granted int, gain float64, view *lsdb.View) bool {
+	if s.purpose == wire.Purpose_GIVE_BACK {
+		return s.HasGivenBack(granted)
 	}
-	s.gained = gain
-	return gain < s.worthwhile*view.Topology.Objective(view.Loads, view.Peak, s.exponent)
+	return s.Pass != scoring.Pass{} && s.IsSpent(gain, view.Topology.Objective(view.Loads, view.Peak, s.exponent))
 }

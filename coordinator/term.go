@@ -22,6 +22,8 @@ type term struct {
 	// exact, traffic, reporters and domainOf are by router.
 	exact   []*wire.Loads
 	traffic []*wire.Traffic
+	// advertised holds the routers that have reported an advertisement since they were last called.
+	advertised reliable.Set
 	// changed holds the routers that have reported new traffic in the latest of the steps.
 	changed   reliable.Set
 	steps     uint64
@@ -114,11 +116,12 @@ func (t *term) receiveReport(now time.Duration, from protocol.RouterID, report *
 		t.activity++
 		for _, raw := range report.Advertisements {
 			t.database.Learn(raw)
+			t.advertised.Add(from)
 		}
 		if t.exact[from] = cmp.Or(report.Exact, t.exact[from]); report.Traffic != nil {
 			t.receiveTraffic(now, from, report.Traffic)
 		}
-		for _, mark := range report.Marks {
+		for mark := range report.EachMark() {
 			t.receiveMark(from, mark, out)
 		}
 		if d := t.domainOf[from]; d != nil {
@@ -177,12 +180,19 @@ func (t *term) beat(now time.Duration, out *machine.Effects) {
 
 func (t *term) acknowledgeReports(out *machine.Effects) {
 	t.ackAt = machine.Never
-	for router := range t.reporters {
-		if r := &t.reporters[router]; r.receiver.Deadline() != machine.Never {
-			out.Send(t.address, protocol.RouterID(router),
-				&wire.Ack{Session: wire.ReportSession(t.epoch, r.incarnation), Through: r.receiver.Ack()})
+	for router := range protocol.RouterID(len(t.reporters)) {
+		if ack := t.owedAck(router); ack != nil {
+			out.Send(t.address, router, ack)
 		}
 	}
+}
+
+// owedAck returns what the caller must send, or nil.
+func (t *term) owedAck(router protocol.RouterID) *wire.Ack {
+	if r := &t.reporters[router]; r.receiver.Deadline() != machine.Never {
+		return &wire.Ack{Session: wire.ReportSession(t.epoch, r.incarnation), Through: r.receiver.Ack()}
+	}
+	return nil
 }
 
 func (t *term) status() *wire.Status {

@@ -29,6 +29,8 @@ type speaker struct {
 	tree *lsdb.SpanningTree
 	// gatherUntil is how long advertisements may wait on their way down the tree.
 	gatherUntil time.Duration
+	// expected, if not zero, is the digest at which those on their way up need wait no more.
+	expected    uint64
 	unpublished *lsdb.Bundle
 	start
 	// meanSize guesses the size of the next batch's advertisements.
@@ -108,6 +110,7 @@ func (s *speaker) Tick(now time.Duration, out *machine.Effects) {
 	s.tickAdjacencies(now, out)
 	s.tickBroadcast(out)
 	s.tickStart(now)
+	s.tickClimb(now)
 	for port := range s.neighbours {
 		s.tickFlooding(now, port, out)
 	}

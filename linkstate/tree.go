@@ -75,6 +75,9 @@ func (s *speaker) delay(now time.Duration, from, to protocol.RouterID) time.Dura
 	switch {
 	case s.self == tree.Root:
 		return max(tree.Heights[s.self]-age+s.timing.TreePace, company, s.gatherUntil-now)
+	case to == tree.Parents[s.self] && s.timing.Spread == 0:
+		// Where links take no time, climbing ahead of the call gains nothing.
+		return max(tree.Heights[s.self]-age, s.gatherUntil-now)
 	case to == tree.Parents[s.self]:
 		return tree.Heights[s.self] - age
 	}
@@ -88,4 +91,15 @@ func (s *speaker) Gather(now, until time.Duration) {
 		}
 	}
 	s.gatherUntil = until
+}
+
+func (s *speaker) Expect(subtree uint64) { s.expected = subtree }
+
+func (s *speaker) tickClimb(now time.Duration) {
+	if s.expected == 0 || s.tree == nil {
+		return
+	}
+	if port, ok := s.PortTo(s.tree.Parents[s.self]); ok && s.neighbours[port].pending.Len() > 0 && s.database.SubtreeDigest(s.tree, s.self) == s.expected {
+		s.neighbours[port].floodAt, s.expected = now, 0
+	}
 }

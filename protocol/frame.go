@@ -7,7 +7,7 @@ import (
 )
 
 // WireVersion changes whenever two builds could misread each other.
-const WireVersion = 3
+const WireVersion = 4
 
 // Frame is the payload of a NATS message. Its recipient is in the subject.
 type Frame struct {

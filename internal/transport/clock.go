@@ -1,6 +1,7 @@
 package transport
 
 import (
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -17,25 +18,50 @@ type clock struct {
 // lease lets the clock run up to a real time.
 type lease struct {
 	until, lost time.Duration
-	// resumed is closed when the host has caught up.
-	resumed chan struct{}
+	stall       *stall
+}
+
+// stall is one time that the clock stands still. Thousands of machines may wait for its end, and on a shared channel they would queue for its lock.
+type stall struct {
+	mu      sync.Mutex
+	isOver  bool
+	waiting []*worker
+}
+
+// await has a worker nudged when the host has caught up.
+func (s *stall) await(w *worker) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.waiting = append(s.waiting, w); s.isOver {
+		w.nudge()
+	}
+}
+
+func (s *stall) end() {
+	s.mu.Lock()
+	s.isOver = true
+	waiting := s.waiting
+	s.mu.Unlock()
+	for _, w := range waiting {
+		w.nudge()
+	}
 }
 
 func (c *clock) begin(slack time.Duration) {
 	c.start = time.Now()
-	c.lease.Store(&lease{until: slack, resumed: make(chan struct{})})
+	c.lease.Store(&lease{until: slack, stall: new(stall)})
 }
 
 func (c *clock) real() time.Duration { return time.Since(c.start) }
 
-// now also returns, while the clock stands still, a channel that closes when it goes on.
-func (c *clock) now() (now time.Duration, stalled <-chan struct{}) {
+// now also returns the stall, while the clock stands still.
+func (c *clock) now() (now time.Duration, stalled *stall) {
 	for {
 		l, elapsed := c.lease.Load(), c.real()
 		switch {
 		case l != c.lease.Load():
 		case elapsed > l.until:
-			return l.until - l.lost, l.resumed
+			return l.until - l.lost, l.stall
 		default:
 			return elapsed - l.lost, nil
 		}
@@ -44,10 +70,10 @@ func (c *clock) now() (now time.Duration, stalled <-chan struct{}) {
 
 func (c *clock) renew(slack time.Duration) {
 	old, elapsed := c.lease.Load(), c.real()
-	next := &lease{until: max(elapsed+slack, old.until), lost: old.lost + max(elapsed-old.until, 0), resumed: old.resumed}
+	next := &lease{until: max(elapsed+slack, old.until), lost: old.lost + max(elapsed-old.until, 0), stall: old.stall}
 	if slack != crawl {
-		next.resumed = make(chan struct{})
-		defer close(old.resumed)
+		next.stall = new(stall)
+		defer old.stall.end()
 	}
 	c.lease.Store(next)
 }

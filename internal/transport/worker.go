@@ -26,6 +26,7 @@ type worker struct {
 	// alarm nudges the worker at alarmAt, which may be before its deadline. Setting it for every message would cost more than that.
 	alarm   *time.Timer
 	alarmAt time.Duration
+	awaited *stall
 	hasNews atomic.Bool
 	// awake is the host's count of machines at work, and counted whether this one is in it.
 	awake   *atomic.Int64
@@ -145,7 +146,7 @@ func (w *worker) run(h *Host) {
 }
 
 // now is real time for the observer, which times the run and its faults.
-func (w *worker) now(h *Host) (now time.Duration, stalled <-chan struct{}) {
+func (w *worker) now(h *Host) (now time.Duration, stalled *stall) {
 	if w.address == protocol.Observer {
 		return h.clock.real(), nil
 	}
@@ -160,11 +161,12 @@ func (w *worker) sleep(h *Host, deadline time.Duration) {
 		}
 		// The clock never runs ahead of real time, so the alarm is never late.
 		wait := min(deadline-now, time.Hour)
-		if stalled == nil || wait >= stalledNap {
-			stalled = nil
-		} else {
+		if stalled != nil && wait < stalledNap {
 			// While the clock stands still, a near deadline would have every machine look again and again.
-			wait = stalledNap
+			if wait = stalledNap; stalled != w.awaited {
+				w.awaited = stalled
+				stalled.await(w)
+			}
 		}
 		if at := h.clock.real(); w.alarmAt <= at || at+wait < w.alarmAt {
 			w.alarmAt = at + wait
@@ -173,13 +175,6 @@ func (w *worker) sleep(h *Host, deadline time.Duration) {
 		if len(w.wake) == 0 {
 			w.count(false)
 		}
-		if stalled == nil {
-			<-w.wake
-			continue
-		}
-		select {
-		case <-w.wake:
-		case <-stalled:
-		}
+		<-w.wake
 	}
 }

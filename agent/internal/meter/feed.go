@@ -16,7 +16,7 @@ const maxRatesPerBatch = 16_384
 type feed struct {
 	inflow   []wire.Rate // by place, up to the last that has come
 	stale    reliable.Set
-	marks    []*wire.Mark
+	marks    []wire.Mark
 	sender   reliable.Sender[*wire.Rates]
 	receiver reliable.Receiver[*wire.Rates]
 }
@@ -41,7 +41,7 @@ func (m *Meter) Receive(now time.Duration, from protocol.Address, batch *wire.Ra
 			m.changeFlow(now, destination, batch.Rates[i]-f.inflow[place], batch.Hops[i]+1)
 			f.inflow[place] = batch.Rates[i]
 		}
-		for _, mark := range batch.Marks {
+		for mark := range batch.EachMark() {
 			m.passMark(now, mark, m.table.Entry(mark.Destination))
 		}
 	})
@@ -105,7 +105,7 @@ func (m *Meter) nextRates(f *feed, to protocol.RouterID, session uint64) *wire.R
 		batch.Rates[i] = m.table.Entry(destination).Share(m.Flow(destination), to)
 	}
 	if f.stale.Len() == 0 {
-		batch.Marks, f.marks = f.marks, nil
+		batch.Marks, f.marks = wire.ListForRates(f.marks), f.marks[:0]
 	}
 	return batch
 }

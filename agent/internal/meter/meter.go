@@ -22,7 +22,7 @@ type Listener interface {
 	// LoadsChanged is told of every change of a flow.
 	LoadsChanged(now time.Duration)
 	// Marked is told when the loads come to include a grant.
-	Marked(now time.Duration, mark *wire.Mark)
+	Marked(now time.Duration, mark wire.Mark)
 }
 
 // Meter holds one router's flows and loads.
@@ -46,7 +46,7 @@ type Meter struct {
 	held      reliable.Set
 	releaseAt time.Duration
 	// included lists the grants that the loads include and nobody has been told of.
-	included []*wire.Mark
+	included []wire.Mark
 }
 
 // New returns a meter that has seen no traffic.
@@ -82,10 +82,10 @@ func (m *Meter) Loads() *wire.Loads {
 	return loads
 }
 
-// TakeMarks returns the grants that the loads have come to include since the last call.
-func (m *Meter) TakeMarks() []*wire.Mark {
-	marks := m.included
-	m.included = nil
+// TakeMarks returns the grants that the loads have come to include since the last call, as a report lists them.
+func (m *Meter) TakeMarks() []uint64 {
+	marks := wire.ListForReport(m.included)
+	m.included = m.included[:0]
 	return marks
 }
 
@@ -134,8 +134,8 @@ func (m *Meter) Redirect(now time.Duration, destination protocol.RouterID, old l
 	m.forward(now, destination, old, flow, 0)
 	m.forward(now, destination, entry, 0, flow)
 	if grant != 0 {
-		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination, Paths: 1}, old)
-		m.passMark(now, &wire.Mark{Grant: grant, Destination: destination, Gaining: true, Paths: 1}, entry)
+		m.passMark(now, wire.Mark{Grant: grant, Destination: destination, Paths: 1}, old)
+		m.passMark(now, wire.Mark{Grant: grant, Destination: destination, Gaining: true, Paths: 1}, entry)
 	}
 }
 
@@ -164,27 +164,25 @@ func (m *Meter) forward(now time.Duration, destination protocol.RouterID, entry 
 
 // passMark notes that the loads now include a grant, and sends its mark on
 // behind the rates that it changed.
-func (m *Meter) passMark(now time.Duration, mark *wire.Mark, entry lsdb.Entry) {
+func (m *Meter) passMark(now time.Duration, mark wire.Mark, entry lsdb.Entry) {
 	if len(entry) == 0 || int(mark.Hops) >= len(m.places) {
 		return
 	}
-	m.included = withMark(m.included, &wire.Mark{Grant: mark.Grant, Gaining: mark.Gaining, Paths: mark.Paths})
+	m.included = withMark(m.included, mark)
 	m.listener.Marked(now, mark)
 	for _, hop := range entry {
 		if port, _ := m.node.Speaker.PortTo(hop.Via); hop.Via != mark.Destination && m.node.Speaker.Session(port) != 0 {
-			m.feeds[port].marks = withMark(m.feeds[port].marks,
-				&wire.Mark{
-					Grant: mark.Grant, Destination: mark.Destination, Gaining: mark.Gaining, Hops: mark.Hops + 1, Paths: mark.Paths,
-					Age: mark.Age + uint32(m.node.Ports[port].Delay.Microseconds()),
-				})
+			onward := mark
+			onward.Hops, onward.Age = mark.Hops+1, mark.Age+uint32(m.node.Ports[port].Delay.Microseconds())
+			m.feeds[port].marks = withMark(m.feeds[port].marks, onward)
 		}
 	}
 }
 
 // withMark joins the marks of one grant that have come by different ways, or they would multiply at every split.
-func withMark(marks []*wire.Mark, mark *wire.Mark) []*wire.Mark {
-	for _, other := range marks {
-		if other.Grant == mark.Grant && other.Gaining == mark.Gaining {
+func withMark(marks []wire.Mark, mark wire.Mark) []wire.Mark {
+	for i := range marks {
+		if other := &marks[i]; other.Grant == mark.Grant && other.Gaining == mark.Gaining {
 			other.Paths, other.Hops = other.Paths+mark.Paths, max(other.Hops, mark.Hops)
 			return marks
 		}

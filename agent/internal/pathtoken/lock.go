@@ -147,7 +147,7 @@ func (c *client) cancel(h *hold, from protocol.RouterID) {
 }
 
 // Marked frees a hold once its move's rates have come by all the ways that there are.
-func (c *client) Marked(mark *wire.Mark) {
+func (c *client) Marked(mark wire.Mark) {
 	if h := c.find(mark.Grant); h != nil {
 		if h.ways += mark.Paths; h.ways == h.probe.Stops[0].Ways {
 			c.free(h)

@@ -40,7 +40,10 @@ func (c *screen) prospects(yield func(protocol.RouterID) bool) {
 	// Each router starts at another member, so that those that search at once do not repeat one another's work.
 	members := view.Topology.Members
 	for i, start := 0, int(wire.Mix(uint64(c.Node.ID), 0)%uint64(len(members))); i < len(members); i++ {
-		destination := members[(start+i)%len(members)]
+		if start+i == len(members) {
+			start = -i
+		}
+		destination := members[start+i]
 		flow := float64(c.Flows.Flow(destination))
 		if flow == 0 {
 			continue

@@ -9,15 +9,17 @@ import (
 )
 
 func (c *coordinated) receiveCall(now time.Duration, call *wire.Call) {
+	if call.Ack != nil {
+		c.receiveReportAck(now, call.Ack)
+	}
 	if call.Fence == c.fence && call.Purpose == wire.Purpose_REST {
 		c.slotAt = machine.Never
-		c.node.Speaker.Gather(now, now)
-		return
 	}
 	if call.Fence != c.fence || call.Round < c.lastRound {
 		return
 	}
 	c.lastRound = call.Round
+	c.node.Speaker.Expect(call.Subtree)
 	switch c.call, c.answerAt = call, machine.Never; {
 	case call.Hurry:
 		c.answerAt = now
@@ -37,7 +39,10 @@ func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
 		return
 	}
 	c.call, c.answerAt = nil, machine.Never
-	c.gather(now, call)
+	c.node.Speaker.Expect(0)
+	if c.gather(now, call); call.Purpose == wire.Purpose_REST {
+		return
+	}
 	bid := &wire.Bid{
 		Fence: call.Fence, Round: call.Round, View: c.node.ViewDigest(call.Drifting),
 		Purpose: call.Purpose, Stops: call.Stops, Unsettled: c.router.Unsettled(call.Drifting),
@@ -52,7 +57,7 @@ func (c *coordinated) answerCall(now time.Duration, out *machine.Effects) {
 // gather uses a call as the sign that all of a round's advertisements have come.
 func (c *coordinated) gather(now time.Duration, call *wire.Call) {
 	until := now
-	if !call.Drifting && c.node.Settings.GathersRounds() {
+	if !call.Drifting && call.Purpose != wire.Purpose_REST && c.node.Settings.GathersRounds() {
 		until += c.node.Timing.Retry / 2
 	}
 	c.node.Speaker.Gather(now, until)

@@ -25,7 +25,7 @@ type Client interface {
 	// Progress is what to flood with the loads, if anything, and whether that is news beside the last.
 	Progress(flooded *wire.Progress) (progress *wire.Progress, isNews bool)
 	// Marked is told as soon as a grant's rates have come by some of their ways.
-	Marked(mark *wire.Mark)
+	Marked(mark wire.Mark)
 	// ResetPort is told when an adjacency goes up or down.
 	ResetPort(port int)
 	// MoveEnded is told what became of a move that Router.MoveLSP started.

@@ -81,6 +81,6 @@ func (c *coordinated) Deadline() time.Duration { return min(c.answerAt, c.slotAt
 
 func (*coordinated) Progress(*wire.Progress) (*wire.Progress, bool) { return nil, false }
 
-func (*coordinated) Marked(*wire.Mark) {}
+func (*coordinated) Marked(wire.Mark) {}
 
 func (*coordinated) ResetPort(int) {}

@@ -152,11 +152,13 @@ func (d *Database) DigestFor(t *Topology, drifting bool) uint64 {
 // FullDigest covers everything that the members of a topology have advertised.
 func (d *Database) FullDigest(t *Topology) uint64 { return d.ViewDigest(t) + d.sum(t, ReservedPart) }
 
-func (d *Database) sum(t *Topology, p part) (sum uint64) {
-	if len(t.Members) == d.cache.routers {
+func (d *Database) sum(t *Topology, p part) uint64 { return d.sumOver(t.Members, p) }
+
+func (d *Database) sumOver(members []protocol.RouterID, p part) (sum uint64) {
+	if len(members) == d.cache.routers {
 		return d.sums[p]
 	}
-	for _, member := range t.Members {
+	for _, member := range members {
 		if l := d.held(member, p); l != nil {
 			sum += l.hash
 		}

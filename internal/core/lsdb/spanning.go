@@ -31,6 +31,8 @@ type SpanningTree struct {
 	// Heights is how long an advertisement takes to climb to each member from its farthest leaf, and
 	// Climbs how long from each member to its parent.
 	Heights, Climbs []time.Duration
+	// subtrees holds, by member, itself and all below it. They share one list.
+	subtrees [][]protocol.RouterID
 }
 
 // SpanningTree is rooted at the middle of a long shortest path, which keeps it shallow and a flood short.
@@ -54,8 +56,27 @@ func (t *Topology) SpanningTree(pace time.Duration) *SpanningTree {
 				tree.Heights[tree.Parents[router]] = tree.Heights[router] + tree.Climbs[router]
 			}
 		}
+		tree.subtrees = make([][]protocol.RouterID, len(parents))
+		t.listSubtree(make([]protocol.RouterID, 0, len(t.Members)), tree.Root)
 	})
 	return &t.spanning
+}
+
+func (t *Topology) listSubtree(list []protocol.RouterID, router protocol.RouterID) []protocol.RouterID {
+	first := len(list)
+	list = append(list, router)
+	for _, neighbour := range t.advert(router).GetLinks().GetNeighbours() {
+		if t.spanning.Parents[neighbour] == router {
+			list = t.listSubtree(list, neighbour)
+		}
+	}
+	t.spanning.subtrees[router] = list[first:]
+	return list
+}
+
+// SubtreeDigest covers the loads and the overrides of a router and of all below it.
+func (d *Database) SubtreeDigest(tree *SpanningTree, router protocol.RouterID) uint64 {
+	return d.sumOver(tree.subtrees[router], LoadsPart) + d.sumOver(tree.subtrees[router], OverridesPart)
 }
 
 // delay is what a member advertises for a message to a neighbour.

@@ -31,6 +31,8 @@ type Speaker interface {
 	// Gather sends on what has been waiting to go down that tree. What comes later waits for the next
 	// Gather, or until a time. So a round's advertisements come down in one batch, however spread out they were.
 	Gather(now, until time.Duration)
+	// Expect tells the speaker the digest that its subtree will have once a round's advertisements have climbed this far. Then they go on at once.
+	Expect(subtree uint64)
 	// Idle reports whether every neighbour has acknowledged the whole database.
 	Idle() bool
 }

@@ -12,6 +12,8 @@ const (
 	window = 64
 	// maxBackoff bounds the doubling of the retry interval.
 	maxBackoff = 2
+	// maxPatience bounds how many times the usual delay an acknowledgement waits. The end of a run waits for the last.
+	maxPatience = 4
 )
 
 // Sender numbers batches and repeats them until they are acknowledged. Its zero
@@ -87,7 +89,7 @@ func (r *Receiver[T]) Accept(now time.Duration, number uint64, batch T, timing *
 	switch r.owed {
 	case 1:
 		// On a link that has been busy, something to ride on is likely to come. Large networks have the time to wait for it.
-		r.ackAt = now + min(timing.AckDelay*time.Duration(1+r.delivered/32), max(timing.AckDelay, timing.Retry/8))
+		r.ackAt = now + min(timing.AckDelay*time.Duration(min(1+r.delivered/32, maxPatience)), max(timing.AckDelay, timing.Retry/8))
 	case window / 4:
 		r.ackAt = now
 	}

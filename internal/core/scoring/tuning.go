@@ -5,24 +5,13 @@ const (
 	AutoThreshold = 0.7
 	// LargeNetwork is the number of routers from which the protocol saves messages and bytes where it can.
 	LargeNetwork = 150
-	// Negligible is the share of the last round's gain that a move must bring. So small moves wait until the large ones are made.
-	Negligible = 0.0003
 )
 
 // MovesPerBid trades bytes per bid against rounds, which cost more in a larger network. Many moves get in one
 // another's way, so spare ones keep the coordinator from running dry.
 func MovesPerBid(routers int) int { return 8 + int(8*largeness(routers)) }
 
-// Worthwhile is the share by which a round must lower the objective for its pass to go on. The first pass only prepares the others,
-// which undo much of it. A round costs messages as the square of the routers, so in a network that is not large, ever less is worth one.
-func Worthwhile(pass, routers int) float64 {
-	if pass == 0 {
-		return 0.08 * largeness(routers)
-	}
-	return 0.015 * largeness(routers)
-}
-
-// Coarseness does the same for the path token, which has no rounds to count. It multiplies the least gain of a pass that has so many still to follow.
+// Coarseness does what a [Pass] does, for the path token, which has no rounds to count. It multiplies the least gain of a pass that has so many still to follow.
 func Coarseness(following, routers int) float64 {
 	return 1 + [...]float64{0, 2, 10, 20}[min(following, 3)]*largeness(routers)
 }

@@ -16,7 +16,7 @@ func samples() []Message {
 	messages := []Message{{protocol.Observer, 1, &Offer{Rates: make([]int64, testRouters)}}, {protocol.Observer, 1, &Poll{Id: 1}}, {protocol.Observer, 1, &Skew{By: -1}}, {protocol.Observer, 1, &Carrier{Up: true}}, {0, 1, &Probes{Probes: []*Probe{{Stops: []*Stop{{Bookings: []*Booking{{Change: -3}}}}}}}}, {0, 1, &Announcements{Versions: []*Version{{Epoch: 1}}}}, {protocol.Observer, 1, &Requests{Requests: []*Request{{Lsp: 1}}}}}
 	for _, body := range []Body{
 		&Hello{}, &Hello{Generation: 1 << 40, Echo: 7}, &Update{Session: 9, Number: 1, Advertisements: make([]byte, 300)},
-		&Ack{Through: 3}, &Rates{Destinations: []int32{3}, Rates: []int64{MaxRate}, Hops: []uint32{0}, Marks: []*Mark{{Grant: 1}}},
+		&Ack{Through: 3}, &Rates{Destinations: []int32{3}, Rates: []int64{MaxRate}, Hops: []uint32{0}, Marks: ListForRates([]Mark{{Grant: 1}})},
 		&Report{Epoch: 1}, &Receipt{}, &Slot{}, &Call{Stops: 2}, &Signals{Signals: []*Signal{{Path: []int32{0, 3}}}}, &State{View: math.MaxUint64}, &Bid{Round: 1}, &Bid{Moves: []*Move{{Gain: []int32{1}, Score: -2}}},
 		&Release{Grant: 1, Outcome: Outcome_APPLIED}, &Status{Table: []int32{protocol.NoRouter, 0, 0, 0}},
 	} {

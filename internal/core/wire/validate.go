@@ -36,9 +36,9 @@ func (n idRange) admits(m Message) bool {
 		return m.From == protocol.Observer
 	case *Rates:
 		return len(b.Rates) == len(b.Destinations) && len(b.Hops) == len(b.Destinations) &&
-			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b.Marks)
+			n.has(b.Destinations...) && areRates(b.Rates...) && n.admitsMarks(b)
 	case *Report:
-		return n.has(m.From) && n.admitsMarks(b.Marks) && n.admitsTriggers(b.Triggers...) && areLoads(b.Exact)
+		return n.has(m.From) && len(b.Marks)%reportMark == 0 && n.admitsTriggers(b.Triggers...) && areLoads(b.Exact)
 	case *Bid:
 		return n.has(m.From) && !slices.ContainsFunc(b.Moves, func(move *Move) bool { return !n.admitsMove(move) })
 	case *Announcements:
@@ -69,8 +69,16 @@ func (n idRange) admits(m Message) bool {
 	return true
 }
 
-func (n idRange) admitsMarks(marks []*Mark) bool {
-	return !slices.ContainsFunc(marks, func(m *Mark) bool { return !n.has(m.Destination) })
+func (n idRange) admitsMarks(batch *Rates) bool {
+	if len(batch.Marks)%ratesMark != 0 {
+		return false
+	}
+	for mark := range batch.EachMark() {
+		if !n.has(mark.Destination) {
+			return false
+		}
+	}
+	return true
 }
 
 func (n idRange) admitsTriggers(triggers ...*Trigger) bool {

@@ -1089,113 +1089,26 @@ func (x *Ack) GetThrough() uint64 {
 	return 0
 }
 
-// Mark follows the rate updates that a grant causes.
-type Mark struct {
-	state       protoimpl.MessageState `protogen:"open.v1"`
-	Grant       uint64                 `protobuf:"varint,1,opt,name=grant,proto3" json:"grant,omitempty"`
-	Destination int32                  `protobuf:"varint,2,opt,name=destination,proto3" json:"destination,omitempty"`
-	// Gaining is true along the new path and false along the old one.
-	Gaining bool   `protobuf:"varint,3,opt,name=gaining,proto3" json:"gaining,omitempty"`
-	Hops    uint32 `protobuf:"varint,4,opt,name=hops,proto3" json:"hops,omitempty"`
-	// Age is the delay of the links that it has crossed, in microseconds.
-	Age uint32 `protobuf:"varint,5,opt,name=age,proto3" json:"age,omitempty"`
-	// Paths is how many ways it has come by, where traffic is split. The grant has passed
-	// a router once marks have come by all the ways that there are.
-	Paths         uint64 `protobuf:"varint,6,opt,name=paths,proto3" json:"paths,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Mark) Reset() {
-	*x = Mark{}
-	mi := &file_wire_proto_msgTypes[10]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Mark) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Mark) ProtoMessage() {}
-
-func (x *Mark) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[10]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Mark.ProtoReflect.Descriptor instead.
-func (*Mark) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{10}
-}
-
-func (x *Mark) GetGrant() uint64 {
-	if x != nil {
-		return x.Grant
-	}
-	return 0
-}
-
-func (x *Mark) GetDestination() int32 {
-	if x != nil {
-		return x.Destination
-	}
-	return 0
-}
-
-func (x *Mark) GetGaining() bool {
-	if x != nil {
-		return x.Gaining
-	}
-	return false
-}
-
-func (x *Mark) GetHops() uint32 {
-	if x != nil {
-		return x.Hops
-	}
-	return 0
-}
-
-func (x *Mark) GetAge() uint32 {
-	if x != nil {
-		return x.Age
-	}
-	return 0
-}
-
-func (x *Mark) GetPaths() uint64 {
-	if x != nil {
-		return x.Paths
-	}
-	return 0
-}
-
 // Rates tells a neighbour the absolute rate sent to it for some destinations.
 // With number zero it only acknowledges.
 type Rates struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Session       uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
-	Number        uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
-	Ack           uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
-	Destinations  []int32                `protobuf:"varint,4,rep,packed,name=destinations,proto3" json:"destinations,omitempty"`
-	Rates         []int64                `protobuf:"varint,5,rep,packed,name=rates,proto3" json:"rates,omitempty"`
-	Hops          []uint32               `protobuf:"varint,6,rep,packed,name=hops,proto3" json:"hops,omitempty"`
-	Marks         []*Mark                `protobuf:"bytes,7,rep,name=marks,proto3" json:"marks,omitempty"`
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Session      uint64                 `protobuf:"varint,1,opt,name=session,proto3" json:"session,omitempty"`
+	Number       uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	Ack          uint64                 `protobuf:"varint,3,opt,name=ack,proto3" json:"ack,omitempty"`
+	Destinations []int32                `protobuf:"varint,4,rep,packed,name=destinations,proto3" json:"destinations,omitempty"`
+	Rates        []int64                `protobuf:"varint,5,rep,packed,name=rates,proto3" json:"rates,omitempty"`
+	Hops         []uint32               `protobuf:"varint,6,rep,packed,name=hops,proto3" json:"hops,omitempty"`
+	// A mark follows the rates that a grant changes. It is five numbers: twice the grant, plus one along the new path; how many
+	// ways it has come by, where traffic is split; the destination; the links that it has crossed; and their delay in microseconds.
+	Marks         []uint64 `protobuf:"varint,7,rep,packed,name=marks,proto3" json:"marks,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Rates) Reset() {
 	*x = Rates{}
-	mi := &file_wire_proto_msgTypes[11]
+	mi := &file_wire_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1207,7 +1120,7 @@ func (x *Rates) String() string {
 func (*Rates) ProtoMessage() {}
 
 func (x *Rates) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[11]
+	mi := &file_wire_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1220,7 +1133,7 @@ func (x *Rates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rates.ProtoReflect.Descriptor instead.
 func (*Rates) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{11}
+	return file_wire_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Rates) GetSession() uint64 {
@@ -1265,7 +1178,7 @@ func (x *Rates) GetHops() []uint32 {
 	return nil
 }
 
-func (x *Rates) GetMarks() []*Mark {
+func (x *Rates) GetMarks() []uint64 {
 	if x != nil {
 		return x.Marks
 	}
@@ -1289,7 +1202,7 @@ type Version struct {
 
 func (x *Version) Reset() {
 	*x = Version{}
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1301,7 +1214,7 @@ func (x *Version) String() string {
 func (*Version) ProtoMessage() {}
 
 func (x *Version) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[12]
+	mi := &file_wire_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1314,7 +1227,7 @@ func (x *Version) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Version.ProtoReflect.Descriptor instead.
 func (*Version) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{12}
+	return file_wire_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Version) GetIncarnation() uint32 {
@@ -1359,7 +1272,7 @@ type Announcements struct {
 
 func (x *Announcements) Reset() {
 	*x = Announcements{}
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1371,7 +1284,7 @@ func (x *Announcements) String() string {
 func (*Announcements) ProtoMessage() {}
 
 func (x *Announcements) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[13]
+	mi := &file_wire_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1384,7 +1297,7 @@ func (x *Announcements) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Announcements.ProtoReflect.Descriptor instead.
 func (*Announcements) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{13}
+	return file_wire_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Announcements) GetSession() uint64 {
@@ -1428,7 +1341,7 @@ type Booking struct {
 
 func (x *Booking) Reset() {
 	*x = Booking{}
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1440,7 +1353,7 @@ func (x *Booking) String() string {
 func (*Booking) ProtoMessage() {}
 
 func (x *Booking) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[14]
+	mi := &file_wire_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1453,7 +1366,7 @@ func (x *Booking) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Booking.ProtoReflect.Descriptor instead.
 func (*Booking) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{14}
+	return file_wire_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Booking) GetVia() int32 {
@@ -1495,7 +1408,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1507,7 +1420,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[15]
+	mi := &file_wire_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1520,7 +1433,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{15}
+	return file_wire_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Stop) GetRouter() int32 {
@@ -1577,7 +1490,7 @@ type Reading struct {
 
 func (x *Reading) Reset() {
 	*x = Reading{}
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1589,7 +1502,7 @@ func (x *Reading) String() string {
 func (*Reading) ProtoMessage() {}
 
 func (x *Reading) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[16]
+	mi := &file_wire_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1602,7 +1515,7 @@ func (x *Reading) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reading.ProtoReflect.Descriptor instead.
 func (*Reading) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{16}
+	return file_wire_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Reading) GetFrom() int32 {
@@ -1645,7 +1558,7 @@ type Probe struct {
 
 func (x *Probe) Reset() {
 	*x = Probe{}
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1657,7 +1570,7 @@ func (x *Probe) String() string {
 func (*Probe) ProtoMessage() {}
 
 func (x *Probe) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[17]
+	mi := &file_wire_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1670,7 +1583,7 @@ func (x *Probe) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probe.ProtoReflect.Descriptor instead.
 func (*Probe) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{17}
+	return file_wire_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Probe) GetId() uint64 {
@@ -1742,7 +1655,7 @@ type Probes struct {
 
 func (x *Probes) Reset() {
 	*x = Probes{}
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1754,7 +1667,7 @@ func (x *Probes) String() string {
 func (*Probes) ProtoMessage() {}
 
 func (x *Probes) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[18]
+	mi := &file_wire_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1767,7 +1680,7 @@ func (x *Probes) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probes.ProtoReflect.Descriptor instead.
 func (*Probes) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{18}
+	return file_wire_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Probes) GetSession() uint64 {
@@ -1808,7 +1721,7 @@ type Claim struct {
 
 func (x *Claim) Reset() {
 	*x = Claim{}
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1820,7 +1733,7 @@ func (x *Claim) String() string {
 func (*Claim) ProtoMessage() {}
 
 func (x *Claim) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[19]
+	mi := &file_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1833,7 +1746,7 @@ func (x *Claim) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Claim.ProtoReflect.Descriptor instead.
 func (*Claim) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{19}
+	return file_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Claim) GetEpoch() uint32 {
@@ -1851,8 +1764,9 @@ type Report struct {
 	Incarnation    uint32                 `protobuf:"varint,2,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
 	Number         uint64                 `protobuf:"varint,3,opt,name=number,proto3" json:"number,omitempty"`
 	Advertisements [][]byte               `protobuf:"bytes,4,rep,name=advertisements,proto3" json:"advertisements,omitempty"`
-	Marks          []*Mark                `protobuf:"bytes,5,rep,name=marks,proto3" json:"marks,omitempty"`
-	Triggers       []*Trigger             `protobuf:"bytes,6,rep,name=triggers,proto3" json:"triggers,omitempty"`
+	// Marks has the first two numbers of each that has passed the router.
+	Marks    []uint64   `protobuf:"varint,5,rep,packed,name=marks,proto3" json:"marks,omitempty"`
+	Triggers []*Trigger `protobuf:"bytes,6,rep,name=triggers,proto3" json:"triggers,omitempty"`
 	// Exact is the loads as measured, where those that are flooded may differ.
 	Exact *Loads `protobuf:"bytes,7,opt,name=exact,proto3" json:"exact,omitempty"`
 	// Traffic is there when it is not what the last report said.
@@ -1863,7 +1777,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1875,7 +1789,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[20]
+	mi := &file_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1888,7 +1802,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{20}
+	return file_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Report) GetEpoch() uint32 {
@@ -1919,7 +1833,7 @@ func (x *Report) GetAdvertisements() [][]byte {
 	return nil
 }
 
-func (x *Report) GetMarks() []*Mark {
+func (x *Report) GetMarks() []uint64 {
 	if x != nil {
 		return x.Marks
 	}
@@ -1962,7 +1876,7 @@ type Traffic struct {
 
 func (x *Traffic) Reset() {
 	*x = Traffic{}
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1974,7 +1888,7 @@ func (x *Traffic) String() string {
 func (*Traffic) ProtoMessage() {}
 
 func (x *Traffic) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[21]
+	mi := &file_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1987,7 +1901,7 @@ func (x *Traffic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Traffic.ProtoReflect.Descriptor instead.
 func (*Traffic) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{21}
+	return file_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Traffic) GetDigest() uint64 {
@@ -2022,7 +1936,7 @@ type Trigger struct {
 
 func (x *Trigger) Reset() {
 	*x = Trigger{}
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2034,7 +1948,7 @@ func (x *Trigger) String() string {
 func (*Trigger) ProtoMessage() {}
 
 func (x *Trigger) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[22]
+	mi := &file_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2047,7 +1961,7 @@ func (x *Trigger) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Trigger.ProtoReflect.Descriptor instead.
 func (*Trigger) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{22}
+	return file_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Trigger) GetTails() []int32 {
@@ -2083,7 +1997,7 @@ type Signal struct {
 
 func (x *Signal) Reset() {
 	*x = Signal{}
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2095,7 +2009,7 @@ func (x *Signal) String() string {
 func (*Signal) ProtoMessage() {}
 
 func (x *Signal) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[23]
+	mi := &file_wire_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2108,7 +2022,7 @@ func (x *Signal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signal.ProtoReflect.Descriptor instead.
 func (*Signal) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{23}
+	return file_wire_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Signal) GetStep() Step {
@@ -2173,7 +2087,7 @@ type Signals struct {
 
 func (x *Signals) Reset() {
 	*x = Signals{}
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2185,7 +2099,7 @@ func (x *Signals) String() string {
 func (*Signals) ProtoMessage() {}
 
 func (x *Signals) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[24]
+	mi := &file_wire_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2198,7 +2112,7 @@ func (x *Signals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Signals.ProtoReflect.Descriptor instead.
 func (*Signals) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{24}
+	return file_wire_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Signals) GetSession() uint64 {
@@ -2247,7 +2161,7 @@ type Request struct {
 
 func (x *Request) Reset() {
 	*x = Request{}
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2259,7 +2173,7 @@ func (x *Request) String() string {
 func (*Request) ProtoMessage() {}
 
 func (x *Request) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[25]
+	mi := &file_wire_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2272,7 +2186,7 @@ func (x *Request) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Request.ProtoReflect.Descriptor instead.
 func (*Request) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{25}
+	return file_wire_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Request) GetLsp() uint64 {
@@ -2336,7 +2250,7 @@ type Requests struct {
 
 func (x *Requests) Reset() {
 	*x = Requests{}
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2348,7 +2262,7 @@ func (x *Requests) String() string {
 func (*Requests) ProtoMessage() {}
 
 func (x *Requests) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[26]
+	mi := &file_wire_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2361,7 +2275,7 @@ func (x *Requests) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Requests.ProtoReflect.Descriptor instead.
 func (*Requests) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{26}
+	return file_wire_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Requests) GetIncarnation() uint32 {
@@ -2396,7 +2310,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2408,7 +2322,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[27]
+	mi := &file_wire_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2421,7 +2335,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{27}
+	return file_wire_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Receipt) GetIncarnation() uint32 {
@@ -2451,7 +2365,7 @@ type Survey struct {
 
 func (x *Survey) Reset() {
 	*x = Survey{}
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2463,7 +2377,7 @@ func (x *Survey) String() string {
 func (*Survey) ProtoMessage() {}
 
 func (x *Survey) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[28]
+	mi := &file_wire_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2476,7 +2390,7 @@ func (x *Survey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Survey.ProtoReflect.Descriptor instead.
 func (*Survey) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{28}
+	return file_wire_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Survey) GetFence() uint64 {
@@ -2519,7 +2433,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2531,7 +2445,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[29]
+	mi := &file_wire_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2544,7 +2458,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{29}
+	return file_wire_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *State) GetFence() uint64 {
@@ -2608,7 +2522,7 @@ type Entry struct {
 
 func (x *Entry) Reset() {
 	*x = Entry{}
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2620,7 +2534,7 @@ func (x *Entry) String() string {
 func (*Entry) ProtoMessage() {}
 
 func (x *Entry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[30]
+	mi := &file_wire_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2633,7 +2547,7 @@ func (x *Entry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entry.ProtoReflect.Descriptor instead.
 func (*Entry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{30}
+	return file_wire_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Entry) GetRouter() int32 {
@@ -2679,14 +2593,19 @@ type Call struct {
 	// Stops makes the call a ring's token, good for that many routers.
 	Stops uint32 `protobuf:"varint,11,opt,name=stops,proto3" json:"stops,omitempty"`
 	// Drifting is true if the view leaves out the loads, on which routers then never agree.
-	Drifting      bool `protobuf:"varint,12,opt,name=drifting,proto3" json:"drifting,omitempty"`
+	Drifting bool `protobuf:"varint,12,opt,name=drifting,proto3" json:"drifting,omitempty"`
+	// Subtree, if not zero, is the digest of what the router and those below it in the spanning tree have advertised.
+	// Once it holds that, nothing more will come to share a batch to its parent.
+	Subtree uint64 `protobuf:"fixed64,13,opt,name=subtree,proto3" json:"subtree,omitempty"`
+	// Ack, if set, acknowledges the router's reports.
+	Ack           *Ack `protobuf:"bytes,14,opt,name=ack,proto3" json:"ack,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Call) Reset() {
 	*x = Call{}
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2698,7 +2617,7 @@ func (x *Call) String() string {
 func (*Call) ProtoMessage() {}
 
 func (x *Call) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[31]
+	mi := &file_wire_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2711,7 +2630,7 @@ func (x *Call) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Call.ProtoReflect.Descriptor instead.
 func (*Call) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{31}
+	return file_wire_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Call) GetFence() uint64 {
@@ -2798,6 +2717,20 @@ func (x *Call) GetDrifting() bool {
 	return false
 }
 
+func (x *Call) GetSubtree() uint64 {
+	if x != nil {
+		return x.Subtree
+	}
+	return 0
+}
+
+func (x *Call) GetAck() *Ack {
+	if x != nil {
+		return x.Ack
+	}
+	return nil
+}
+
 // Slot says that a router's time slot has come.
 type Slot struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -2808,7 +2741,7 @@ type Slot struct {
 
 func (x *Slot) Reset() {
 	*x = Slot{}
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2820,7 +2753,7 @@ func (x *Slot) String() string {
 func (*Slot) ProtoMessage() {}
 
 func (x *Slot) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[32]
+	mi := &file_wire_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2833,7 +2766,7 @@ func (x *Slot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Slot.ProtoReflect.Descriptor instead.
 func (*Slot) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{32}
+	return file_wire_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Slot) GetFence() uint64 {
@@ -2853,7 +2786,7 @@ type Skew struct {
 
 func (x *Skew) Reset() {
 	*x = Skew{}
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2865,7 +2798,7 @@ func (x *Skew) String() string {
 func (*Skew) ProtoMessage() {}
 
 func (x *Skew) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[33]
+	mi := &file_wire_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2878,7 +2811,7 @@ func (x *Skew) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Skew.ProtoReflect.Descriptor instead.
 func (*Skew) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{33}
+	return file_wire_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Skew) GetBy() int64 {
@@ -2910,7 +2843,7 @@ type Move struct {
 
 func (x *Move) Reset() {
 	*x = Move{}
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2922,7 +2855,7 @@ func (x *Move) String() string {
 func (*Move) ProtoMessage() {}
 
 func (x *Move) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[34]
+	mi := &file_wire_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2935,7 +2868,7 @@ func (x *Move) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Move.ProtoReflect.Descriptor instead.
 func (*Move) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{34}
+	return file_wire_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Move) GetDestination() int32 {
@@ -3013,7 +2946,7 @@ type Bid struct {
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3025,7 +2958,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[35]
+	mi := &file_wire_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3038,7 +2971,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{35}
+	return file_wire_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Bid) GetFence() uint64 {
@@ -3111,7 +3044,7 @@ type Grant struct {
 
 func (x *Grant) Reset() {
 	*x = Grant{}
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3123,7 +3056,7 @@ func (x *Grant) String() string {
 func (*Grant) ProtoMessage() {}
 
 func (x *Grant) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[36]
+	mi := &file_wire_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3136,7 +3069,7 @@ func (x *Grant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grant.ProtoReflect.Descriptor instead.
 func (*Grant) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{36}
+	return file_wire_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Grant) GetId() uint64 {
@@ -3222,7 +3155,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3234,7 +3167,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[37]
+	mi := &file_wire_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3247,7 +3180,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{37}
+	return file_wire_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Revoke) GetGrant() uint64 {
@@ -3282,7 +3215,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3294,7 +3227,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[38]
+	mi := &file_wire_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3307,7 +3240,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{38}
+	return file_wire_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Release) GetGrant() uint64 {
@@ -3334,7 +3267,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3346,7 +3279,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[39]
+	mi := &file_wire_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3359,7 +3292,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{39}
+	return file_wire_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Heartbeat) GetEpoch() uint32 {
@@ -3391,7 +3324,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_wire_proto_msgTypes[40]
+	mi := &file_wire_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3403,7 +3336,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[40]
+	mi := &file_wire_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3416,7 +3349,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{40}
+	return file_wire_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Record) GetEpoch() uint32 {
@@ -3500,7 +3433,7 @@ type Ending struct {
 
 func (x *Ending) Reset() {
 	*x = Ending{}
-	mi := &file_wire_proto_msgTypes[41]
+	mi := &file_wire_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3512,7 +3445,7 @@ func (x *Ending) String() string {
 func (*Ending) ProtoMessage() {}
 
 func (x *Ending) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[41]
+	mi := &file_wire_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3525,7 +3458,7 @@ func (x *Ending) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ending.ProtoReflect.Descriptor instead.
 func (*Ending) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{41}
+	return file_wire_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Ending) GetState() uint64 {
@@ -3553,7 +3486,7 @@ type Allowance struct {
 
 func (x *Allowance) Reset() {
 	*x = Allowance{}
-	mi := &file_wire_proto_msgTypes[42]
+	mi := &file_wire_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3565,7 +3498,7 @@ func (x *Allowance) String() string {
 func (*Allowance) ProtoMessage() {}
 
 func (x *Allowance) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[42]
+	mi := &file_wire_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3578,7 +3511,7 @@ func (x *Allowance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allowance.ProtoReflect.Descriptor instead.
 func (*Allowance) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{42}
+	return file_wire_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *Allowance) GetKey() uint64 {
@@ -3608,7 +3541,7 @@ type LedgerEntry struct {
 
 func (x *LedgerEntry) Reset() {
 	*x = LedgerEntry{}
-	mi := &file_wire_proto_msgTypes[43]
+	mi := &file_wire_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3620,7 +3553,7 @@ func (x *LedgerEntry) String() string {
 func (*LedgerEntry) ProtoMessage() {}
 
 func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[43]
+	mi := &file_wire_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3633,7 +3566,7 @@ func (x *LedgerEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LedgerEntry.ProtoReflect.Descriptor instead.
 func (*LedgerEntry) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{43}
+	return file_wire_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *LedgerEntry) GetGrant() *Grant {
@@ -3677,7 +3610,7 @@ type StoreRequest struct {
 
 func (x *StoreRequest) Reset() {
 	*x = StoreRequest{}
-	mi := &file_wire_proto_msgTypes[44]
+	mi := &file_wire_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3689,7 +3622,7 @@ func (x *StoreRequest) String() string {
 func (*StoreRequest) ProtoMessage() {}
 
 func (x *StoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[44]
+	mi := &file_wire_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3702,7 +3635,7 @@ func (x *StoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreRequest.ProtoReflect.Descriptor instead.
 func (*StoreRequest) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{44}
+	return file_wire_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *StoreRequest) GetOperation() uint64 {
@@ -3740,7 +3673,7 @@ type StoreReply struct {
 
 func (x *StoreReply) Reset() {
 	*x = StoreReply{}
-	mi := &file_wire_proto_msgTypes[45]
+	mi := &file_wire_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3752,7 +3685,7 @@ func (x *StoreReply) String() string {
 func (*StoreReply) ProtoMessage() {}
 
 func (x *StoreReply) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[45]
+	mi := &file_wire_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3765,7 +3698,7 @@ func (x *StoreReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreReply.ProtoReflect.Descriptor instead.
 func (*StoreReply) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{45}
+	return file_wire_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *StoreReply) GetOperation() uint64 {
@@ -3809,7 +3742,7 @@ type Offer struct {
 
 func (x *Offer) Reset() {
 	*x = Offer{}
-	mi := &file_wire_proto_msgTypes[46]
+	mi := &file_wire_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3821,7 +3754,7 @@ func (x *Offer) String() string {
 func (*Offer) ProtoMessage() {}
 
 func (x *Offer) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[46]
+	mi := &file_wire_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3834,7 +3767,7 @@ func (x *Offer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Offer.ProtoReflect.Descriptor instead.
 func (*Offer) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{46}
+	return file_wire_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *Offer) GetSerial() uint32 {
@@ -3862,7 +3795,7 @@ type Carrier struct {
 
 func (x *Carrier) Reset() {
 	*x = Carrier{}
-	mi := &file_wire_proto_msgTypes[47]
+	mi := &file_wire_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3874,7 +3807,7 @@ func (x *Carrier) String() string {
 func (*Carrier) ProtoMessage() {}
 
 func (x *Carrier) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[47]
+	mi := &file_wire_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3887,7 +3820,7 @@ func (x *Carrier) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Carrier.ProtoReflect.Descriptor instead.
 func (*Carrier) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{47}
+	return file_wire_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *Carrier) GetNeighbour() int32 {
@@ -3916,7 +3849,7 @@ type Poll struct {
 
 func (x *Poll) Reset() {
 	*x = Poll{}
-	mi := &file_wire_proto_msgTypes[48]
+	mi := &file_wire_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3928,7 +3861,7 @@ func (x *Poll) String() string {
 func (*Poll) ProtoMessage() {}
 
 func (x *Poll) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[48]
+	mi := &file_wire_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3941,7 +3874,7 @@ func (x *Poll) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Poll.ProtoReflect.Descriptor instead.
 func (*Poll) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{48}
+	return file_wire_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *Poll) GetId() uint64 {
@@ -3987,7 +3920,7 @@ type Status struct {
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_wire_proto_msgTypes[49]
+	mi := &file_wire_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3999,7 +3932,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[49]
+	mi := &file_wire_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4012,7 +3945,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{49}
+	return file_wire_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *Status) GetPoll() uint64 {
@@ -4179,22 +4112,15 @@ const file_wire_proto_rawDesc = "" +
 	"\x06echoes\x18\a \x01(\bR\x06echoes\"9\n" +
 	"\x03Ack\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x18\n" +
-	"\athrough\x18\x02 \x01(\x04R\athrough\"\x94\x01\n" +
-	"\x04Mark\x12\x14\n" +
-	"\x05grant\x18\x01 \x01(\x04R\x05grant\x12 \n" +
-	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12\x18\n" +
-	"\againing\x18\x03 \x01(\bR\againing\x12\x12\n" +
-	"\x04hops\x18\x04 \x01(\rR\x04hops\x12\x10\n" +
-	"\x03age\x18\x05 \x01(\rR\x03age\x12\x14\n" +
-	"\x05paths\x18\x06 \x01(\x04R\x05paths\"\xbf\x01\n" +
+	"\athrough\x18\x02 \x01(\x04R\athrough\"\xaf\x01\n" +
 	"\x05Rates\x12\x18\n" +
 	"\asession\x18\x01 \x01(\x04R\asession\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\x04R\x06number\x12\x10\n" +
 	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12\"\n" +
 	"\fdestinations\x18\x04 \x03(\x05R\fdestinations\x12\x14\n" +
 	"\x05rates\x18\x05 \x03(\x03R\x05rates\x12\x12\n" +
-	"\x04hops\x18\x06 \x03(\rR\x04hops\x12$\n" +
-	"\x05marks\x18\a \x03(\v2\x0e.spillway.MarkR\x05marks\"}\n" +
+	"\x04hops\x18\x06 \x03(\rR\x04hops\x12\x14\n" +
+	"\x05marks\x18\a \x03(\x04R\x05marks\"}\n" +
 	"\aVersion\x12 \n" +
 	"\vincarnation\x18\x01 \x01(\rR\vincarnation\x12\x14\n" +
 	"\x05epoch\x18\x02 \x01(\x04R\x05epoch\x12\x16\n" +
@@ -4235,13 +4161,13 @@ const file_wire_proto_rawDesc = "" +
 	"\x03ack\x18\x03 \x01(\x04R\x03ack\x12'\n" +
 	"\x06probes\x18\x04 \x03(\v2\x0f.spillway.ProbeR\x06probes\"\x1d\n" +
 	"\x05Claim\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\xa9\x02\n" +
+	"\x05epoch\x18\x01 \x01(\rR\x05epoch\"\x99\x02\n" +
 	"\x06Report\x12\x14\n" +
 	"\x05epoch\x18\x01 \x01(\rR\x05epoch\x12 \n" +
 	"\vincarnation\x18\x02 \x01(\rR\vincarnation\x12\x16\n" +
 	"\x06number\x18\x03 \x01(\x04R\x06number\x12&\n" +
-	"\x0eadvertisements\x18\x04 \x03(\fR\x0eadvertisements\x12$\n" +
-	"\x05marks\x18\x05 \x03(\v2\x0e.spillway.MarkR\x05marks\x12-\n" +
+	"\x0eadvertisements\x18\x04 \x03(\fR\x0eadvertisements\x12\x14\n" +
+	"\x05marks\x18\x05 \x03(\x04R\x05marks\x12-\n" +
 	"\btriggers\x18\x06 \x03(\v2\x11.spillway.TriggerR\btriggers\x12%\n" +
 	"\x05exact\x18\a \x01(\v2\x0f.spillway.LoadsR\x05exact\x12+\n" +
 	"\atraffic\x18\b \x01(\v2\x11.spillway.TrafficR\atraffic\"U\n" +
@@ -4295,7 +4221,7 @@ const file_wire_proto_rawDesc = "" +
 	"\x05Entry\x12\x16\n" +
 	"\x06router\x18\x01 \x01(\x05R\x06router\x12 \n" +
 	"\vdestination\x18\x02 \x01(\x05R\vdestination\x12\x10\n" +
-	"\x03via\x18\x03 \x01(\x05R\x03via\"\xdc\x02\n" +
+	"\x03via\x18\x03 \x01(\x05R\x03via\"\x97\x03\n" +
 	"\x04Call\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x04R\x05round\x12\x12\n" +
@@ -4310,7 +4236,9 @@ const file_wire_proto_rawDesc = "" +
 	"\x04undo\x18\n" +
 	" \x03(\v2\x0f.spillway.EntryR\x04undo\x12\x14\n" +
 	"\x05stops\x18\v \x01(\rR\x05stops\x12\x1a\n" +
-	"\bdrifting\x18\f \x01(\bR\bdrifting\"\x1c\n" +
+	"\bdrifting\x18\f \x01(\bR\bdrifting\x12\x18\n" +
+	"\asubtree\x18\r \x01(\x06R\asubtree\x12\x1f\n" +
+	"\x03ack\x18\x0e \x01(\v2\r.spillway.AckR\x03ack\"\x1c\n" +
 	"\x04Slot\x12\x14\n" +
 	"\x05fence\x18\x01 \x01(\x04R\x05fence\"\x16\n" +
 	"\x04Skew\x12\x0e\n" +
@@ -4459,7 +4387,7 @@ func file_wire_proto_rawDescGZIP() []byte {
 }
 
 var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 50)
+var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 49)
 var file_wire_proto_goTypes = []any{
 	(Word)(0),             // 0: spillway.Word
 	(Step)(0),             // 1: spillway.Step
@@ -4475,46 +4403,45 @@ var file_wire_proto_goTypes = []any{
 	(*Hops)(nil),          // 11: spillway.Hops
 	(*Update)(nil),        // 12: spillway.Update
 	(*Ack)(nil),           // 13: spillway.Ack
-	(*Mark)(nil),          // 14: spillway.Mark
-	(*Rates)(nil),         // 15: spillway.Rates
-	(*Version)(nil),       // 16: spillway.Version
-	(*Announcements)(nil), // 17: spillway.Announcements
-	(*Booking)(nil),       // 18: spillway.Booking
-	(*Stop)(nil),          // 19: spillway.Stop
-	(*Reading)(nil),       // 20: spillway.Reading
-	(*Probe)(nil),         // 21: spillway.Probe
-	(*Probes)(nil),        // 22: spillway.Probes
-	(*Claim)(nil),         // 23: spillway.Claim
-	(*Report)(nil),        // 24: spillway.Report
-	(*Traffic)(nil),       // 25: spillway.Traffic
-	(*Trigger)(nil),       // 26: spillway.Trigger
-	(*Signal)(nil),        // 27: spillway.Signal
-	(*Signals)(nil),       // 28: spillway.Signals
-	(*Request)(nil),       // 29: spillway.Request
-	(*Requests)(nil),      // 30: spillway.Requests
-	(*Receipt)(nil),       // 31: spillway.Receipt
-	(*Survey)(nil),        // 32: spillway.Survey
-	(*State)(nil),         // 33: spillway.State
-	(*Entry)(nil),         // 34: spillway.Entry
-	(*Call)(nil),          // 35: spillway.Call
-	(*Slot)(nil),          // 36: spillway.Slot
-	(*Skew)(nil),          // 37: spillway.Skew
-	(*Move)(nil),          // 38: spillway.Move
-	(*Bid)(nil),           // 39: spillway.Bid
-	(*Grant)(nil),         // 40: spillway.Grant
-	(*Revoke)(nil),        // 41: spillway.Revoke
-	(*Release)(nil),       // 42: spillway.Release
-	(*Heartbeat)(nil),     // 43: spillway.Heartbeat
-	(*Record)(nil),        // 44: spillway.Record
-	(*Ending)(nil),        // 45: spillway.Ending
-	(*Allowance)(nil),     // 46: spillway.Allowance
-	(*LedgerEntry)(nil),   // 47: spillway.LedgerEntry
-	(*StoreRequest)(nil),  // 48: spillway.StoreRequest
-	(*StoreReply)(nil),    // 49: spillway.StoreReply
-	(*Offer)(nil),         // 50: spillway.Offer
-	(*Carrier)(nil),       // 51: spillway.Carrier
-	(*Poll)(nil),          // 52: spillway.Poll
-	(*Status)(nil),        // 53: spillway.Status
+	(*Rates)(nil),         // 14: spillway.Rates
+	(*Version)(nil),       // 15: spillway.Version
+	(*Announcements)(nil), // 16: spillway.Announcements
+	(*Booking)(nil),       // 17: spillway.Booking
+	(*Stop)(nil),          // 18: spillway.Stop
+	(*Reading)(nil),       // 19: spillway.Reading
+	(*Probe)(nil),         // 20: spillway.Probe
+	(*Probes)(nil),        // 21: spillway.Probes
+	(*Claim)(nil),         // 22: spillway.Claim
+	(*Report)(nil),        // 23: spillway.Report
+	(*Traffic)(nil),       // 24: spillway.Traffic
+	(*Trigger)(nil),       // 25: spillway.Trigger
+	(*Signal)(nil),        // 26: spillway.Signal
+	(*Signals)(nil),       // 27: spillway.Signals
+	(*Request)(nil),       // 28: spillway.Request
+	(*Requests)(nil),      // 29: spillway.Requests
+	(*Receipt)(nil),       // 30: spillway.Receipt
+	(*Survey)(nil),        // 31: spillway.Survey
+	(*State)(nil),         // 32: spillway.State
+	(*Entry)(nil),         // 33: spillway.Entry
+	(*Call)(nil),          // 34: spillway.Call
+	(*Slot)(nil),          // 35: spillway.Slot
+	(*Skew)(nil),          // 36: spillway.Skew
+	(*Move)(nil),          // 37: spillway.Move
+	(*Bid)(nil),           // 38: spillway.Bid
+	(*Grant)(nil),         // 39: spillway.Grant
+	(*Revoke)(nil),        // 40: spillway.Revoke
+	(*Release)(nil),       // 41: spillway.Release
+	(*Heartbeat)(nil),     // 42: spillway.Heartbeat
+	(*Record)(nil),        // 43: spillway.Record
+	(*Ending)(nil),        // 44: spillway.Ending
+	(*Allowance)(nil),     // 45: spillway.Allowance
+	(*LedgerEntry)(nil),   // 46: spillway.LedgerEntry
+	(*StoreRequest)(nil),  // 47: spillway.StoreRequest
+	(*StoreReply)(nil),    // 48: spillway.StoreReply
+	(*Offer)(nil),         // 49: spillway.Offer
+	(*Carrier)(nil),       // 50: spillway.Carrier
+	(*Poll)(nil),          // 51: spillway.Poll
+	(*Status)(nil),        // 52: spillway.Status
 }
 var file_wire_proto_depIdxs = []int32{
 	7,  // 0: spillway.Advertisement.links:type_name -> spillway.Links
@@ -4522,41 +4449,40 @@ var file_wire_proto_depIdxs = []int32{
 	10, // 2: spillway.Advertisement.overrides:type_name -> spillway.Overrides
 	8,  // 3: spillway.Advertisement.reserved:type_name -> spillway.Loads
 	9,  // 4: spillway.Loads.progress:type_name -> spillway.Progress
-	25, // 5: spillway.Progress.traffic:type_name -> spillway.Traffic
-	14, // 6: spillway.Rates.marks:type_name -> spillway.Mark
-	16, // 7: spillway.Announcements.versions:type_name -> spillway.Version
-	11, // 8: spillway.Stop.hops:type_name -> spillway.Hops
-	18, // 9: spillway.Stop.bookings:type_name -> spillway.Booking
-	0,  // 10: spillway.Probe.word:type_name -> spillway.Word
-	19, // 11: spillway.Probe.stops:type_name -> spillway.Stop
-	20, // 12: spillway.Probe.readings:type_name -> spillway.Reading
-	21, // 13: spillway.Probes.probes:type_name -> spillway.Probe
-	14, // 14: spillway.Report.marks:type_name -> spillway.Mark
-	26, // 15: spillway.Report.triggers:type_name -> spillway.Trigger
-	8,  // 16: spillway.Report.exact:type_name -> spillway.Loads
-	25, // 17: spillway.Report.traffic:type_name -> spillway.Traffic
-	1,  // 18: spillway.Signal.step:type_name -> spillway.Step
-	27, // 19: spillway.Signals.signals:type_name -> spillway.Signal
-	29, // 20: spillway.Requests.requests:type_name -> spillway.Request
-	2,  // 21: spillway.Call.purpose:type_name -> spillway.Purpose
-	26, // 22: spillway.Call.trigger:type_name -> spillway.Trigger
-	34, // 23: spillway.Call.undo:type_name -> spillway.Entry
-	11, // 24: spillway.Move.hops:type_name -> spillway.Hops
-	38, // 25: spillway.Bid.moves:type_name -> spillway.Move
-	2,  // 26: spillway.Bid.purpose:type_name -> spillway.Purpose
-	2,  // 27: spillway.Grant.purpose:type_name -> spillway.Purpose
-	11, // 28: spillway.Grant.hops:type_name -> spillway.Hops
-	3,  // 29: spillway.Release.outcome:type_name -> spillway.Outcome
-	47, // 30: spillway.Record.ledger:type_name -> spillway.LedgerEntry
-	46, // 31: spillway.Record.allowances:type_name -> spillway.Allowance
-	45, // 32: spillway.Record.endings:type_name -> spillway.Ending
-	40, // 33: spillway.LedgerEntry.grant:type_name -> spillway.Grant
-	10, // 34: spillway.Status.splits:type_name -> spillway.Overrides
-	35, // [35:35] is the sub-list for method output_type
-	35, // [35:35] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	24, // 5: spillway.Progress.traffic:type_name -> spillway.Traffic
+	15, // 6: spillway.Announcements.versions:type_name -> spillway.Version
+	11, // 7: spillway.Stop.hops:type_name -> spillway.Hops
+	17, // 8: spillway.Stop.bookings:type_name -> spillway.Booking
+	0,  // 9: spillway.Probe.word:type_name -> spillway.Word
+	18, // 10: spillway.Probe.stops:type_name -> spillway.Stop
+	19, // 11: spillway.Probe.readings:type_name -> spillway.Reading
+	20, // 12: spillway.Probes.probes:type_name -> spillway.Probe
+	25, // 13: spillway.Report.triggers:type_name -> spillway.Trigger
+	8,  // 14: spillway.Report.exact:type_name -> spillway.Loads
+	24, // 15: spillway.Report.traffic:type_name -> spillway.Traffic
+	1,  // 16: spillway.Signal.step:type_name -> spillway.Step
+	26, // 17: spillway.Signals.signals:type_name -> spillway.Signal
+	28, // 18: spillway.Requests.requests:type_name -> spillway.Request
+	2,  // 19: spillway.Call.purpose:type_name -> spillway.Purpose
+	25, // 20: spillway.Call.trigger:type_name -> spillway.Trigger
+	33, // 21: spillway.Call.undo:type_name -> spillway.Entry
+	13, // 22: spillway.Call.ack:type_name -> spillway.Ack
+	11, // 23: spillway.Move.hops:type_name -> spillway.Hops
+	37, // 24: spillway.Bid.moves:type_name -> spillway.Move
+	2,  // 25: spillway.Bid.purpose:type_name -> spillway.Purpose
+	2,  // 26: spillway.Grant.purpose:type_name -> spillway.Purpose
+	11, // 27: spillway.Grant.hops:type_name -> spillway.Hops
+	3,  // 28: spillway.Release.outcome:type_name -> spillway.Outcome
+	46, // 29: spillway.Record.ledger:type_name -> spillway.LedgerEntry
+	45, // 30: spillway.Record.allowances:type_name -> spillway.Allowance
+	44, // 31: spillway.Record.endings:type_name -> spillway.Ending
+	39, // 32: spillway.LedgerEntry.grant:type_name -> spillway.Grant
+	10, // 33: spillway.Status.splits:type_name -> spillway.Overrides
+	34, // [34:34] is the sub-list for method output_type
+	34, // [34:34] is the sub-list for method input_type
+	34, // [34:34] is the sub-list for extension type_name
+	34, // [34:34] is the sub-list for extension extendee
+	0,  // [0:34] is the sub-list for field type_name
 }
 
 func init() { file_wire_proto_init() }
@@ -4576,7 +4502,7 @@ func file_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
 			NumEnums:      4,
-			NumMessages:   50,
+			NumMessages:   49,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -31,25 +31,19 @@ func (t *Tables) Descend(ctx context.Context, progress func()) {
 	if d.detours(start) {
 		d.pass(len(scoring.Exponents) - 1)
 	}
-	for ctx.Err() == nil && d.giveBack() {
-		progress()
-	}
+	giveAllBack(ctx, len(d.next), d.giveBack, progress)
 }
 
 func (d *descent) pass(pass int) {
 	exponent, least := scoring.Exponents[pass], scoring.LeastGain(len(d.next))
-	for gain := 0.0; d.ctx.Err() == nil; {
-		peak, objective := d.Peak(), 0.0
+	objective := func() (sum float64) {
+		peak := d.Peak()
 		for id, link := range d.links {
-			objective += scoring.Penalty(d.loads[id]/link.Capacity/peak, exponent)
+			sum += scoring.Penalty(d.loads[id]/link.Capacity/peak, exponent)
 		}
-		if gain = d.round(exponent, max(least, scoring.Negligible*gain)); gain > 0 {
-			d.progress()
-		}
-		if gain == 0 || gain < scoring.Worthwhile(pass, len(d.next))*objective {
-			return
-		}
+		return sum
 	}
+	relieveInRounds(d.ctx, scoring.NewPass(pass, len(d.next)), objective, func(p *scoring.Pass) float64 { return d.round(exponent, p.Least(least)) }, d.progress)
 }
 
 func (d *descent) repair(rounds int) {
@@ -188,7 +182,7 @@ func (d *descent) detours(start float64) (improved bool) {
 	return improved
 }
 
-func (d *descent) giveBack() bool {
+func (d *descent) giveBack() int {
 	peak, bids := d.Peak(), make([][]move, len(d.next))
 	var m move
 	for destination, next := range d.next {
@@ -203,5 +197,5 @@ func (d *descent) giveBack() bool {
 			}
 		}
 	}
-	return d.award(bids, peak, func(*move) (float64, bool) { return 1, true }) > 0
+	return int(d.award(bids, peak, func(*move) (float64, bool) { return 1, true }))
 }

@@ -19,20 +19,13 @@ func (g *Graphs) Descend(ctx context.Context, progress func()) {
 	for _, c := range g.components {
 		r := splitRound{Graphs: g, component: c, search: split.Search{Topology: c.Topology, Loads: c.loads}}
 		for pass, exponent := range split.Exponents {
-			for gain := 0.0; ctx.Err() == nil; {
-				objective := c.Objective(c.loads, c.peak(), exponent)
-				r.search.LeastGain = max(split.LeastGain(len(g.graphs)), scoring.Negligible*gain)
-				if gain = r.relieve(exponent); gain > 0 {
-					progress()
-				}
-				if gain == 0 || gain < scoring.Worthwhile(pass, len(g.graphs))*objective {
-					break
-				}
-			}
+			objective := func() float64 { return c.Objective(c.loads, c.peak(), exponent) }
+			relieveInRounds(ctx, scoring.NewPass(pass, len(g.graphs)), objective, func(p *scoring.Pass) float64 {
+				r.search.LeastGain = p.Least(split.LeastGain(len(g.graphs)))
+				return r.relieve(exponent)
+			}, progress)
 		}
-		for ctx.Err() == nil && r.giveBack() {
-			progress()
-		}
+		giveAllBack(ctx, len(g.graphs), r.giveBack, progress)
 	}
 }
 
@@ -113,7 +106,7 @@ func (r *splitRound) relieve(exponent uint32) (gained float64) {
 	})
 }
 
-func (r *splitRound) giveBack() (moved bool) {
+func (r *splitRound) giveBack() int {
 	r.begin(giveBackExponent)
 	for _, destination := range r.component.Members {
 		for _, router := range r.component.Members {
@@ -123,7 +116,7 @@ func (r *splitRound) giveBack() (moved bool) {
 			}
 		}
 	}
-	return r.award(func(lsdb.Shift, float64) (float64, bool) { return 1, true }) > 0
+	return int(r.award(func(lsdb.Shift, float64) (float64, bool) { return 1, true }))
 }
 
 // award takes the bids best first, and adds up their gains.
