@@ -50,6 +50,8 @@ func (r *router) EntryChanged(now time.Duration, destination protocol.RouterID, 
 
 func (r *router) Load(port int) wire.Rate { return r.meter.Load(port) }
 
+func (r *router) Flow(destination protocol.RouterID) wire.Rate { return r.meter.Flow(destination) }
+
 func (r *router) Occupied(port int) wire.Rate { return r.lsr.Occupied(port) }
 
 func (r *router) Imbalance() uint64 { return r.meter.Imbalance() }

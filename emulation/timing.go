@@ -28,7 +28,7 @@ func (p *plan) planTiming() error {
 	}
 	var extent machine.Extent
 	p.wiring, extent = provision.Wiring(p.Ports, s.CoordinatorAt)
-	extent.Routers, extent.Links = s.Routers, len(p.Network.Links)
+	extent.Routers, extent.Links, extent.HasNoRounds = s.Routers, len(p.Network.Links), s.Token == machine.TokenPath
 	s.Timing = machine.NewTiming(extent, machine.Pinned{HoldDown: c.HoldDown, UpdatePeriod: c.UpdatePeriod, Hello: c.Hello, Dead: c.Dead})
 	p.StepEvery, p.WarmStart, p.SignalsCuts = c.StepEvery, c.WarmStart, c.Detect == "signal"
 	// An adjacency comes up only if a hello's answer is back before its sender has given up.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/protocol"
 )
 
@@ -67,19 +68,22 @@ func (s *speaker) delay(now time.Duration, from, to protocol.RouterID) time.Dura
 	case from != s.self:
 		age = min(tree.Heights[from]+tree.Climbs[from], tree.Heights[s.self])
 	}
-	var company time.Duration
+	var company, climbing time.Duration
 	if s.settings.Token == machine.TokenPath {
 		// With no rounds, advertisements come one by one, and each batch from the root costs a message for every router.
-		company = s.timing.HoldDown - s.timing.Spread
+		if company = s.timing.HoldDown - s.timing.Spread; s.settings.Routers >= scoring.LargeNetwork {
+			// A wait well under the hold-down keeps a router's next advertisement from catching up with its last, which would then go whole.
+			company, climbing = company*3/4, 3*s.timing.TreePace
+		}
 	}
 	switch {
 	case s.self == tree.Root:
 		return max(tree.Heights[s.self]-age+s.timing.TreePace, company, s.gatherUntil-now)
 	case to == tree.Parents[s.self] && s.timing.Spread == 0:
 		// Where links take no time, climbing ahead of the call gains nothing.
-		return max(tree.Heights[s.self]-age, s.gatherUntil-now)
+		return max(tree.Heights[s.self]-age, climbing, s.gatherUntil-now)
 	case to == tree.Parents[s.self]:
-		return tree.Heights[s.self] - age
+		return max(tree.Heights[s.self]-age, climbing)
 	}
 	return max(2*tree.Heights[tree.Root]-tree.Heights[s.self]-age+2*s.timing.TreePace+company, s.gatherUntil-now)
 }

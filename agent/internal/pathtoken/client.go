@@ -13,6 +13,7 @@ import (
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
+	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -21,6 +22,8 @@ import (
 type Router interface {
 	token.Router
 	Entry(destination protocol.RouterID) lsdb.Entry
+	// Flow is all that the router forwards toward a destination.
+	Flow(destination protocol.RouterID) wire.Rate
 	// Occupied is all that leaves by a port, with what LSPs have reserved.
 	Occupied(port int) wire.Rate
 	// Imbalance sums to zero over a component exactly when no change of rate is on its way.
@@ -36,10 +39,10 @@ type client struct {
 	trunks []reliable.Trunk[*wire.Probe]
 	// topology names the links and the epoch that the table was last computed on.
 	topology uint64
-	// seen is the view on which the router last planned to think, and thinkAt is when it will.
-	seen    uint64
-	thinkAt time.Duration
-	draws   uint64
+	// seen is the view on which the router last planned to think. thinkAt is when it will, and thoughtAt when it last did.
+	seen               uint64
+	thinkAt, thoughtAt time.Duration
+	draws              uint64
 
 	locks
 	eras
@@ -88,10 +91,11 @@ func (c *client) Tick(now time.Duration, out *machine.Effects) {
 	c.tickAttempt(now, out)
 	if view := c.node.ViewDigest(false); view != c.seen {
 		c.seen = view
+		c.noteTables(now)
 		c.thinkSoon(now)
 	}
-	if now >= c.thinkAt && c.attempt == nil {
-		c.thinkAt = machine.Never
+	if now >= c.thinkDeadline() && c.attempt == nil {
+		c.thinkAt, c.thoughtAt = machine.Never, now
 		c.think(now, out)
 	}
 	if imbalance := c.imbalance(); imbalance != c.toldImbalance {
@@ -138,6 +142,8 @@ func (c *client) think(now time.Duration, out *machine.Effects) {
 	}
 }
 
+func (c *client) isLarge() bool { return c.node.Settings.Routers >= scoring.LargeNetwork }
+
 // draw is a time up to a limit. It depends only on the seed and the router, so that a run replays.
 func (c *client) draw(limit time.Duration) time.Duration {
 	c.draws++
@@ -145,7 +151,7 @@ func (c *client) draw(limit time.Duration) time.Duration {
 }
 
 func (c *client) Deadline() time.Duration {
-	deadline := c.thinkAt
+	deadline := c.thinkDeadline()
 	if c.attempt != nil {
 		deadline = c.attempt.deadline
 	}

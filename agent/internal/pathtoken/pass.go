@@ -75,7 +75,8 @@ func newPasses(settings *machine.Settings) (p passes) {
 		least := max(float64(leastGain), scoring.LeastGain(settings.Routers)) * scoring.Coarseness(len(exponents)-1-i, settings.Routers)
 		p.stages = append(p.stages, pass{relieving, exponent, float32(least)})
 	}
-	if p.onPeak = len(p.stages) - 1; settings.Detours && settings.Paths <= 1 && settings.FloodsAtOnce() && !settings.HasLSPs() {
+	// In a large network one entry seldom holds the peak up, and a detour costs five floods from every router.
+	if p.onPeak = len(p.stages) - 1; settings.Detours && settings.Routers < scoring.LargeNetwork && settings.Paths <= 1 && settings.FloodsAtOnce() && !settings.HasLSPs() {
 		p.stages = append(p.stages, slices.Repeat(detourPasses, scoring.MaxDetours)...)
 	}
 	p.stages = append(p.stages, pass{kind: givingBack, exponent: scoring.Exponents[0]})
@@ -101,13 +102,19 @@ func (c *client) followPass(now time.Duration, members []*wire.Progress) {
 	}
 	c.enter(now, max(pass, allFinished))
 	c.lowestPeak = min(c.lowestPeak, c.node.View().Peak)
-	if tables := c.node.ViewDigest(true); tables != c.tables {
-		c.tables, c.quietSince = tables, now
-	}
 	if !c.isOpen && c.era == 0 && !c.isSearching() {
 		c.followDrift(now, scoring.NoticedRise)
 	}
 }
+
+func (c *client) noteTables(now time.Duration) {
+	if tables := c.node.ViewDigest(true); tables != c.tables {
+		c.tables, c.quietSince = tables, now
+	}
+}
+
+// quietAt is when the view will be whole, if no table changes again.
+func (c *client) quietAt() time.Duration { return c.quietSince + 2*c.node.Timing.News }
 
 func (c *client) enter(now time.Duration, pass uint32) {
 	if pass == c.pass {
@@ -181,7 +188,7 @@ func (c *client) followDrift(now time.Duration, rise float64) {
 
 // finishPass is told that the router has no move. It says so once the tables have been quiet for long enough that the view is whole.
 func (c *client) finishPass(now time.Duration) {
-	quietAt := c.quietSince + 2*c.node.Timing.News
+	quietAt := c.quietAt()
 	patientUntil := c.quietSince + c.node.Timing.Lease + c.node.Timing.News<<maxBackoff
 	if c.owesUndo() {
 		quietAt = patientUntil

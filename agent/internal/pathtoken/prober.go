@@ -16,7 +16,7 @@ const (
 	// maxBackoff bounds how often the wait between tries doubles.
 	maxBackoff = 6
 	// maxIdle bounds how often it doubles for a router of a large network, where a search is costly, that keeps finding no move.
-	maxIdle = 2
+	maxIdle = 5
 	// installTime is how long a router holds the whole token before its entry has changed.
 	installTime = 50 * time.Microsecond
 )
@@ -31,6 +31,8 @@ type prober struct {
 	idle int
 	// patience doubles the wait for an answer. It rises with each probe that got none, and falls with each that got one.
 	patience int
+	// run is what is left of the last search, if its other moves are to follow this one.
+	run *run
 	// futile holds the destinations whose move the exact loads have ruled out, for as long as the routes, the loads and the pass are those of futileOn.
 	futile   reliable.Set
 	futileOn uint64
@@ -46,6 +48,8 @@ type attempt struct {
 	call  *wire.Call
 	view  *lsdb.View
 	shift lsdb.Shift
+	// least is the gain that must be left on exact loads.
+	least float64
 	// deadline is when the entry changes if the move is granted, and otherwise when the prober stops waiting.
 	deadline  time.Duration
 	isGranted bool
@@ -55,10 +59,21 @@ type attempt struct {
 func (c *client) thinkSoon(now time.Duration) {
 	if window := c.node.Timing.News; c.thinkAt == machine.Never || c.isWaitingForQuiet {
 		if c.isSearching() {
-			window = 2 * window << max(c.backoff, c.idle)
+			window = 2 * window << c.backoff
+		}
+		if c.idle > 0 && now < c.quietAt() {
+			window = max(window, 2*c.node.Timing.News<<c.idle)
 		}
 		c.thinkAt, c.isWaitingForQuiet = now+c.draw(window), false
 	}
+}
+
+// thinkDeadline cuts a long wait short once the others have stopped moving.
+func (c *client) thinkDeadline() time.Duration {
+	if c.isLarge() && c.thinkAt != machine.Never && c.thoughtAt < c.quietAt() {
+		return min(c.thinkAt, c.quietAt())
+	}
+	return c.thinkAt
 }
 
 // nextGrant is a number that no other router and no other incarnation uses.
@@ -82,14 +97,14 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 	}
 	moves := slices.DeleteFunc(c.moves(), func(m *wire.Move) bool { return c.futile.Has(m.Destination) })
 	if len(moves) == 0 {
-		if c.backoff, c.isExhausted = c.backoff/2, true; c.node.Settings.Routers >= scoring.LargeNetwork {
+		if c.backoff, c.isExhausted = c.backoff/2, true; c.isLarge() {
 			c.idle = min(c.idle+1, maxIdle)
 		}
 		return false
 	}
 	c.idle = 0
-	for _, move := range moves {
-		if c.isLocked(move.Destination) || c.unanswered.Has(move.Destination) || !slices.Equal(c.router.Entry(move.Destination), view.Topology.Entry(view.Graph(move.Destination), c.node.ID)) {
+	for i, move := range moves {
+		if !c.isFree(view, move) {
 			continue
 		}
 		switch stops, shift, ok := plan(view, c.node.ID, move); {
@@ -97,16 +112,31 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 		case view.Topology.HighestAfter(shift, view.Loads) > c.limit(view):
 			c.futile.Add(move.Destination)
 		default:
-			grant := &wire.Grant{Id: c.nextGrant(), Topology: view.Topology.Digest, Destination: move.Destination, Via: move.Gain[0], Hops: move.Hops, Purpose: call.Purpose}
-			c.noteMove(move)
-			c.attempt = &attempt{grant: grant, call: call, view: view, shift: shift, deadline: now + c.node.Timing.Lease<<c.patience}
-			c.node.Log(out, machine.Event{Type: machine.EventProbe, Grant: grant.Id, Destination: grant.Destination, To: grant.Via})
-			c.visit(now, c.node.ID, &wire.Probe{Id: grant.Id, Topology: c.topology, Destination: grant.Destination, Ceiling: c.limit(view), Stops: stops}, out)
+			c.beginRun(view, call, moves[i+1:])
+			c.probe(now, move, stops, &attempt{call: call, view: view, shift: shift, least: c.leastGain(call) / 2}, out)
 			return true
 		}
 	}
 	c.unanswered, c.thinkAt = reliable.Set{}, now+c.node.Timing.News/2+c.draw(c.node.Timing.News)
 	return true
+}
+
+// isFree reports whether the entry may be moved now, and is as the view has it.
+func (c *client) isFree(view *lsdb.View, move *wire.Move) bool {
+	return !c.isLocked(move.Destination) && !c.unanswered.Has(move.Destination) &&
+		slices.Equal(c.router.Entry(move.Destination), view.Topology.Entry(view.Graph(move.Destination), c.node.ID))
+}
+
+func (c *client) leastGain(call *wire.Call) float64 {
+	return max(scoring.LeastGain(len(c.node.Topology.Members)), float64(call.LeastGain))
+}
+
+func (c *client) probe(now time.Duration, move *wire.Move, stops []*wire.Stop, a *attempt, out *machine.Effects) {
+	a.grant = &wire.Grant{Id: c.nextGrant(), Topology: a.view.Topology.Digest, Destination: move.Destination, Via: move.Gain[0], Hops: move.Hops, Purpose: a.call.Purpose}
+	c.noteMove(move)
+	c.attempt, a.deadline = a, now+c.node.Timing.Lease<<c.patience
+	c.node.Log(out, machine.Event{Type: machine.EventProbe, Grant: a.grant.Id, Destination: move.Destination, To: a.grant.Via})
+	c.visit(now, c.node.ID, &wire.Probe{Id: a.grant.Id, Topology: c.topology, Destination: move.Destination, Ceiling: c.limit(a.view), Stops: stops}, out)
 }
 
 // decide takes the answer of all the stops.
@@ -116,7 +146,9 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 		return
 	}
 	c.patience = max(c.patience-1, 0)
-	if answer.Word == wire.Word_HELD && a.stillGains(answer.Readings) {
+	loads := a.withReadings(c.knownLoads(), answer.Readings)
+	if answer.Word == wire.Word_HELD && a.stillGains(loads) {
+		a.shift.Apply(loads)
 		a.isGranted, a.deadline = true, now+installTime
 		entry := lsdb.EntryOf(a.grant.Hops, a.grant.Via)
 		c.node.Log(out, machine.Event{
@@ -124,23 +156,35 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 		})
 		return
 	}
-	if answer.Word != wire.Word_BUSY && !answer.Contended {
+	isFutile := answer.Word != wire.Word_BUSY && !answer.Contended
+	if isFutile {
 		c.futile.Add(a.grant.Destination)
 	}
-	c.giveUp(out)
-	c.rest(now, 1)
+	switch c.giveUp(out); {
+	case answer.Word == wire.Word_FULL && !isFutile:
+		c.rest(now, 1)
+	case c.continueRun(now, out):
+	case isFutile && c.isLarge():
+		// Rounded loads cause many such refusals, and waiting cures none.
+		c.rest(now, -1)
+	default:
+		c.rest(now, 1)
+	}
 }
 
-// stillGains scores the move again on exact loads. Any gain will do, since the probe is paid for.
-func (a *attempt) stillGains(readings []*wire.Reading) bool {
-	t, loads := a.view.Topology, slices.Clone(a.view.Loads)
+// withReadings corrects loads in place.
+func (a *attempt) withReadings(loads []wire.Rate, readings []*wire.Reading) []wire.Rate {
 	for _, r := range readings {
-		if link := t.Between(r.From, r.To); link != lsdb.NoLink {
+		if link := a.view.Topology.Between(r.From, r.To); link != lsdb.NoLink {
 			loads[link] = r.Load
 		}
 	}
-	least := max(scoring.LeastGain(len(t.Members)), float64(a.call.LeastGain)) / 2
-	return a.call.Purpose != wire.Purpose_RELIEVE && a.call.Purpose != wire.Purpose_REPAIR || t.Benefit(a.shift, loads, a.view.Peak, a.call.Exponent) > least
+	return loads
+}
+
+// stillGains scores the move again.
+func (a *attempt) stillGains(loads []wire.Rate) bool {
+	return a.call.Purpose != wire.Purpose_RELIEVE && a.call.Purpose != wire.Purpose_REPAIR || a.view.Topology.Benefit(a.shift, loads, a.view.Peak, a.call.Exponent) > a.least
 }
 
 func (c *client) tickAttempt(now time.Duration, out *machine.Effects) {
@@ -149,7 +193,9 @@ func (c *client) tickAttempt(now time.Duration, out *machine.Effects) {
 	case a.isGranted && c.router.Reroute(now, a.grant, out):
 		c.attempt = nil
 		c.node.Log(out, machine.Event{Type: machine.EventRetire, Grant: a.grant.Id, Outcome: wire.Outcome_APPLIED})
-		c.rest(now, -1)
+		if c.backoff = max(c.backoff-1, 0); !c.continueRun(now, out) {
+			c.rest(now, 0)
+		}
 	default:
 		// The prober may always stop waiting: it is the one that would make the move.
 		c.unanswered.Add(a.grant.Destination)
@@ -175,6 +221,7 @@ func (c *client) giveUp(out *machine.Effects) {
 
 // rest lets the news of a try spread before the next.
 func (c *client) rest(now time.Duration, change int) {
+	c.run = nil
 	c.backoff, c.thinkAt = min(max(c.backoff+change, 0), maxBackoff), machine.Never
 	c.thinkSoon(now + c.node.Timing.News)
 }

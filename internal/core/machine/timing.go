@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"time"
+
+	"github.com/spillway-te/spillway/internal/core/scoring"
 )
 
 // Never is the deadline of a timer that is not set.
@@ -49,6 +51,8 @@ type Extent struct {
 	Coordinator time.Duration
 	// Flood is the delay from the farthest leaf of the spanning tree to its root.
 	Flood time.Duration
+	// HasNoRounds is true if nothing but timers gathers the routers' news into batches.
+	HasNoRounds bool
 }
 
 // Pinned holds the timers that a user has set. One that is zero is left to [NewTiming].
@@ -75,7 +79,11 @@ func NewTiming(e Extent, pinned Pinned) Timing {
 		gathering = min(e.Links, max(150*(e.Depth-4), 0))
 	}
 	t := Timing{Pace: time.Duration(1+gathering/500)*time.Millisecond + e.Link/2, TreePace: 300 * time.Microsecond, AnnouncePace: 3 * time.Millisecond / 4, Spread: e.Diameter}
-	t.HoldDown = cmp.Or(pinned.HoldDown, time.Duration(2+gathering/300)*time.Millisecond+t.Spread)
+	holdDown := time.Duration(2+gathering/300) * time.Millisecond
+	if e.HasNoRounds && e.Routers >= scoring.LargeNetwork {
+		holdDown *= 4
+	}
+	t.HoldDown = cmp.Or(pinned.HoldDown, holdDown+t.Spread)
 	t.Spread = min(t.Spread, t.HoldDown-min(t.HoldDown, 2*time.Millisecond))
 	// In a round, a grant goes out, its rates spread, its loads are flooded, and a bid comes back.
 	round := 2*e.Coordinator + e.Diameter + 2*e.Flood

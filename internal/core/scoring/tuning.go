@@ -13,7 +13,11 @@ func MovesPerBid(routers int) int { return 8 + int(8*largeness(routers)) }
 
 // Coarseness does what a [Pass] does, for the path token, which has no rounds to count. It multiplies the least gain of a pass that has so many still to follow.
 func Coarseness(following, routers int) float64 {
-	return 1 + [...]float64{0, 2, 10, 20}[min(following, 3)]*largeness(routers)
+	coarseness := 1 + [...]float64{0, 2, 10, 20}[min(following, 3)]*largeness(routers)
+	if routers >= LargeNetwork {
+		return 4 * coarseness
+	}
+	return coarseness
 }
 
 func largeness(routers int) float64 {
