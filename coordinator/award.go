@@ -43,13 +43,17 @@ func (d *domain) award(view *lsdb.View) (granted int, gain float64) {
 			}
 		default:
 			move, ok := entry{o.router, o.move.Destination, o.move.Gain[0]}, false
-			if route, ok = d.trace(o); !ok || !d.allows(move) || !books.admits(route, o.move.Score) {
+			if route, ok = d.trace(o); !ok || !d.allows(move) {
+				continue
+			}
+			benefit := books.benefit(route)
+			if !books.admits(route, o.move.Score, benefit) {
 				continue
 			}
 			if d.countWays(o, &route); d.tree(move.destination).meetsAMove(&route) {
 				continue
 			}
-			gain += books.benefit(route)
+			gain += benefit
 			books.enter(route.Shift)
 			d.noteMove(move, granted == 0)
 		}

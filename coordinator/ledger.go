@@ -48,8 +48,8 @@ func (l *ledger) enter(shift lsdb.Shift) {
 	}
 }
 
-// admits scores a move again, and reports whether the moves before it have left it worth making.
-func (l *ledger) admits(route tracing, score float64) bool {
+// admits reports whether the moves before one have left it worth making, given its bid's score and its benefit now.
+func (l *ledger) admits(route tracing, score, benefit float64) bool {
 	t := l.view.Topology
 	fits := t.HighestAfter(route.Shift, l.highest) <= l.ceiling
 	switch purpose := l.call.Purpose; {
@@ -67,7 +67,6 @@ func (l *ledger) admits(route tracing, score float64) bool {
 		after := max(t.Highest(route.Gain, l.expected, route.Rate), t.Highest(route.whole.Gain[len(route.Gain):], l.expected, 0))
 		return l.entries == 0 || t.Highest(route.Lose, l.expected, 0) >= l.view.Peak && after <= -score
 	}
-	benefit := l.benefit(route)
 	return fits && benefit >= score/2 && benefit > scoring.LeastGain(len(t.Members))/2
 }
 

@@ -2,6 +2,7 @@ package lsdb
 
 import (
 	"math"
+	"sync"
 	"sync/atomic"
 
 	"github.com/spillway-te/spillway/internal/core/scoring"
@@ -14,32 +15,49 @@ import (
 // of its old path less that of its new one. That rules out most moves without tracing them.
 type Slopes struct {
 	// Link is by LinkID.
-	Link []float64
-	view *View
-	// gaps is by destination, then router.
-	gaps []atomic.Pointer[[]float32]
+	Link   []float64
+	view   *View
+	blocks []gapBlock
+}
+
+// blockSize is how many gaps fill a line of the processor's cache.
+const blockSize = 16
+
+// gapBlock has the gaps toward some destinations in a row, by router. Each router reads all of its own, so those lie together.
+type gapBlock struct {
+	filling sync.Mutex
+	// filled has a bit for each destination.
+	filled atomic.Uint32
+	gaps   [][blockSize]float32
 }
 
 // Slopes takes O(links) for each view and exponent, once for all routers of a process.
 func (d *Database) Slopes(v *View, exponent uint32) *Slopes {
 	return d.cache.slopes.get(wire.Mix(v.key, uint64(exponent)), func() *Slopes {
-		return &Slopes{Link: v.Topology.LinkSlopes(v.Loads, v.Peak, exponent), view: v, gaps: make([]atomic.Pointer[[]float32], len(v.digests))}
+		return &Slopes{Link: v.Topology.LinkSlopes(v.Loads, v.Peak, exponent), view: v, blocks: make([]gapBlock, len(v.digests)/blockSize+1)}
 	})
 }
 
 // Gap is how much steeper the steepest of a router's ways to a destination is than the gentlest that it could take.
 // It takes O(links) for the first router that asks, and is worked out for all. Scratch has a place for each router.
 func (s *Slopes) Gap(router, destination protocol.RouterID, scratch func() []float64) float64 {
-	gaps := s.gaps[destination].Load()
-	if gaps == nil {
-		gaps = new(s.gapsToward(destination, scratch()))
-		s.gaps[destination].Store(gaps)
+	block, place := &s.blocks[destination/blockSize], destination%blockSize
+	if block.filled.Load()>>place&1 == 0 {
+		s.fill(block, destination, scratch())
 	}
-	return float64((*gaps)[router])
+	return float64(block.gaps[router][place])
 }
 
-func (s *Slopes) gapsToward(destination protocol.RouterID, costs []float64) []float32 {
-	t, gaps := s.view.Topology, make([]float32, len(costs))
+func (s *Slopes) fill(block *gapBlock, destination protocol.RouterID, costs []float64) {
+	block.filling.Lock()
+	defer block.filling.Unlock()
+	t, place := s.view.Topology, destination%blockSize
+	if block.filled.Load()>>place&1 == 1 {
+		return
+	}
+	if block.gaps == nil {
+		block.gaps = make([][blockSize]float32, len(costs))
+	}
 	var graph Graph
 	if t.Splits() {
 		graph = s.view.Graph(destination)
@@ -57,9 +75,9 @@ func (s *Slopes) gapsToward(destination protocol.RouterID, costs []float64) []fl
 				steepest = cost
 			}
 		}
-		gaps[router] = float32(steepest - gentlest)
+		block.gaps[router][place] = float32(steepest - gentlest)
 	}
-	return gaps
+	block.filled.Or(1 << place)
 }
 
 // LinkSlopes returns the slope of each link under some loads.

@@ -17,9 +17,18 @@
 
 /** @param {string} text gzip, in base64 @returns {Promise<ArrayBuffer>} */
 function inflate(text) {
+  // A Blob would send the bytes through another of the browser's processes.
+  const packed = new ReadableStream({ start(stream) { stream.enqueue(bytesOf(text)); stream.close(); } });
+  return new Response(packed.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}
+
+/** @param {string} text base64 @returns {Uint8Array} */
+function bytesOf(text) {
+  // Browsers have this since 2025, and it is far quicker.
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
   const characters = atob(text), bytes = new Uint8Array(characters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  return bytes;
 }
 
 /** @param {ArrayBuffer} buffer a line of JSON, and then the log of links @returns {[any, Uint8Array]} */
