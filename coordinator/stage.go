@@ -48,7 +48,8 @@ func stagesOf(settings *machine.Settings) []stage {
 	for _, exponent := range exponents {
 		stages = append(stages, stage{exponent: exponent, leastGain: leastGain})
 	}
-	if stages = append(stages, giveBack); settings.Token == machine.TokenDestination {
+	stages = append(stages, giveBack)
+	if settings.Token == machine.TokenDestination {
 		for pass := range stages {
 			stages[pass].Pass = scoring.NewPass(pass, settings.Routers)
 		}

@@ -208,3 +208,13 @@ func papersMoves(t *testing.T, network *topologies.Network, traffic *topologies.
 	})
 	return moves, best.Peak()
 }
+
+func TestARoundSendsOneBatchEachWayOnEachLinkOfTheTree(t *testing.T) {
+	config := Config{Network: fixture.Load(t, "grid:2x15"), Seed: 1, NoDetours: true}
+	busy, _, _ := simulate(t, config)
+	config.Algorithm = "none"
+	idle, _, _ := simulate(t, config)
+	if batches, most := busy.Messages.ByType["lsa"].Count-idle.Messages.ByType["lsa"].Count, int64(2*(busy.Routers-1)*busy.Views.Rounds); batches == 0 || batches > most {
+		t.Errorf("%d batches in %d rounds, which need at most %d", batches, busy.Views.Rounds, most)
+	}
+}

@@ -219,3 +219,21 @@ func TestAProbeMayTakeLongerThanALease(t *testing.T) {
 		t.Errorf("%+v after %d probes", r.Utilization, r.Grants.Probes)
 	}
 }
+
+func TestARouterOfALargeNetworkMakesMovesInRuns(t *testing.T) {
+	network := fixture.Load(t, "grid:10x15")
+	config := Config{Network: network, Traffic: fixture.Traffic(t, "gravity:routers=25", network, 1), Load: 1.2, Token: "path", Seed: 1}
+	r, _, events := simulate(t, config)
+	applied, inRuns := map[string]float64{}, 0
+	for _, e := range events {
+		if isReroute(e) {
+			applied[e.Router] = e.Time
+		} else if e.Type == eventlog.Probe && e.Time == applied[e.Router] {
+			inRuns++
+		}
+	}
+	config.Token = ""
+	if coordinated, _, _ := simulate(t, config); inRuns < r.Moves/10 || r.Utilization.Final > 1.05*coordinated.Utilization.Final {
+		t.Errorf("%d of %d moves were followed at once by a probe; peak %v against %v", inRuns, r.Moves, r.Utilization.Final, coordinated.Utilization.Final)
+	}
+}

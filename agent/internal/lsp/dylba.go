@@ -15,6 +15,9 @@ import (
 // hopCost lets the shortest path win among equally good moves.
 const hopCost = 1e-9
 
+// MostHopCost is more than that takes off any move's score.
+const MostHopCost = 1000 * hopCost
+
 // triggerIfCongested asks for a round if a set-up has left links of its path at or above the threshold.
 func (r *LSR) triggerIfCongested(now time.Duration, path []protocol.RouterID, utilizations []float64) {
 	threshold, trigger := search.Threshold(r.node.Settings, r.node.View()), &wire.Trigger{}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/agent/internal/lsp"
 	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
@@ -22,9 +23,6 @@ type lspMover struct {
 	// movedAside holds the LSPs that have made their one move to a path that was no cooler.
 	movedAside map[uint64]bool
 }
-
-// asHot allows for the small cost of each hop in a move's score.
-const asHot = 1e-6
 
 func (c *client) tickLSPs(now time.Duration, out *machine.Effects) {
 	if c.node.Settings.Algorithm != machine.DYLBA {
@@ -75,7 +73,7 @@ func (c *client) relieve(now time.Duration, out *machine.Effects) {
 		if link := view.Topology.Between(ends[0], ends[1]); c.isCongested(view, link) {
 			for _, move := range c.router.Moves(&wire.Call{Salt: c.node.Settings.Seed, Trigger: &wire.Trigger{Tails: ends[:1], Heads: ends[1:]}}) {
 				isCooler := -move.Score < view.Utilization[link]
-				if (isCooler || -move.Score < view.Utilization[link]+asHot && !c.movedAside[move.Lsp]) && (best == nil || move.Score > best.Score) {
+				if (isCooler || -move.Score < view.Utilization[link]+lsp.MostHopCost && !c.movedAside[move.Lsp]) && (best == nil || move.Score > best.Score) {
 					best, ceiling, isAside = move, (view.Utilization[link]-move.Score)/2, !isCooler
 				}
 			}

@@ -132,17 +132,22 @@ func (c *client) enter(now time.Duration, pass uint32) {
 	if c.pass, c.quietSince = pass, now; isNewSearch || c.stage() != len(c.stages)-1 || c.lowestPeak == 0 {
 		c.lowestPeak = view.Peak
 	}
-	if c.idle = 0; c.stage() > c.onPeak {
-		// Few routers move during a detour, so the contention that they met before says nothing.
-		c.backoff = 0
-	} else if c.current().exponent >= sharpExponent {
-		c.backoff = max(c.backoff, 2)
-	}
+	c.resetWaits()
 	switch {
 	case wasSearching && !c.isSearching():
 		c.ending, c.endingTraffic = view, c.eraTraffic
 	case c.isSearching() && c.current().kind == undoing && c.judgeDetour():
 		c.journal = nil
+	}
+}
+
+// resetWaits suits the wait between tries to a new pass.
+func (c *client) resetWaits() {
+	if c.idle = 0; c.stage() > c.onPeak {
+		// Few routers move during a detour, so the contention that they met before says nothing.
+		c.backoff = 0
+	} else if c.current().exponent >= sharpExponent {
+		c.backoff = max(c.backoff, 2)
 	}
 }
 
