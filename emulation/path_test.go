@@ -237,3 +237,16 @@ func TestARouterOfALargeNetworkMakesMovesInRuns(t *testing.T) {
 		t.Errorf("%d of %d moves were followed at once by a probe; peak %v against %v", inRuns, r.Moves, r.Utilization.Final, coordinated.Utilization.Final)
 	}
 }
+
+func TestTheLastPassOfALargeNetworkWaitsForARouterThatFindsAMoveLate(t *testing.T) {
+	// While probes are held up, the wider passes run out of patience. That leaves the last one a chain of moves, each opened by the one before.
+	const seed = 11000109
+	network := fixture.Load(t, "grid:10x15")
+	r, _, _ := simulate(t, Config{
+		Network: network, Traffic: fixture.Traffic(t, "gravity:routers=12", network, seed), Load: 1.2, Token: "path", Seed: seed,
+		FaultScript: script("{at: 0s, do: reorder, types: [probe], by: 1.157s, for: 12.635s}"),
+	})
+	if r.Utilization.Final > 0.9 {
+		t.Errorf("the search ended at %v after %d moves", r.Utilization.Final, r.Moves)
+	}
+}

@@ -139,6 +139,8 @@ func (c *client) think(now time.Duration, out *machine.Effects) {
 		c.leave(now, others, out)
 	case !c.tryAMove(now, out):
 		c.finishPass(now)
+	default:
+		c.reopenPass(now)
 	}
 }
 

@@ -213,6 +213,15 @@ func (c *client) finishPass(now time.Duration) {
 	}
 }
 
+// reopenPass takes back the router's word that it has finished, now that it has a move after all. In a large network it may
+// search only as the last of the others finish, so the move would be seen too late, and no later pass relieves the peak.
+func (c *client) reopenPass(now time.Duration) {
+	if c.isLarge() && c.isOpen && c.finished > c.pass && c.stage() == c.onPeak {
+		c.finished = c.pass
+		c.router.ProgressChanged(now)
+	}
+}
+
 // hasOutgrown reports whether the traffic has lifted the peak by much since the passes that relieve it.
 func (p *passes) hasOutgrown(view *lsdb.View) bool {
 	return view.Peak > p.relievedPeak*(1+scoring.MaterialDrift)
