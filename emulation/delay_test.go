@@ -169,3 +169,13 @@ func TestTimesThatCannotWorkAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestLongLapsOfSlotsAreNoStall(t *testing.T) {
+	network := fixture.Load(t, "grid:10x15")
+	r, _, _ := simulate(t, Config{
+		Network: network, Traffic: fixture.Traffic(t, "gravity:routers=4", network, 1), Load: 0.3, Threshold: 0.9, Token: "slots", Paths: 2, Delay: "15ms",
+	})
+	if r.Outcome != Converged || len(r.Violations) > 0 {
+		t.Errorf("%v, with %v", r.Outcome, r.Violations)
+	}
+}

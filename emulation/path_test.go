@@ -250,3 +250,13 @@ func TestTheLastPassOfALargeNetworkWaitsForARouterThatFindsAMoveLate(t *testing.
 		t.Errorf("the search ended at %v after %d moves", r.Utilization.Final, r.Moves)
 	}
 }
+
+func TestALargeNetworkWithFewDemandsNeedsItsDetours(t *testing.T) {
+	network := fixture.Load(t, "grid:10x15")
+	config := Config{Network: network, Traffic: fixture.Traffic(t, "gravity:routers=12", network, 1), Load: 1.2, Token: "path", Seed: 1}
+	with, _, _ := simulate(t, config)
+	config.NoDetours = true
+	if without, _, _ := simulate(t, config); with.Utilization.Final > 0.9*without.Utilization.Final {
+		t.Errorf("the peak is %v with detours, and %v without", with.Utilization.Final, without.Utilization.Final)
+	}
+}

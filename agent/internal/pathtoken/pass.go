@@ -75,8 +75,7 @@ func newPasses(settings *machine.Settings) (p passes) {
 		least := max(float64(leastGain), scoring.LeastGain(settings.Routers)) * scoring.Coarseness(len(exponents)-1-i, settings.Routers)
 		p.stages = append(p.stages, pass{relieving, exponent, float32(least)})
 	}
-	// In a large network one entry seldom holds the peak up, and a detour costs five floods from every router.
-	if p.onPeak = len(p.stages) - 1; settings.Detours && settings.Routers < scoring.LargeNetwork && settings.Paths <= 1 && settings.FloodsAtOnce() && !settings.HasLSPs() {
+	if p.onPeak = len(p.stages) - 1; settings.Detours && settings.Paths <= 1 && settings.FloodsAtOnce() && !settings.HasLSPs() {
 		p.stages = append(p.stages, slices.Repeat(detourPasses, scoring.MaxDetours)...)
 	}
 	p.stages = append(p.stages, pass{kind: givingBack, exponent: scoring.Exponents[0]})

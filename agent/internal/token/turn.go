@@ -10,9 +10,6 @@ import (
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
-// slotHoldDowns is the length of a time slot, in hold-downs. It leaves time for a move and its flooding.
-const slotHoldDowns = 8
-
 // turns is the router's part in the ring and in time slots.
 type turns struct {
 	// lastRound is that of the newest call. An older one, a ring's token too, has been replaced.
@@ -41,7 +38,7 @@ func (c *coordinated) awaitSlot(now time.Duration) {
 		return
 	}
 	place, _ := slices.BinarySearch(c.node.Topology.Members, c.node.ID)
-	slot := slotHoldDowns * max(c.node.Timing.HoldDown, time.Millisecond)
+	slot := c.node.Timing.Slot()
 	lap := slot * time.Duration(len(c.node.Topology.Members))
 	into := ((now+c.skew-slot*time.Duration(place))%lap + lap) % lap
 	c.slotAt = now + lap - into

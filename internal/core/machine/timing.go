@@ -111,3 +111,6 @@ func (t *Timing) Detection() time.Duration { return max(t.Dead, t.Takeover) }
 
 // Slack is how late a host may be with its work before some timer could fire for no good reason.
 func (t *Timing) Slack() time.Duration { return max(min(t.Retry, t.Dead-t.Hello)/2, time.Millisecond) }
+
+// Slot is the length of a time slot. It leaves time for a move and its flooding.
+func (t *Timing) Slot() time.Duration { return 8 * max(t.HoldDown, time.Millisecond) }

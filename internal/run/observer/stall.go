@@ -15,7 +15,12 @@ func (o *Observer) stallAt() time.Duration {
 	if o.started() && (!o.awaitsRest() || o.nextRequestAt() != machine.Never) {
 		return machine.Never
 	}
-	return o.lastProgress + stallIntervals*o.timing.Detection()
+	interval := o.timing.Detection()
+	if o.Settings.Token == machine.TokenSlots {
+		// Each pass ends with a whole lap in which nobody moves.
+		interval = max(interval, o.timing.Slot()*time.Duration(o.Settings.Routers))
+	}
+	return o.lastProgress + stallIntervals*interval
 }
 
 // excuseLostTime keeps the time in which no router could work from counting as a stall of the network's.
