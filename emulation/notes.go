@@ -62,6 +62,9 @@ func (p *plan) noteOutcome(r *Result, drops int) {
 	}
 	if r.Unroutable.Demands > 0 {
 		p.note(fmt.Sprintf("%d demands have no path; they are in no load and not in the lower bound", r.Unroutable.Demands))
+		if share := r.Unroutable.Traffic / p.Traffic.Total(); share >= 0.1 && len(r.Faults.Injected) == 0 && p.Traffic.Steps == nil {
+			p.note(fmt.Sprintf("warning: %.0f%% of the traffic has no path, so the figures are those of the rest; if the network's links are duplex and its file lists them one way, give --duplex", 100*share))
+		}
 	}
 	if slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Undelivered > 0 }) {
 		p.note("some steps ended with traffic lost in loops or black holes, so their peaks are not those of a routing")

@@ -14,7 +14,8 @@ import (
 type companion struct {
 	path string
 	// note is empty if the file's name leaves no doubt about the choice.
-	note string
+	note    string
+	options Options
 }
 
 // OwnTraffic returns the traffic that comes with the network, or nil. That is its Traffic or, if it
@@ -23,7 +24,7 @@ func (n *Network) OwnTraffic() (*Traffic, error) {
 	if n.Traffic != nil || n.companion.path == "" {
 		return n.Traffic, nil
 	}
-	t, err := LoadTraffic(n.companion.path, n, 0)
+	t, err := n.companion.options.LoadTraffic(n.companion.path, n, 0)
 	if err == nil && n.companion.note != "" {
 		t.Notes = append([]string{n.companion.note}, t.Notes...)
 	}
@@ -50,7 +51,7 @@ func findCompanion(networkPath string) companion {
 	if others := laterMatrices(stem); len(others) > 0 {
 		note += fmt.Sprintf("; --traffic chooses another (beside it: %s)", phrase.Sample(others))
 	}
-	return companion{path, note}
+	return companion{path: path, note: note}
 }
 
 // demandsFile returns the path of stem.demands, however it is saved, or "".

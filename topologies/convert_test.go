@@ -17,7 +17,8 @@ func TestConversionLosesNothing(t *testing.T) {
 	// A field that is added on the inside must be converted too.
 	for _, value := range []reflect.Value{reflect.ValueOf(*n.internal()), reflect.ValueOf(*n.Traffic.internal())} {
 		for field, content := range value.Fields() {
-			if content.IsZero() {
+			// An assumed unit matters only while a series is read.
+			if content.IsZero() && field.Name != "AssumedUnit" {
 				t.Errorf("%s.%s is not converted", value.Type(), field.Name)
 			}
 		}

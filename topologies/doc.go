@@ -9,7 +9,8 @@
 // router to itself. Every liberty taken to reach that form is stated in the value's Notes. The
 // same spec and seed always give the same value.
 //
-// Files may be in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending.
+// Files may be in UTF-8, UTF-16 or UTF-32, with any line ending. [Options] give another encoding, and whatever
+// else a file cannot say.
 //
 // The work is done under internal: format has a package for each kind of file; builtin, generator and
 // model make what needs no file; and network holds the values that they all fill.

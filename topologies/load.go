@@ -21,6 +21,14 @@ import (
 // with seed, or else the one in the file at the path spec, whose format is recognized by its
 // content. A file with the name of a built-in is reached as "./nsfnet".
 func LoadNetwork(spec string, seed uint64) (*Network, error) {
+	return Options{}.LoadNetwork(spec, seed)
+}
+
+// LoadNetwork is the function [LoadNetwork], with these options.
+func (o Options) LoadNetwork(spec string, seed uint64) (*Network, error) {
+	if _, err := input.Options(o).Resolved(); err != nil {
+		return nil, err
+	}
 	if n := builtin.Network(spec); n != nil {
 		return publicNetwork(n), nil
 	}
@@ -31,7 +39,7 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 	if model.IsTraffic(spec) && !isFile(spec) {
 		return nil, fmt.Errorf("%s: this is a traffic model, not a network (give it as the traffic)", spec)
 	}
-	file, err := input.Read(spec)
+	file, err := o.read(spec)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, explainMissing(spec, ".graph", "built-in network", slices.Concat(builtin.Names(), generator.Examples()))
 	}
@@ -44,6 +52,7 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 	}
 	n := publicNetwork(read)
 	n.companion = findCompanion(spec)
+	n.companion.options = o
 	return n, nil
 }
 
@@ -56,10 +65,15 @@ func LoadNetwork(spec string, seed uint64) (*Network, error) {
 // The model "dynamic" is a time series, and "drift" makes one of the network's own traffic, or else of
 // gravity's. None looks at capacities: use [Traffic.Scaled] to reach a given load.
 func LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
+	return Options{}.LoadTraffic(spec, n, seed)
+}
+
+// LoadTraffic is the function [LoadTraffic], with these options.
+func (o Options) LoadTraffic(spec string, n *Network, seed uint64) (*Traffic, error) {
 	if model.IsDrift(spec) && n != nil {
 		return loadDrift(spec, n, seed)
 	}
-	t, err := loadTraffic(spec, n.internal(), seed)
+	t, err := o.loadTraffic(spec, n.internal(), seed)
 	return publicTraffic(t), err
 }
 
@@ -78,7 +92,7 @@ func loadDrift(spec string, n *Network, seed uint64) (*Traffic, error) {
 	return publicTraffic(t), err
 }
 
-func loadTraffic(spec string, n *network.Network, seed uint64) (*network.Traffic, error) {
+func (o Options) loadTraffic(spec string, n *network.Network, seed uint64) (*network.Traffic, error) {
 	if n == nil || len(n.Routers) == 0 {
 		return nil, network.ErrNoRouters
 	}
@@ -89,9 +103,9 @@ func loadTraffic(spec string, n *network.Network, seed uint64) (*network.Traffic
 		return nil, fmt.Errorf("%s: this is a built-in network, not traffic (give it as the network)", spec)
 	}
 	if info, err := os.Stat(spec); err == nil && info.IsDir() {
-		return format.ReadSeries(spec, n)
+		return format.ReadSeries(spec, n, input.Options(o))
 	}
-	file, err := input.Read(spec)
+	file, err := o.read(spec)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, explainMissing(spec, ".demands", "traffic model", model.TrafficNames())
 	}
@@ -104,11 +118,16 @@ func loadTraffic(spec string, n *network.Network, seed uint64) (*network.Traffic
 // LoadLSPs returns requests for n: from the model "poisson", drawn with seed, or else from the CSV
 // file at the path spec, which has the columns time,source,target,bandwidth[,duration][,max_hops][,path].
 func LoadLSPs(spec string, n *Network, seed uint64) (*LSPs, error) {
+	return Options{}.LoadLSPs(spec, n, seed)
+}
+
+// LoadLSPs is the function [LoadLSPs], with these options.
+func (o Options) LoadLSPs(spec string, n *Network, seed uint64) (*LSPs, error) {
 	if model.IsLSPs(spec) {
 		l, err := model.LSPs(spec, n.internal(), seed)
 		return publicLSPs(l), err
 	}
-	file, err := input.Read(spec)
+	file, err := o.read(spec)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, explainMissing(spec, ".csv", "model of requests", model.LSPNames())
 	}

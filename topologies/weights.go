@@ -2,7 +2,6 @@ package topologies
 
 import (
 	"github.com/spillway-te/spillway/topologies/internal/format/csvtable"
-	"github.com/spillway-te/spillway/topologies/internal/input"
 )
 
 // Weights stand in for those of a network's links.
@@ -14,8 +13,11 @@ type Weights struct {
 
 // LoadWeights returns a weight for each of n's links, from a CSV file with the
 // columns source,target,weight. A row is one direction, and the file must have every link.
-func LoadWeights(path string, n *Network) (*Weights, error) {
-	file, err := input.Read(path)
+func LoadWeights(path string, n *Network) (*Weights, error) { return Options{}.LoadWeights(path, n) }
+
+// LoadWeights is the function [LoadWeights], with these options.
+func (o Options) LoadWeights(path string, n *Network) (*Weights, error) {
+	file, err := o.read(path)
 	if err != nil {
 		return nil, err
 	}

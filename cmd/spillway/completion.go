@@ -13,7 +13,7 @@ func completeValues(cmd *cobra.Command) {
 	choicesOf := map[string][]string{
 		"delay": setting.DelayWords, "threshold": {"auto", "adaptive"}, "chaos": chaos.Profiles, "profile": chaos.Profiles,
 		"method": solver.Methods, "methods": solver.Methods, "to": {"graphml", "json", "dot", "csv", "repetita"},
-		"log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
+		"traffic-layout": {"list", "matrix", "transposed"}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 	}
 	for _, s := range setting.All {
 		if s.Choices != nil {

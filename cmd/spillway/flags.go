@@ -95,7 +95,7 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 		return err
 	}
 	if config.Network, config.Traffic, err = f.load(args, check); err == nil && f.weights != "" {
-		config.Weights, err = topologies.LoadWeights(f.weights, config.Network)
+		config.Weights, err = f.reading.LoadWeights(f.weights, config.Network)
 	}
 	if err != nil || f.lsps == "" {
 		return config, err
@@ -103,20 +103,20 @@ func (f *emulationFlags) configure(cmd *cobra.Command, args []string) (config em
 	if f.traffic == "" {
 		config.Traffic = nil
 	}
-	config.LSPs, err = topologies.LoadLSPs(f.lsps, config.Network, f.seed)
+	config.LSPs, err = f.reading.LoadLSPs(f.lsps, config.Network, f.seed)
 	return config, err
 }
 
 // reseed returns a configuration for another seed. Only what is drawn at random is loaded again.
 func (f *emulationFlags) reseed(spec string, config emulation.Config, seed uint64) (_ emulation.Config, err error) {
 	if config.Seed = seed; topologies.IsModel(spec) {
-		config.Network, err = topologies.LoadNetwork(spec, seed)
+		config.Network, err = f.reading.LoadNetwork(spec, seed)
 	}
 	if err == nil && topologies.IsModel(f.traffic) {
 		config.Traffic, err = f.loadTraffic(config.Network, seed)
 	}
 	if err == nil && topologies.IsModel(f.lsps) {
-		config.LSPs, err = topologies.LoadLSPs(f.lsps, config.Network, seed)
+		config.LSPs, err = f.reading.LoadLSPs(f.lsps, config.Network, seed)
 	}
 	return config, err
 }

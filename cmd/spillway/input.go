@@ -21,6 +21,7 @@ type inputFlags struct {
 	symmetric bool
 	seed      uint64
 	asJSON    bool
+	reading   topologies.Options
 }
 
 func (f *inputFlags) registerInput(cmd *cobra.Command) {
@@ -29,6 +30,15 @@ func (f *inputFlags) registerInput(cmd *cobra.Command) {
 	flags.StringVar(&f.traffic, "traffic", "", "traffic `file` or directory, or a model: uniform, gravity, hotspot (each also as in gravity:routers=200), dynamic:STEPS or drift:STEPS,change=0.1% (default: what comes with the network)")
 	flags.BoolVar(&f.symmetric, "symmetric", false, "mirror the demands that are listed one way only")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything that is drawn at random")
+	o := &f.reading
+	flags.BoolVar(&o.Duplex, "duplex", false, "give each link that runs one way a reverse")
+	flags.StringVar(&o.Unit, "unit", "", "the `unit` of rates that state none, such as Gbps")
+	flags.StringVar(&o.TrafficUnit, "traffic-unit", "", "the same for the traffic alone, in this `unit`")
+	flags.StringVar(&o.Encoding, "encoding", "", "the `encoding` of files that are not in Unicode, such as windows-1250")
+	flags.StringVar(&o.Columns, "columns", "", "the `header` of a table of links, such as source,target,capacity")
+	flags.StringVar(&o.TrafficLayout, "traffic-layout", "", "the `layout` of a table of traffic: list, matrix, or transposed if its rows are the targets")
+	flags.StringVar(&o.Links, "links", "", "take an OSPF database's capacities and delays from this `file`: FRR's TE database, a CSV list, or none")
+	flags.StringVar(&o.Area, "area", "", "take only this `area` of an OSPF database")
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -65,7 +75,7 @@ type memoryCheck func(*topologies.Network, *topologies.Traffic) error
 // load returns nil traffic if none was given or found. Traffic can be slow to draw or to read, so
 // a check, if there is one, first sees the network with the least traffic that it can come to have.
 func (f *inputFlags) load(args []string, check memoryCheck) (*topologies.Network, *topologies.Traffic, error) {
-	network, err := topologies.LoadNetwork(networkSpec(args), f.seed)
+	network, err := f.reading.LoadNetwork(networkSpec(args), f.seed)
 	switch {
 	case err != nil || check == nil || f.traffic == "":
 	case drawsEveryPair(f.traffic):
@@ -92,7 +102,7 @@ func (f *inputFlags) loadTraffic(network *topologies.Network, seed uint64) (traf
 	if f.traffic == "" {
 		traffic, err = network.OwnTraffic()
 	} else {
-		traffic, err = topologies.LoadTraffic(f.traffic, network, seed)
+		traffic, err = f.reading.LoadTraffic(f.traffic, network, seed)
 	}
 	switch {
 	case err != nil || traffic == nil:

@@ -112,7 +112,7 @@ func isPath(flag *pflag.Flag, s study.Setting, dir string) bool {
 		info, err := os.Stat(filepath.Join(dir, s.Value))
 		return err == nil && !info.IsDir() || !topologies.IsModel(s.Value) && strings.ContainsAny(s.Value, `./\`)
 	}
-	isModel := (s.Flag == "traffic" || s.Flag == "lsps") && topologies.IsModel(s.Value) || s.Flag == "fail" && eachOf[s.Value] != nil
+	isModel := (s.Flag == "traffic" || s.Flag == "lsps") && topologies.IsModel(s.Value) || s.Flag == "fail" && eachOf[s.Value] != nil || s.Flag == "links" && s.Value == "none"
 	kind, _ := pflag.UnquoteUsage(flag)
 	return (kind == "file" || kind == "directory") && !isModel && s.Value != study.Unset
 }

@@ -96,7 +96,7 @@ func (f *solveFlags) problem(args []string, note func(...string)) (*solver.Probl
 		err = errors.New("the demands come from --lsps or from --traffic and --load, not both")
 	case f.lsps != "":
 		traffic = nil
-		if lsps, err = topologies.LoadLSPs(f.lsps, network, f.seed); f.options.Method != "hlbrp" {
+		if lsps, err = f.reading.LoadLSPs(f.lsps, network, f.seed); f.options.Method != "hlbrp" {
 			note("the requests are summed into a matrix; only hlbrp keeps to hop limits")
 		}
 	}

@@ -47,7 +47,12 @@ func (s *statusLine) set(text func() string) {
 
 func (s *statusLine) show(text string) { s.set(func() string { return text }) }
 
-func (s *statusLine) note(text string) { s.print("note: " + printable(text) + "\n") }
+func (s *statusLine) note(text string) {
+	if !strings.HasPrefix(text, "warning: ") {
+		text = "note: " + text
+	}
+	s.print(printable(text) + "\n")
+}
 
 func (s *statusLine) print(text string) {
 	s.mu.Lock()

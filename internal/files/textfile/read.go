@@ -11,13 +11,6 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/spillway-te/spillway/internal/files/memory"
 )
@@ -39,11 +32,27 @@ type File struct {
 	Content string
 	// Notes state what was guessed.
 	Notes []string
+	// IsBinary is true if Content is the bytes of a file that Options.Binary has accepted, as they are.
+	IsBinary bool
+}
+
+// Options are for a reader that knows more than [Read] does.
+type Options struct {
+	// Encoding, if set, is that of a file that is not UTF-8 and has no byte-order mark.
+	// EncodingAdvice tells the user how to set it, where it has to be guessed.
+	Encoding, EncodingAdvice string
+	// Binary, if set, sees the first bytes. It may accept a file that is no text, or refuse one in its own words.
+	Binary func(head []byte) (accepted bool, err error)
+	// Clean, if set, may change the decoded text before control characters are refused.
+	Clean func(content string) string
 }
 
 // Read takes a file in any usual encoding, gzipped or not.
-func Read(path string) (*File, error) {
-	data, err := readBytes(path)
+func Read(path string) (*File, error) { return Options{}.Read(path) }
+
+// Read is the package's Read, with these options.
+func (o Options) Read(path string) (*File, error) {
+	data, err := o.readBytes(path)
 	if err != nil {
 		// The name of the system call would tell a user nothing.
 		if failed, ok := errors.AsType[*fs.PathError](err); ok {
@@ -51,12 +60,15 @@ func Read(path string) (*File, error) {
 		}
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return Decode(path, data)
+	if isBinary, _ := o.judge(data[:min(len(data), sniffedBytes)]); isBinary {
+		return &File{Content: string(data), IsBinary: true}, nil
+	}
+	return o.Decode(path, data)
 }
 
 var errTooLarge = fmt.Errorf("the file is larger than the limit of %d GiB (check that it is the right one)", maxFileBytes>>30)
 
-func readBytes(path string) ([]byte, error) {
+func (o Options) readBytes(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -79,25 +91,25 @@ func readBytes(path string) ([]byte, error) {
 		return nil, err
 	}
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		return readGzip(source)
+		return o.readGzip(source)
 	}
-	return readAll(source, head, info.Size())
+	return o.readAll(source, head, info.Size())
 }
 
-func readGzip(packed io.Reader) ([]byte, error) {
+func (o Options) readGzip(packed io.Reader) ([]byte, error) {
 	unpacked, err := gzip.NewReader(packed)
 	if err == nil {
 		source := bufio.NewReaderSize(io.LimitReader(unpacked, maxFileBytes+1), sniffedBytes)
 		var head []byte
 		if head, err = source.Peek(sniffedBytes); err == nil || errors.Is(err, io.EOF) {
-			return readAll(source, head, 0)
+			return o.readAll(source, head, 0)
 		}
 	}
 	return nil, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
 }
 
-func readAll(source io.Reader, head []byte, size int64) ([]byte, error) {
-	if err := refuseBinary(head); err != nil {
+func (o Options) readAll(source io.Reader, head []byte, size int64) ([]byte, error) {
+	if _, err := o.judge(head); err != nil {
 		return nil, err
 	}
 	if err := roomFor(fmt.Sprintf("reading its %v", memory.Bytes(size)), memory.Text(size)); err != nil {
@@ -147,77 +159,18 @@ func CheckParsing(path, content string, syntax memory.Syntax) error {
 	return nil
 }
 
-func refuseBinary(head []byte) error {
+// judge refuses a file that is not text, unless the caller wants it.
+func (o Options) judge(head []byte) (isBinary bool, err error) {
+	if o.Binary != nil {
+		if isBinary, err = o.Binary(head); isBinary || err != nil {
+			return isBinary, err
+		}
+	}
 	switch {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		return errors.New("the file is a zip archive or a workbook (unpack it, or save the sheet as CSV)")
-	case bytes.IndexByte(head, 0) >= 0 && wideEncoding(head) == nil:
-		return errors.New("the file is binary, not text (save or export it as plain text)")
+		return false, errors.New("the file is a zip archive or a workbook (unpack it, or save the sheet as CSV)")
+	case bytes.IndexByte(head, 0) >= 0 && wideEncoding(head) == nil && o.Encoding == "":
+		return false, errors.New("the file is binary, not text (save or export it as plain text)")
 	}
-	return nil
-}
-
-// wideEncoding recognizes UTF-16 and UTF-32 by their byte-order marks, and unmarked UTF-16 by the
-// zero halves of its first two characters. It returns nil for anything else.
-func wideEncoding(data []byte) encoding.Encoding {
-	startsWith := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	zerosFrom := func(i int) bool {
-		return len(data) >= 4 && data[i] == 0 && data[i+2] == 0 && data[1-i] != 0 && data[3-i] != 0
-	}
-	switch {
-	case startsWith("\xff\xfe\x00\x00"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case startsWith("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case startsWith("\xff\xfe"), zerosFrom(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case startsWith("\xfe\xff"), zerosFrom(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
-	return nil
-}
-
-// Decode is Read for bytes at hand. The path only serves in errors.
-func Decode(path string, data []byte) (*File, error) {
-	t := &File{}
-	source := wideEncoding(data)
-	if source == nil && !utf8.Valid(data) {
-		if bytes.HasPrefix(data, []byte(ByteOrderMark)) {
-			return nil, fmt.Errorf("%s: the file is marked as UTF-8 but is not valid UTF-8 (save it again as UTF-8)", path)
-		}
-		// Unlike a wide encoding, this one grows as it is decoded.
-		if err := roomFor("decoding it as Windows-1252", memory.Text(int64(len(data)))); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-		source = charmap.Windows1252
-		t.Notes = append(t.Notes, "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong")
-	}
-	if source != nil {
-		var err error
-		if data, err = source.NewDecoder().Bytes(data); err != nil {
-			return nil, fmt.Errorf("%s: %w (save the file as UTF-8)", path, err)
-		}
-	}
-
-	// Files that were joined together have byte-order marks in the middle too.
-	content := strings.ReplaceAll(string(data), ByteOrderMark, "")
-	content = strings.TrimSuffix(content, dosEndOfFile)
-	// Converting CRLF to CRLF a second time leaves two carriage returns.
-	for _, ending := range []string{"\r\r\n", "\r\n", "\r"} {
-		content = strings.ReplaceAll(content, ending, "\n")
-	}
-	if at := strings.IndexFunc(content, IsControl); at >= 0 {
-		return nil, fmt.Errorf("%s:%d: found the control character %U, so the file is binary or damaged (save it as plain text)",
-			path, 1+strings.Count(content[:at], "\n"), content[at])
-	}
-	if strings.TrimSpace(content) == "" {
-		return nil, fmt.Errorf("%s: the file is empty (check that it was saved or copied in full)", path)
-	}
-	t.Content = content
-	return t, nil
-}
-
-// IsControl reports whether Read refuses a character.
-func IsControl(r rune) bool {
-	return r < '\t' || '\r' < r && r < ' ' || r == '\x7f'
+	return false, nil
 }

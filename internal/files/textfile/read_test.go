@@ -25,11 +25,11 @@ func (e *endless) Read(p []byte) (int, error) {
 func TestReadingStopsOnceTheTextCannotFit(t *testing.T) {
 	t.Setenv(memory.Variable, "100MB")
 	source := &endless{}
-	if _, err := readAll(source, nil, 0); !errors.Is(err, memory.ErrShort) || source.given < 25e6 || source.given > 55e6 {
+	if _, err := (Options{}).readAll(source, nil, 0); !errors.Is(err, memory.ErrShort) || source.given < 25e6 || source.given > 55e6 {
 		t.Errorf("a pipe: read %d bytes, and got %v", source.given, err)
 	}
 	source = &endless{}
-	if _, err := readAll(source, nil, 40e6); !errors.Is(err, memory.ErrShort) || source.given > 0 {
+	if _, err := (Options{}).readAll(source, nil, 40e6); !errors.Is(err, memory.ErrShort) || source.given > 0 {
 		t.Errorf("a file of known size: read %d bytes, and got %v", source.given, err)
 	}
 }

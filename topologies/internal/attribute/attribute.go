@@ -2,49 +2,51 @@ package attribute
 
 import (
 	"cmp"
-	"fmt"
 	"html"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spillway-te/spillway/topologies/internal/cell"
+	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/input"
-	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
 
 // Longest bounds, in bytes, a value that is interpreted. One default can reach every node
 // and edge, so without a bound the work would not be linear.
 const Longest = 1000
 
-// The synonyms for each property, the preferred first, as Name spells them.
-var (
-	nameSynonyms      = []string{"name", "label"}
-	capacitySynonyms  = []string{"capacity", "bandwidth", "bw", "cap", "speed", "rate"}
-	weightSynonyms    = []string{"weight", "metric", "igpweight", "igpmetric"}
-	delaySynonyms     = []string{"delay", "latency", "delayms", "latencyms"}
-	speedTextSynonyms = []string{"linklabel", "linktype", "linknote", "label"}
-	axisSynonyms      = [][2][]string{{{"longitude", "lon", "lng", "long"}, {"latitude", "lat"}}, {{"x"}, {"y"}}}
-
-	understood = slices.Concat(nameSynonyms, capacitySynonyms, weightSynonyms, delaySynonyms,
-		speedTextSynonyms, axisSynonyms[0][0], axisSynonyms[0][1],
-		[]string{"x", "y", "pos", "cost", "unit", "dir", "linkspeed", "linkspeedraw", "linkspeedunits"})
+// The kinds of thing that have attributes.
+const (
+	OfEdges = "edges"
+	OfNodes = "nodes"
+	OfGraph = "the graph"
 )
 
-// Name gives the spelling in which names are compared, or "" for one that has no meaning here.
-func Name(written string) string {
-	name := strings.ToLower(strings.ReplaceAll(written, "_", ""))
-	if i := slices.Index(understood, name); i >= 0 {
-		return understood[i]
-	}
-	return ""
-}
+var (
+	meanings = slices.Concat(heading.OfLinks, []string{heading.Unit, heading.DelayUnit, heading.X, heading.Y, heading.Longitude, heading.Latitude})
+	// ownNames are those of the Topology Zoo and of drawings, which no table has.
+	ownNames = []string{"name", "label", "pos", "dir", "linklabel", "linktype", "linknote", "linkspeed", "linkspeedraw", "linkspeedunits"}
+)
 
 // Attribute is a named value of a node, an edge or a graph.
 type Attribute struct {
+	// Name is what it means, and is empty if it means nothing here.
 	Name, Value string
 	Line        int
+	// Heading has the unit that the name states.
+	heading.Heading
+	written string
+}
+
+// Named returns an attribute with no value.
+func Named(written string) Attribute {
+	a := Attribute{Name: strings.ToLower(strings.ReplaceAll(written, "_", "")), written: written}
+	if !slices.Contains(ownNames, a.Name) {
+		a.Heading = heading.Read(written, meanings...)
+		a.Name = a.Meaning
+	}
+	return a
 }
 
 // Set holds each understood name at most once, so it stays small. It is never changed in
@@ -57,7 +59,7 @@ func (s Set) With(changes ...Attribute) Set {
 		if a.Name == "" {
 			continue
 		}
-		if i := slices.IndexFunc(s, func(old Attribute) bool { return old.Name == a.Name }); i >= 0 {
+		if i := slices.IndexFunc(s, func(old Attribute) bool { return old.Name == a.Name && old.Rank == a.Rank }); i >= 0 {
 			s = slices.Clone(s)
 			s[i] = a
 		} else {
@@ -67,16 +69,33 @@ func (s Set) With(changes ...Attribute) Set {
 	return s
 }
 
-// First returns the first of the names that has a value.
+// First returns the first of the names that has a value, by the best of its synonyms.
 func (s Set) First(names ...string) (Attribute, bool) {
+	return s.first(names, func(a Attribute) bool { return a.Value != "" })
+}
+
+// Number is First for a value that is not missing. A word may be a router's name, and still no number.
+func (s Set) Number(names ...string) (Attribute, bool) {
+	return s.first(names, func(a Attribute) bool {
+		value := strings.TrimSpace(a.Value)
+		// Such a name may be there for another purpose, as in "ospf": true.
+		isOther := a.IsWeak && a.Name != heading.Capacity && !strings.ContainsAny(value[:min(len(value), 2)], "0123456789")
+		return !cell.IsMissing(value) && !isOther
+	})
+}
+
+func (s Set) first(names []string, counts func(Attribute) bool) (best Attribute, found bool) {
 	for _, name := range names {
 		for _, a := range s {
-			if a.Name == name && a.Value != "" {
-				return a, true
+			if a.Name == name && (!found || a.Rank < best.Rank) && counts(a) {
+				best, found = a, true
 			}
 		}
+		if found {
+			break
+		}
 	}
-	return Attribute{}, false
+	return best, found
 }
 
 // Parse reads the value as a number, and blames its line for an error.
@@ -84,7 +103,7 @@ func (a Attribute) Parse(file *input.File, read func(what, field string) (float6
 	if err := a.CheckLength(file); err != nil {
 		return 0, err
 	}
-	value, err := read(a.Name, strings.TrimSpace(a.Value))
+	value, err := read(cmp.Or(a.written, a.Name), strings.TrimSpace(a.Value))
 	if err != nil {
 		return 0, file.ErrorAt(a.Line, "%w", err)
 	}
@@ -97,24 +116,6 @@ func (a Attribute) CheckLength(file *input.File) error {
 		return file.ErrorAt(a.Line, "the %s is longer than the limit of %d bytes (shorten it)", a.Name, Longest)
 	}
 	return nil
-}
-
-var timeExponents = map[string]int{"": -3, "s": 0, "sec": 0, "ms": -3, "msec": -3, "us": -6, "µs": -6, "μs": -6, "ns": -9}
-
-// parseDelay reads a delay. It moves the decimal point in the text, since rounding twice
-// would change the last digit of what a writer wrote.
-func parseDelay(what, field string) (float64, error) {
-	number, suffix := cell.SplitSuffix(field)
-	places, ok := timeExponents[strings.ToLower(suffix)]
-	if !ok {
-		return 0, fmt.Errorf("%s %s has an unknown unit (use s, ms, us or ns)", what, phrase.Quote(field))
-	}
-	if value, err := cell.ParseNonNegative(what, number); value == 0 {
-		return 0, err
-	}
-	digits, exponent, _ := strings.Cut(strings.ToLower(number), "e")
-	power, _ := strconv.Atoi(cmp.Or(exponent, "0"))
-	return strconv.ParseFloat(digits+"e"+strconv.Itoa(power+places), 64)
 }
 
 // Entity matches an HTML entity, such as &amp;.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/files/textfile"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
+	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
@@ -22,6 +23,7 @@ type Graph struct {
 	Nodes      []Node
 	Edges      []Edge
 	Index      map[ID]int
+	vocabulary
 }
 
 // ID identifies a node. JSON tells the literal 1 from the string "1".
@@ -46,11 +48,12 @@ type Edge struct {
 	Attributes     Set
 	// Contrary marks a directed edge in an undirected graph, or the reverse.
 	Contrary bool
+	Arrows   Arrows
 }
 
 // NewGraph returns an empty graph whose errors name file.
 func NewGraph(file *input.File) *Graph {
-	return &Graph{file: file, Index: map[ID]int{}}
+	return &Graph{file: file, Index: map[ID]int{}, vocabulary: vocabulary{map[[2]string]Attribute{}, map[string][]string{}, map[[2]string]bool{}}}
 }
 
 // AddNode refuses a repeated id, and a node over the limit.
@@ -83,18 +86,15 @@ func (g *Graph) TooManyEdges(line int) error {
 
 // Build turns the nodes into routers and the edges into links.
 func (g *Graph) Build(n *network.Network) error {
-	if a, ok := g.Attributes.First("unit"); ok {
-		if err := a.CheckLength(g.file); err != nil {
-			return err
-		}
-		known, _ := cell.ParseUnit(a.Value)
-		n.Unit = cmp.Or(known, a.Value)
+	links, err := g.newLinkReader(n)
+	if err != nil {
+		return err
 	}
 	g.dropGroups(n)
+	g.followArrows(n)
 	if err := g.buildRouters(n); err != nil {
 		return err
 	}
-	links := linkReader{file: g.file, unit: cmp.Or(n.Unit, cell.Megabits)}
 	for _, edge := range g.Edges {
 		from, fromErr := g.Find(edge.Source, edge.Line)
 		to, toErr := g.Find(edge.Target, edge.Line)
@@ -112,6 +112,7 @@ func (g *Graph) Build(n *network.Network) error {
 		}
 	}
 	links.conclude(n)
+	g.noteUnused(n)
 	return nil
 }
 
@@ -148,9 +149,9 @@ func (g *Graph) dropGroups(n *network.Network) {
 func (g *Graph) buildRouters(n *network.Network) error {
 	unplaced := 0
 	for _, node := range g.Nodes {
-		name, ok := node.Attributes.First(nameSynonyms...)
-		if !ok {
-			name = Attribute{"id", node.ID.Text, node.Line}
+		name, ok := node.Attributes.First("name", "label")
+		if g.Use(OfNodes, name); !ok {
+			name = Attribute{Name: "id", Value: node.ID.Text, Line: node.Line}
 		}
 		if err := name.CheckLength(g.file); err != nil {
 			return err
@@ -175,12 +176,12 @@ func (g *Graph) buildRouters(n *network.Network) error {
 
 func (g *Graph) place(r *network.Router, attributes Set) error {
 	var pairs [][2]Attribute
-	for _, axes := range axisSynonyms {
-		x, _ := attributes.First(axes[0]...)
-		y, _ := attributes.First(axes[1]...)
+	for _, axes := range [][2]string{{heading.Longitude, heading.Latitude}, {heading.X, heading.Y}} {
+		x, _ := attributes.Number(axes[0])
+		y, _ := attributes.Number(axes[1])
 		pairs = append(pairs, [2]Attribute{x, y})
 	}
-	if pos, ok := attributes.First("pos"); ok {
+	if pos, ok := attributes.Number("pos"); ok {
 		if err := pos.CheckLength(g.file); err != nil {
 			return err
 		}
@@ -189,12 +190,14 @@ func (g *Graph) place(r *network.Router, attributes Set) error {
 		if len(parts) != 2 && len(parts) != 3 {
 			return g.file.ErrorAt(pos.Line, "pos %s is not a position (write it as x,y)", phrase.Quote(pos.Value))
 		}
-		pairs = append(pairs, [2]Attribute{{"pos", parts[0], pos.Line}, {"pos", parts[1], pos.Line}})
+		x, y := pos, pos
+		x.Value, y.Value = parts[0], parts[1]
+		pairs = append(pairs, [2]Attribute{x, y})
 	}
-	// Python and igraph have their own words for a coordinate that is not known.
-	absent := func(a Attribute) bool { return a.Value == "" || a.Value == "None" || strings.EqualFold(a.Value, "NaN") }
 	for _, pair := range pairs {
-		if !absent(pair[0]) && !absent(pair[1]) {
+		if !cell.IsMissing(pair[0].Value) && !cell.IsMissing(pair[1].Value) {
+			g.Use(OfNodes, pair[0])
+			g.Use(OfNodes, pair[1])
 			x, xErr := pair[0].Parse(g.file, cell.ParseNumber)
 			y, yErr := pair[1].Parse(g.file, cell.ParseNumber)
 			r.X, r.Y, r.Placed = x, y, true

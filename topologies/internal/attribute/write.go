@@ -52,7 +52,7 @@ func OfLink(l network.Link) []Attribute {
 	return attributes
 }
 
-// formatDelay is the exact inverse of parseDelay.
+// formatDelay is the exact inverse of reading one in milliseconds.
 func formatDelay(seconds float64) string {
 	whole, fraction, _ := strings.Cut(strconv.FormatFloat(seconds, 'f', -1, 64), ".")
 	fraction += "000"

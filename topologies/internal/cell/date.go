@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -91,7 +92,7 @@ func parseSeconds(labels []string, unit string) (seconds []float64, culprit int,
 	// A time is never in thousands, so any mark in it is a decimal one.
 	cells := Numbers{surveyed: true, point: '.'}
 	for i, label := range labels {
-		value, err := cells.Seconds("time", strings.Replace(label, ",", ".", 1), unit, "s", ParseNonNegative)
+		value, err := ParseSeconds("time", strings.Replace(label, ",", ".", 1), cmp.Or(unit, "s"), cells.written(ParseNonNegative))
 		if seconds = append(seconds, value); err != nil {
 			return nil, i, err
 		}
@@ -114,4 +115,9 @@ func secondsBetween(labels, layouts []string) (seconds []float64) {
 		seconds = append(seconds, moment.Sub(earliest).Seconds())
 	}
 	return seconds
+}
+
+// IsClock reports whether a label is a time of day with no date.
+func IsClock(label string) bool {
+	return strings.Contains(label, ":") && len(clockPattern.FindString(label)) == len(label)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,4 +63,12 @@ func ParsePositive(what, field string) (float64, error) {
 		return 0, fmt.Errorf("%s %s is too small (the limit is %g)", what, phrase.Quote(field), smallestPositive)
 	}
 	return value, nil
+}
+
+// IsMissing reports whether a field is one of the ways in which people and programs leave a number out.
+func IsMissing(field string) bool {
+	if field == "" || field[0] >= '0' && field[0] <= '9' || len(field) > len("unknown") {
+		return field == ""
+	}
+	return slices.Contains([]string{"-", "--", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "-nan", "+nan", "null", "none", "nil", "unknown"}, strings.ToLower(field))
 }

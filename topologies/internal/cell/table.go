@@ -23,6 +23,12 @@ type Numbers struct {
 	// bare and suffixed are a rate of each kind, as written, once one has been seen.
 	bare, suffixed string
 	largestBare    float64
+	// unit is the first that a rate had.
+	unit            string
+	hasSeveralUnits bool
+	// missing counts the rates that a word such as NA stands for.
+	missing      int
+	firstMissing string
 }
 
 var (
@@ -30,7 +36,7 @@ var (
 	grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.,' \x{a0}\x{202f}\x{2019}])\d{3}(?:[.,' \x{a0}\x{202f}\x{2019}]\d{3})*?(?:([.,])\d*)?$`)
 	// timeUnits are in seconds.
 	timeUnits = map[string]float64{
-		"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "min": 60, "minutes": 60, "h": 3600, "hours": 3600,
+		"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "usec": 1e-6, "microseconds": 1e-6, "milliseconds": 1e-3, "min": 60, "minutes": 60, "h": 3600, "hours": 3600, "days": 86400,
 	}
 )
 
@@ -108,56 +114,55 @@ func (n *Numbers) plain(what, number string) (string, error) {
 // Parser reads one number, and calls it what in an error.
 type Parser func(what, field string) (float64, error)
 
-// value reads a cell, and returns the letters after its number too. An empty cell is 0.
-func (n *Numbers) value(what, cell string, parse Parser) (value float64, suffix string, err error) {
-	if cell == "" || cell == "-" {
-		return 0, "", nil
+// written returns a parser for numbers as this table writes them.
+func (n *Numbers) written(parse Parser) Parser {
+	return func(what, number string) (float64, error) {
+		number, err := n.plain(what, number)
+		if err != nil {
+			return 0, err
+		}
+		return parse(what, number)
 	}
-	number, suffix := SplitSuffix(cell)
-	if number, err = n.plain(what, number); err == nil {
-		value, err = parse(what, number)
-	}
-	return value, suffix, err
 }
 
-// Number reads a cell that may have no unit. An empty cell is 0.
+// Number reads a cell that may have no unit. A missing number is 0, here and in the methods below.
 func (n *Numbers) Number(what, cell string, parse Parser) (float64, error) {
-	value, suffix, err := n.value(what, cell, parse)
-	if err == nil && suffix != "" {
-		err = fmt.Errorf("%s %s is not a number (write it like 2500 or 2.5e3)", what, phrase.Quote(cell))
+	if IsMissing(cell) {
+		return 0, nil
 	}
-	return value, err
+	if _, suffix := SplitSuffix(cell); suffix != "" {
+		return 0, fmt.Errorf("%s %s is not a number (write it like 2500 or 2.5e3)", what, phrase.Quote(cell))
+	}
+	return n.written(parse)(what, cell)
 }
 
 // Seconds reads a span of time. A bare number is in the column's unit, or else in the given one.
 func (n *Numbers) Seconds(what, cell, columnUnit, bareUnit string, parse Parser) (float64, error) {
-	value, suffix, err := n.value(what, cell, parse)
-	unit := cmp.Or(suffix, columnUnit, bareUnit)
-	scale, known := timeUnits[strings.ToLower(unit)]
-	switch {
-	case err != nil:
-		return 0, err
-	case !known:
-		return 0, fmt.Errorf("%s %s is in %s, which is not a unit of time (use s, ms or us)", what, phrase.Quote(cell), phrase.Quote(unit))
-	case scale < 1:
-		return ShiftDecimal(value, map[float64]int{1e-9: -9, 1e-6: -6, 1e-3: -3}[scale]), nil
+	if IsMissing(cell) {
+		return 0, nil
 	}
-	return value * scale, nil
+	return ParseSeconds(what, cell, cmp.Or(columnUnit, bareUnit), n.written(parse))
 }
 
-// Rate reads a rate into a unit. A bare number is in the column's unit, or else in that one already.
+// Rate reads a rate into a unit, or else into Mbit/s. A bare number is in the column's unit, or else in that one already.
 func (n *Numbers) Rate(what, cell, columnUnit, into string, parse Parser) (float64, error) {
-	value, suffix, err := n.value(what, cell, parse)
-	written := cmp.Or(suffix, columnUnit)
-	if err != nil || written == "" {
+	if IsMissing(cell) {
+		if len(cell) > 1 {
+			n.missing, n.firstMissing = n.missing+1, cmp.Or(n.firstMissing, cell)
+		}
+		return 0, nil
+	}
+	value, unit, err := ParseRate(what, cell, columnUnit, n.written(parse))
+	switch {
+	case err != nil || unit == "":
 		if value > n.largestBare {
 			n.bare, n.largestBare = cell, value
 		}
 		return value, err
-	}
-	unit, known := ParseUnit(written)
-	if !known {
-		return 0, fmt.Errorf("%s %s is in %s, which is not a unit of rate (use bit/s, with k, M, G or T in front; bytes are not read)", what, phrase.Quote(cell), phrase.Quote(written))
+	case n.unit == "":
+		n.unit = unit
+	case n.unit != unit:
+		n.hasSeveralUnits = true
 	}
 	n.suffixed = cell
 	return ConvertRate(value, unit, cmp.Or(into, Megabits)), nil
@@ -171,19 +176,30 @@ func (n *Numbers) CheckUnits(unit string) (notes []string, err error) {
 	case n.suffixed == "" || n.bare == "":
 		return nil, nil
 	case n.largestBare >= suspect && cmp.Or(unit, Megabits) == Megabits:
-		return nil, fmt.Errorf("%s: rates such as %s have a unit and others such as %s have none (name theirs in the header, as in \"capacity (bit/s)\")",
+		return nil, fmt.Errorf("%s: rates such as %s have a unit and others such as %s have none (name theirs with --unit, or in the header, as in \"capacity (bit/s)\")",
 			n.path, phrase.Quote(n.suffixed), phrase.Quote(n.bare))
 	}
 	return []string{fmt.Sprintf("rates such as %s have a unit, and those with none, such as %s, were read as %s", phrase.Quote(n.suffixed), phrase.Quote(n.bare), cmp.Or(unit, Megabits))}, nil
 }
 
-// UnitNotes says what was assumed in matching a table's rates to a network's unit.
-func (n *Numbers) UnitNotes(networkUnit string) ([]string, error) {
-	notes, err := n.CheckUnits(networkUnit)
-	if n.suffixed != "" && networkUnit == "" {
-		notes = append(notes, "the traffic has units and the network has none, so its capacities were taken to be in "+Megabits)
+// Match says what was assumed in matching a table's demands to a network's unit. If the network has none,
+// [Numbers.Rate] has given Mbit/s, and this returns the unit that the network is taken to be in.
+func (n *Numbers) Match(networkUnit string) (assumed string, notes []string, err error) {
+	if notes, err = n.CheckUnits(networkUnit); n.missing > 0 {
+		notes = append(notes, fmt.Sprintf("%s, such as %s, counted as no traffic", phrase.Counted(n.missing, "missing value"), phrase.Quote(n.firstMissing)))
 	}
-	return notes, err
+	if n.suffixed == "" || networkUnit != "" {
+		return "", notes, err
+	}
+	if assumed = n.unit; n.hasSeveralUnits || n.bare != "" {
+		assumed = Megabits
+	}
+	return assumed, append(notes, AssumedUnitNote(assumed)), err
+}
+
+// AssumedUnitNote is for traffic that has a unit, on a network that has none.
+func AssumedUnitNote(unit string) string {
+	return "the traffic has a unit and the network has none, so its capacities were taken to be in " + unit + "; --unit says otherwise"
 }
 
 // SawUnit reports whether any rate so far had a unit, of its own or from its column.
@@ -191,7 +207,7 @@ func (n *Numbers) SawUnit() bool { return n.suffixed != "" }
 
 // IsUnlimited reports whether a cell that holds a limit says that there is none.
 func IsUnlimited(cell string) bool {
-	return slices.Contains([]string{"", "-", "unlimited", "none"}, strings.ToLower(cell))
+	return slices.Contains([]string{"unlimited", "inf"}, strings.ToLower(cell)) || IsMissing(cell)
 }
 
 // IsTimeUnit reports whether a word, such as "ms", is a unit of time.

@@ -6,9 +6,12 @@ import (
 	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/format/csvtable"
 	"github.com/spillway-te/spillway/topologies/internal/format/dot"
+	"github.com/spillway-te/spillway/topologies/internal/format/edgelist"
 	"github.com/spillway-te/spillway/topologies/internal/format/gml"
 	"github.com/spillway-te/spillway/topologies/internal/format/graphml"
 	"github.com/spillway-te/spillway/topologies/internal/format/nodelink"
+	"github.com/spillway-te/spillway/topologies/internal/format/npy"
+	"github.com/spillway-te/spillway/topologies/internal/format/ospfdb"
 	"github.com/spillway-te/spillway/topologies/internal/format/repetita"
 	"github.com/spillway-te/spillway/topologies/internal/format/rocketfuel"
 	"github.com/spillway-te/spillway/topologies/internal/format/sndlib"
@@ -36,17 +39,24 @@ type format struct {
 	write     func(w io.Writer, n *network.Network) (notes []string, err error)
 }
 
+const ospfName, csvName = "OSPF database", "CSV"
+
 // formats are tried in order, the most distinctive first.
 var formats = []format{
+	{name: "NumPy", recognizes: npy.Recognizes, network: npy.Read, traffic: npy.ReadTraffic},
 	{name: "REPETITA", syntax: memory.Repetita, recognizes: repetita.Recognizes, network: repetita.Read, traffic: repetita.ReadTraffic, writtenAs: "repetita", write: repetita.Write},
 	{name: "SNDlib native", syntax: memory.SNDlibNative, recognizes: sndlib.RecognizesNative, network: sndlib.ReadNative, traffic: sndlib.ReadNativeTraffic},
 	{name: "SNDlib XML", syntax: memory.SNDlibXML, recognizes: sndlib.RecognizesXML, network: sndlib.ReadXML, traffic: sndlib.ReadXMLTraffic},
 	{name: "GraphML", syntax: memory.GraphML, recognizes: graphml.Recognizes, network: graphml.Read, writtenAs: "graphml", write: graphml.Write},
+	{name: ospfName, syntax: memory.SNDlibNative, recognizes: ospfdb.Recognizes, network: ospfdb.Read},
 	{name: "node-link JSON", syntax: memory.Attributes, recognizes: nodelink.Recognizes, network: nodelink.Read, traffic: nodelink.ReadTraffic, writtenAs: "json", write: nodelink.Write},
 	{name: "Graphviz DOT", syntax: memory.Attributes, recognizes: dot.Recognizes, network: dot.Read, writtenAs: "dot", write: dot.Write},
 	{name: "GML", syntax: memory.Attributes, recognizes: gml.Recognizes, network: gml.Read},
-	{name: "CSV", syntax: memory.LinkTable, recognizes: csvtable.Recognizes, network: csvtable.Read, mayBeDemands: true, writtenAs: "csv", write: csvtable.Write},
+	{name: "pyNTM or ndnSIM", syntax: memory.LinkTable, recognizes: csvtable.RecognizesSections, network: csvtable.ReadSections, traffic: csvtable.ReadSectionsTraffic},
+	{name: "NetworkX edge list", syntax: memory.Attributes, recognizes: edgelist.Recognizes, network: edgelist.Read},
+	{name: csvName, syntax: memory.LinkTable, recognizes: csvtable.Recognizes, network: csvtable.Read, mayBeDemands: true, writtenAs: "csv", write: csvtable.Write},
 	{name: "Rocketfuel weights", syntax: memory.LinkTable, recognizes: rocketfuel.Recognizes, network: rocketfuel.Read, mayBeDemands: true},
+	{name: "plain edge list", syntax: memory.LinkTable, recognizes: csvtable.RecognizesHeadless, network: csvtable.ReadHeadless, mayBeDemands: true},
 }
 
 func recognize(file *input.File) (format, bool) {

@@ -42,7 +42,7 @@ func TestADirectoryIsATimeSeries(t *testing.T) {
 		check.WriteFile(t, filepath.Join(dir, files[0]), "source,target,demand\n0,1,5\n")
 		check.WriteFile(t, filepath.Join(dir, files[1]), formattest.Gzipped(",0,1\n0,0,6\n1,0,0\n"))
 		check.WriteFile(t, filepath.Join(dir, "README.txt"), "hello")
-		check.Equal(t, check.Must(format.ReadSeries(dir, builtin.Network("nsfnet"))).Steps, []network.Step{{Time: want[0], Demands: []network.Demand{{Source: 0, Target: 1, Rate: 5}}}, {Time: want[1], Demands: []network.Demand{{Source: 0, Target: 1, Rate: 6}}}})
+		check.Equal(t, check.Must(format.ReadSeries(dir, builtin.Network("nsfnet"), input.Options{})).Steps, []network.Step{{Time: want[0], Demands: []network.Demand{{Source: 0, Target: 1, Rate: 5}}}, {Time: want[1], Demands: []network.Demand{{Source: 0, Target: 1, Rate: 6}}}})
 	}
 }
 

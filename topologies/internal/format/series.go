@@ -27,7 +27,7 @@ func naturalKey(name string) string {
 }
 
 // ReadSeries reads a directory of matrices, one to a file.
-func ReadSeries(dir string, n *network.Network) (*network.Traffic, error) {
+func ReadSeries(dir string, n *network.Network, options input.Options) (*network.Traffic, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
@@ -41,9 +41,14 @@ func ReadSeries(dir string, n *network.Network) (*network.Traffic, error) {
 			skipped = append(skipped, entry.Name())
 			continue
 		}
-		matrix, label, err := readMatrixFile(filepath.Join(dir, entry.Name()), n)
+		matrix, label, err := readMatrixFile(filepath.Join(dir, entry.Name()), n, options)
 		if err != nil {
 			return nil, err
+		}
+		if matrix.AssumedUnit != "" {
+			// The later files may be in other units.
+			withUnit := *n
+			withUnit.Unit, n = matrix.AssumedUnit, &withUnit
 		}
 		steps, labels = append(steps, network.Step{Demands: matrix.Demands}), append(labels, label)
 		for _, note := range matrix.Notes {
@@ -72,8 +77,8 @@ func ReadSeries(dir string, n *network.Network) (*network.Traffic, error) {
 }
 
 // readMatrixFile returns the time that the file or its name states, if any.
-func readMatrixFile(path string, n *network.Network) (matrix *network.Traffic, label string, err error) {
-	file, err := input.Read(path)
+func readMatrixFile(path string, n *network.Network, options input.Options) (matrix *network.Traffic, label string, err error) {
+	file, err := input.Read(path, options)
 	if err != nil {
 		return nil, "", err
 	}

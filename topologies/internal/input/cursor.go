@@ -1,6 +1,9 @@
 package input
 
-import "strings"
+import (
+	"iter"
+	"strings"
+)
 
 // headBytes is how much of a file its format is recognized by. It leaves room for a licence in a comment.
 const headBytes = 64 << 10
@@ -32,4 +35,25 @@ func (c *Cursor) TakeUntil(stops string) string {
 		return c.Take(end)
 	}
 	return c.Take(len(c.Unread))
+}
+
+// Lines yields the number and the trimmed text of each line that is not blank.
+func Lines(content string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.Lines(content) {
+			if number, line = number+1, strings.TrimSpace(line); line != "" && !yield(number, line) {
+				return
+			}
+		}
+	}
+}
+
+// HeadLines is Head up to its last whole line.
+func (t *File) HeadLines() string {
+	head := t.Head().Unread
+	if len(head) == len(t.Content) {
+		return head
+	}
+	return head[:strings.LastIndexByte(head, '\n')+1]
 }

@@ -17,6 +17,19 @@ type File struct {
 	Path    string
 	Content string
 	Notes   []string
+	// IsBinary is true for a .npy file, whose Content is its bytes.
+	IsBinary bool
+	Options  Options
+	// Section is set if the Content is only that part of the file.
+	Section string
+}
+
+// Place names the file, and the section.
+func (t *File) Place() string {
+	if t.Section != "" {
+		return t.Section + " in " + t.Path
+	}
+	return t.Path
 }
 
 // ErrorAt puts the path and the line in front of an error.
@@ -25,12 +38,24 @@ func (t *File) ErrorAt(line int, format string, args ...any) error {
 }
 
 // Read reads and decodes the file at path.
-func Read(path string) (*File, error) {
-	file, err := textfile.Read(path)
+func Read(path string, options Options) (*File, error) {
+	options, err := options.Resolved()
 	if err != nil {
 		return nil, err
 	}
-	return &File{path, file.Content, file.Notes}, nil
+	file, err := options.Text(path).Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return &File{Path: path, Content: file.Content, Notes: file.Notes, IsBinary: file.IsBinary, Options: options}, nil
+}
+
+// Text says how the file at path is turned into text.
+func (o Options) Text(path string) textfile.Options {
+	return textfile.Options{
+		Encoding: o.Encoding, EncodingAdvice: "name its encoding with --encoding", Clean: cleanCapture,
+		Binary: func(head []byte) (bool, error) { return judgeBinary(path, head) },
+	}
 }
 
 // CheckParsing refuses a file whose parsing would not fit in memory.

@@ -2,6 +2,9 @@ package network
 
 import (
 	"errors"
+	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -16,8 +19,34 @@ type Directory struct {
 	exact, loose map[string]int32
 }
 
-// Loosely drops what people vary in writing a name: letter case, padding and the form of accents.
-func Loosely(name string) string { return strings.ToLower(norm.NFKC.String(strings.TrimSpace(name))) }
+// Loosely drops what people vary in writing a name: letter case, padding, the form of accents, and the .0 that programs put after a whole number.
+func Loosely(name string) string {
+	name = strings.ToLower(norm.NFKC.String(strings.TrimSpace(name)))
+	if !strings.Contains(name, ".") {
+		return name
+	}
+	if number, err := strconv.ParseFloat(name, 64); err == nil && number == math.Trunc(number) && math.Abs(number) < 1e15 {
+		return strconv.FormatFloat(number, 'f', -1, 64)
+	}
+	return name
+}
+
+// ByNumber returns the routers in the order of their names, if those are 0 to N − 1 or 1 to N, and otherwise nil.
+func (n *Network) ByNumber() []int32 {
+	order := slices.Repeat([]int32{-1}, len(n.Routers)+1)
+	for i, r := range n.Routers {
+		number, err := strconv.Atoi(Loosely(r.Name))
+		if err != nil || number < 0 || number >= len(order) || order[number] >= 0 {
+			return nil
+		}
+		order[number] = int32(i)
+	}
+	switch gap := slices.Index(order, -1); gap {
+	case 0, len(n.Routers):
+		return slices.Delete(order, gap, gap+1)
+	}
+	return nil
+}
 
 // NewDirectory indexes n's routers.
 func NewDirectory(n *Network) Directory {

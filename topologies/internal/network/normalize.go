@@ -87,19 +87,6 @@ func (n *Network) bundleParallelLinks() {
 	}
 }
 
-func (n *Network) noteOneWayLinks() {
-	var oneWay []Link
-	for _, l := range n.Links {
-		if _, found := slices.BinarySearchFunc(n.Links, Link{From: l.To, To: l.From}, CompareLinks); !found {
-			oneWay = append(oneWay, l)
-		}
-	}
-	if len(oneWay) > 0 {
-		n.Notef("found %s in one direction only, the first %s",
-			phrase.Counted(len(oneWay), "link"), n.DescribePair(oneWay[0].From, oneWay[0].To))
-	}
-}
-
 // Normalize is the counterpart for traffic of [Network.Normalize].
 func (t *Traffic) Normalize() {
 	toSelf, repeated, kept := 0, 0, 0

@@ -37,6 +37,8 @@ type Traffic struct {
 	Steps []Step
 	// Notes state what was assumed, changed or ignored in loading.
 	Notes []string
+	// AssumedUnit is that of the demands, if a network with no unit has been taken to have the same.
+	AssumedUnit string
 }
 
 // Step is one matrix of a time series.
@@ -128,7 +130,7 @@ func (t *Traffic) Scaled(factor float64) *Traffic {
 
 // transformed returns a copy with each matrix replaced.
 func (t *Traffic) transformed(transform func([]Demand) []Demand) *Traffic {
-	other := &Traffic{Name: t.Name, Steps: slices.Clone(t.Steps), Notes: slices.Clone(t.Notes)}
+	other := &Traffic{Name: t.Name, Steps: slices.Clone(t.Steps), Notes: slices.Clone(t.Notes), AssumedUnit: t.AssumedUnit}
 	for i, step := range t.Steps {
 		other.Steps[i].Demands = transform(step.Demands)
 	}

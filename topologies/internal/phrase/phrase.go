@@ -25,8 +25,12 @@ func Counted(count int, noun string) string {
 }
 
 // Sample lists the first few names and counts the others.
-func Sample(names []string) string {
-	const most = 3
+func Sample(names []string) string { return list(names, 3) }
+
+// List is Sample for names that a user needs all of, unless they are very many.
+func List(names []string) string { return list(names, 12) }
+
+func list(names []string, most int) string {
 	if len(names) == 0 {
 		return "none"
 	}
@@ -34,9 +38,9 @@ func Sample(names []string) string {
 	for _, name := range names[:min(most, len(names))] {
 		shown = append(shown, Quote(name))
 	}
-	list := strings.Join(shown, ", ")
+	joined := strings.Join(shown, ", ")
 	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", list, len(names)-most)
+		return fmt.Sprintf("%s and %d more", joined, len(names)-most)
 	}
-	return list
+	return joined
 }

@@ -49,19 +49,18 @@ func TestARowIsDuplexUnlessItsReverseIsListed(t *testing.T) {
 
 func TestBadLinkListsNameLineAndCause(t *testing.T) {
 	for content, want := range map[string]string{
-		"source,target,capacity\nA,B,-1\n":            `:2: capacity "-1" is negative`,
-		"source,target,capacity\n\nA,B,NaN\n":         `:3: capacity "NaN" is not finite`,
-		"source,target,capacity\nA,B,1,5\n":           ":2: the row has 4 cells and the header 3",
-		"source,target,capacity\nA,B,\"1,500\"\n":     `:2: capacity "1,500" is ambiguous`,
-		"source;target;capacity\nA;B;1.500\n":         `:2: capacity "1.500" is ambiguous`,
-		"source,target,capacity\nA,B,10 GB\n":         `:2: capacity "10 GB" is in "GB", which is not a unit of rate`,
-		"source,target,capacity\nA,B,10G\nB,C,1e9\n":  "have a unit and others",
-		"source,target,capacity\nA,B,1\nTotal,,1\n":   ":3: a link needs a source and a target",
-		"source,target,capacity\n\"A,B,1\n":           ":2: a quote opens here",
-		"source,target,capacity,bandwidth\nA,B,1,2\n": `:1: the columns "capacity" and "bandwidth" both look like the capacity`,
-		"source,target,demand\nA,B,1\n":               ":1: this lists demands, not links",
-		"A,B,10\nB,C,10\n":                            "needs a header",
-		formattest.Gzipped(cleanLinks)[:40]:           "gzip",
+		"source,target,capacity\nA,B,-1\n":           `:2: capacity "-1" is negative`,
+		"source,target,capacity\n\nA,B,Inf\n":        `:3: capacity "Inf" is not finite`,
+		"source,target,capacity\nA,B,1,5\n":          ":2: the row has 4 cells and the header 3",
+		"source,target,capacity\nA,B,\"1,500\"\n":    `:2: capacity "1,500" is ambiguous`,
+		"source;target;capacity\nA;B;1.500\n":        `:2: capacity "1.500" is ambiguous`,
+		"source,target,capacity\nA,B,10 GB\n":        `:2: capacity "10 GB" is in "GB", which is not a unit of rate`,
+		"source,target,capacity\nA,B,10G\nB,C,1e9\n": "have a unit and others",
+		"source,target,capacity\nA,B,1\nC,,1\n":      ":3: a link needs a source and a target",
+		"source,target,capacity\n\"A,B,1\n":          ":2: a quote opens here",
+		"source,target,capacity,Capacity\nA,B,1,2\n": `:1: the columns "capacity" and "Capacity" both look like the capacity`,
+		"source,target,demand\nA,B,1\n":              ":1: this lists demands, not links",
+		formattest.Gzipped(cleanLinks)[:40]:          "gzip",
 	} {
 		_, err := formattest.LoadSaved(t, content)
 		check.Error(t, err, want)
@@ -100,7 +99,12 @@ func TestDemandsAsListOrMatrix(t *testing.T) {
 }
 
 func FuzzTables(f *testing.F) {
-	for _, content := range []string{cleanLinks, ",0,1\n0,0,1\n1,\"1,5\",0\n", "time;source;target;demand\n1/2/04 3:04 PM;0;1;1.000,5 G\n"} {
+	for _, content := range []string{
+		cleanLinks, ",0,1\n0,0,1\n1,\"1,5\",0\n", "time;source;target;demand\n1/2/04 3:04 PM;0;1;1.000,5 G\n",
+		"Traffic in Gbps\ndst/src,0,1,Total\n,Mbps,Mbps,\n0,0,1,1\n", "0 1 5\n1 0 6\n", strings.Repeat("1 ", 196), "date,hour,src,dst,demand,unit\n2024-03-14,23,0,1,5,Gbps\n",
+		"INTERFACES_TABLE\nnode_object_name\tremote_node_object_name\tcost\n0\t1\t4\n\nNODES_TABLE\nname\tlon\tlat\n0\t1\t2\n\nDEMANDS_TABLE\nsource\tdest\ttraffic\n0\t1\t3\n",
+		"router\na\tNA\t0\t0\nlink\na\tb\t10Mbps\t1\t10ms\t20\n",
+	} {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {

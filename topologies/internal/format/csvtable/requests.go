@@ -11,6 +11,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/files/memory"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
+	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
@@ -18,7 +19,7 @@ import (
 
 // ReadLSPs returns the requests in a table, in order of time.
 func ReadLSPs(file *input.File, n *network.Network) (*network.LSPs, error) {
-	t, err := openTable(file, "time", "bandwidth", "duration", "max_hops", "path")
+	t, err := openTable(file, "time", "bandwidth", "duration", "max_hops", "path", heading.Date, heading.Unit)
 	if err != nil {
 		return nil, err
 	}
@@ -28,17 +29,25 @@ func ReadLSPs(file *input.File, n *network.Network) (*network.LSPs, error) {
 	if err := file.CheckParsing(memory.RequestTable); err != nil {
 		return nil, err
 	}
-	l, routers := &network.LSPs{Name: file.Stem(), Notes: slices.Concat(file.Notes, t.notes)}, network.NewDirectory(n)
+	l, routers := &network.LSPs{Name: file.Stem(), Notes: file.Notes}, network.NewDirectory(n)
+	t.settleUnit("bandwidth", file.Options.DemandUnit(), "--traffic-unit")
+	if !t.has("time") && t.has(heading.Date) {
+		t.columns["time"] = t.columns[heading.Date]
+		delete(t.columns, heading.Date)
+	}
 	var labels []string
 	var lines []int
 	err = t.each(func() error {
 		r, err := t.request(routers)
-		l.Requests, labels, lines = append(l.Requests, r), append(labels, t.field("time")), append(lines, t.line)
+		l.Requests, labels, lines = append(l.Requests, r), append(labels, strings.TrimSpace(t.field(heading.Date)+" "+t.field("time"))), append(lines, t.line)
 		return cmp.Or(err, n.ValidateRequest(r))
 	})
-	notes, unitErr := t.UnitNotes(n.Unit)
-	if l.Notes = append(l.Notes, notes...); err != nil || unitErr != nil {
+	assumed, notes, unitErr := t.Match(n.Unit)
+	if l.Notes = slices.Concat(l.Notes, t.ignoredNotes(), notes); err != nil || unitErr != nil {
 		return nil, cmp.Or(err, unitErr)
+	}
+	for i := range l.Requests {
+		l.Requests[i].Bandwidth = cell.ConvertRate(l.Requests[i].Bandwidth, cell.Megabits, assumed)
 	}
 	if !t.has("time") {
 		l.Notes = append(l.Notes, "the requests have no times, so they arrive a second apart, in the order of the file")
@@ -63,7 +72,7 @@ func ReadLSPs(file *input.File, n *network.Network) (*network.LSPs, error) {
 func (t *table) request(routers network.Directory) (r network.Request, err error) {
 	var errs [6]error
 	r.Source, r.Target, errs[0] = t.ends(routers)
-	r.Bandwidth, errs[1] = t.Rate("bandwidth", t.field("bandwidth"), t.units["bandwidth"], routers.Network.Unit, cell.ParseNonNegative)
+	r.Bandwidth, errs[1] = t.rate("bandwidth", routers.Network.Unit, cell.ParseNonNegative)
 	if duration := t.field("duration"); !cell.IsUnlimited(duration) {
 		r.Duration, errs[2] = t.Seconds("duration", duration, t.units["duration"], "s", cell.ParseNonNegative)
 		if r.Duration == 0 && errs[2] == nil {

@@ -26,6 +26,8 @@ type rows struct {
 	// width counts the cells before the empty ones on the right were dropped.
 	width int
 	err   error
+	// hasComments is true if no row can start with #, as the header of a column of numbers may.
+	hasComments bool
 }
 
 func newRows(file *input.File, delimiter byte) *rows {
@@ -54,13 +56,16 @@ func (r *rows) next() bool {
 		for r.width = len(r.cells); len(r.cells) > 0 && r.cells[len(r.cells)-1] == ""; {
 			r.cells = r.cells[:len(r.cells)-1]
 		}
-		isComment := len(r.cells) == 1 && r.cells[0][0] == '#' || len(r.cells) > 0 && strings.HasPrefix(r.cells[0], "# ")
+		isComment := len(r.cells) == 1 && r.cells[0][0] == '#' || len(r.cells) > 0 && (strings.HasPrefix(r.cells[0], "# ") || r.cells[0] == "#" && r.delimiter == ' ' || r.hasComments && strings.HasPrefix(r.cells[0], "#"))
 		if len(r.cells) > 0 && !isComment {
 			return r.err == nil
 		}
 	}
 	return false
 }
+
+// parts reports whether a character ends a cell. Columns that were lined up by hand may have tabs among their spaces.
+func (r *rows) parts(c byte) bool { return c == r.delimiter || c == '\t' && r.delimiter == ' ' }
 
 func (r *rows) readCell() (more bool) {
 	r.unread = strings.TrimLeftFunc(r.unread, func(c rune) bool {
@@ -71,11 +76,11 @@ func (r *rows) readCell() (more bool) {
 		quoted = r.readQuoted()
 	}
 	end := 0
-	for end < len(r.unread) && r.unread[end] != r.delimiter && r.unread[end] != '\n' {
+	for end < len(r.unread) && !r.parts(r.unread[end]) && r.unread[end] != '\n' {
 		end++
 	}
 	r.cells = append(r.cells, strings.TrimSpace(quoted+r.unread[:end]))
-	if more = end < len(r.unread) && r.unread[end] == r.delimiter; !more {
+	if more = end < len(r.unread) && r.parts(r.unread[end]); !more {
 		r.nextLine++
 	}
 	r.unread = r.unread[min(end+1, len(r.unread)):]
@@ -111,13 +116,46 @@ func findHeader(file *input.File, isHeader func(*rows) bool) (header *rows) {
 			}
 		}
 	}
+	if header != nil && header.delimiter == '\t' && !header.fits(len(header.cells)) {
+		// The header has tabs, and some rows have spaces.
+		blanks := *header.ahead()
+		if blanks.delimiter = ' '; blanks.fits(len(header.cells)) {
+			header.delimiter = ' '
+		}
+	}
 	return header
+}
+
+// ahead returns a copy that can read on without moving r.
+func (r *rows) ahead() *rows {
+	other := *r
+	other.cells = nil
+	return &other
+}
+
+// fits reports whether the next few rows all have so many cells.
+func (r *rows) fits(cells int) bool {
+	ahead := r.ahead()
+	for tried := 0; tried < titleRows && ahead.next(); tried++ {
+		if len(ahead.cells) > cells || ahead.width < cells {
+			return false
+		}
+	}
+	return true
+}
+
+// above returns the text before the current row.
+func (r *rows) above() string {
+	end := 0
+	for range r.line - 1 {
+		end += strings.IndexByte(r.file.Content[end:], '\n') + 1
+	}
+	return r.file.Content[:end]
 }
 
 // numbersBelow returns a reader for the numeric columns under the current row.
 func (r *rows) numbersBelow(holdsNumbers func(column int) bool) cell.Numbers {
-	start := *r
-	start.cells = nil
+	start := *r.ahead()
 	return cell.NewNumbers(r.file.Path, r.delimiter, func(yield func(string) bool) {
 		for ahead := start; ahead.next(); {
 			for column, field := range ahead.cells {

@@ -7,13 +7,14 @@ import (
 
 	"github.com/spillway-te/spillway/internal/files/textfile"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
+	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
 
 // Write writes a list of links, with one row for a pair that is the same both ways.
 func Write(w io.Writer, n *network.Network) (notes []string, err error) {
-	header := append([]string{"source", "target"}, linkColumns...)
+	header := append([]string{"source", "target"}, heading.OfLinks...)
 	if !slices.ContainsFunc(n.Links, func(l network.Link) bool { return l.Cost != 0 }) {
 		if header = header[:5]; !slices.ContainsFunc(n.Links, func(l network.Link) bool { return l.Delay != 0 }) {
 			header = header[:4]

@@ -44,7 +44,7 @@ func followArrows(g *attribute.Graph, n *network.Network) {
 	for i := range g.Edges {
 		edge := &g.Edges[i]
 		dir, _ := edge.Attributes.First("dir")
-		switch dir.Value {
+		switch g.Use(attribute.OfEdges, dir); dir.Value {
 		case "both", "none":
 			edge.Contrary = g.Directed
 		case "back":
@@ -55,7 +55,7 @@ func followArrows(g *attribute.Graph, n *network.Network) {
 		if edge.Contrary || dir.Value == "back" {
 			changed++
 		}
-		if _, ok := edge.Attributes.First("weight"); ok {
+		if weight, ok := edge.Attributes.First("weight"); ok && weight.Rank == 0 {
 			weighted = true
 		}
 	}

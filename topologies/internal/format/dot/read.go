@@ -104,7 +104,7 @@ func (p *parser) statement(scope *scope) {
 		if p.token.kind != '[' {
 			p.unexpected("[")
 		}
-		scope.own[keyword] = scope.own[keyword].With(p.attributes()...)
+		scope.own[keyword] = scope.own[keyword].With(p.attributes(map[string]string{"graph": attribute.OfGraph, "node": attribute.OfNodes, "edge": attribute.OfEdges}[keyword])...)
 		return
 	}
 	var first []int
@@ -114,14 +114,14 @@ func (p *parser) statement(scope *scope) {
 	} else {
 		id := p.id()
 		if p.accept('=') {
-			scope.own["graph"] = scope.own["graph"].With(p.value(id))
+			scope.own["graph"] = scope.own["graph"].With(p.value(attribute.OfGraph, id))
 			return
 		}
 		first = p.nodes(scope, id)
 	}
 	if p.token.kind == edgeToken {
 		p.chain(scope, first)
-	} else if attributes := p.attributes(); !isSubgraph {
+	} else if attributes := p.attributes(attribute.OfNodes); !isSubgraph {
 		for _, i := range first {
 			p.graph.Nodes[i].Attributes = p.graph.Nodes[i].Attributes.With(attributes...)
 		}
@@ -186,7 +186,7 @@ func (p *parser) chain(scope *scope, first []int) {
 			ends = append(ends, p.nodes(scope, p.id()))
 		}
 	}
-	stated := p.attributes()
+	stated := p.attributes(attribute.OfEdges)
 	all := scope.defaults("edge").With(stated...)
 	for i, line := range lines {
 		// Two subgraphs multiply, so count before making anything.
@@ -218,12 +218,12 @@ func (p *parser) edge(from, to, line int, all, stated attribute.Set) {
 	g.Edges = append(g.Edges, attribute.Edge{Source: g.Nodes[from].ID, Target: g.Nodes[to].ID, Line: line, Attributes: all})
 }
 
-func (p *parser) attributes() (set attribute.Set) {
+func (p *parser) attributes(kind string) (set attribute.Set) {
 	for p.accept('[') {
 		for p.err == nil && !p.accept(']') {
 			name := p.id()
 			p.expect('=')
-			set = set.With(p.value(name))
+			set = set.With(p.value(kind, name))
 			if !p.accept(',') {
 				p.accept(';')
 			}
@@ -232,9 +232,9 @@ func (p *parser) attributes() (set attribute.Set) {
 	return set
 }
 
-func (p *parser) value(name token) attribute.Attribute {
+func (p *parser) value(kind string, name token) attribute.Attribute {
 	value := p.id()
-	a := attribute.Attribute{Name: attribute.Name(name.text), Value: value.text, Line: value.line}
+	a := p.graph.Attribute(kind, name.text, value.text, value.line)
 	if a.Name == "label" && value.kind == htmlToken {
 		// Markup is a drawing, not a name.
 		a.Value = ""

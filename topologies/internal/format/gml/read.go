@@ -30,13 +30,18 @@ func Recognizes(file *input.File) bool {
 type reader struct {
 	scanner
 	graph *attribute.Graph
+	// key is that of the entry being read, as it is written.
+	key string
+	// isFromYEd is true if a line with no arrowhead is drawn without one.
+	isFromYEd bool
 }
 
 // Read fills n from the file's one graph.
 func Read(file *input.File, n *network.Network) error {
-	r := reader{scanner{Cursor: file.Start()}, attribute.NewGraph(file)}
+	r := reader{scanner: scanner{Cursor: file.Start()}, graph: attribute.NewGraph(file)}
 	seen := false
 	err := r.list(0, func(key string, value token) error {
+		r.isFromYEd = r.isFromYEd || key == "creator" && (strings.Contains(value.text, "yFiles") || strings.Contains(value.text, "yEd"))
 		if key != "graph" || value.kind != '[' {
 			return r.skip(value, 1)
 		}
@@ -79,6 +84,7 @@ func (r *reader) list(depth int, visit func(key string, value token) error) erro
 		case value.kind == ']':
 			return r.File.ErrorAt(key.line, "the key %s has no value (give it one, and put text in quotes)", phrase.Quote(key.text))
 		}
+		r.key = key.text
 		if err := visit(strings.ToLower(key.text), value); err != nil {
 			return err
 		}
@@ -98,7 +104,7 @@ func (r *reader) graphEntry(key string, value token) error {
 		if value.kind != '[' {
 			return r.File.ErrorAt(value.line, "the %s is not a list (write %s [ ... ])", key, key)
 		}
-		e := element{ids: map[string]string{}}
+		e := element{kind: key + "s", ids: map[string]string{}}
 		if err := r.list(2, func(key string, value token) error { return r.elementEntry(&e, key, value) }); err != nil {
 			return err
 		}
@@ -109,44 +115,75 @@ func (r *reader) graphEntry(key string, value token) error {
 		}
 		r.graph.Directed = value.text == "1"
 	case value.kind != '[':
-		r.graph.Attributes = r.graph.Attributes.With(value.attribute(key))
+		r.graph.Attributes = r.graph.Attributes.With(r.graph.Attribute(attribute.OfGraph, r.key, value.value(), value.line))
 	}
 	return r.skip(value, 2)
 }
 
 // element is a node or an edge.
 type element struct {
+	kind       string
 	ids        map[string]string
 	attributes attribute.Set
 	// drawn holds what yEd and Gephi put under graphics, which the element's own attributes override.
-	drawn attribute.Set
-	group bool
+	drawn  attribute.Set
+	group  bool
+	arrows attribute.Arrows
+}
+
+// drawingEntry takes one from a list within a node or an edge.
+func (e *element) drawingEntry(list, key string, value token) {
+	draw := func(name string) {
+		a := attribute.Named(name)
+		a.Value, a.Line = value.value(), value.line
+		e.drawn = e.drawn.With(a)
+	}
+	switch head := value.text != "none"; {
+	case (list == "graphics" || list == "pos") && (key == "x" || key == "y"):
+		draw(key)
+	case list == "labelgraphics" && key == "text":
+		draw("label")
+	case list != "graphics":
+	case key == "sourcearrow":
+		e.arrows.IsDrawn, e.arrows.AtSource = true, head
+	case key == "targetarrow":
+		e.arrows.IsDrawn, e.arrows.AtTarget = true, head
+	case key == "arrow":
+		e.arrows = attribute.Arrows{IsDrawn: true, AtSource: head && value.text != "last", AtTarget: head && value.text != "first"}
+	}
+}
+
+func (r *reader) elementList(e *element, key string, value token) error {
+	if key == "graphics" {
+		e.arrows.IsDrawn = r.isFromYEd
+	} else if key != "labelgraphics" && key != "pos" {
+		if a := r.graph.Attribute(e.kind, r.key, value.text, value.line); a.Name != "" && !a.IsWeak {
+			return r.File.ErrorAt(value.line, "the %s is a list (give a single value)", key)
+		}
+	}
+	return r.list(3, func(innerKey string, inner token) error {
+		if inner.kind != '[' {
+			e.drawingEntry(key, innerKey, inner)
+		}
+		return r.skip(inner, 4)
+	})
 }
 
 func (r *reader) elementEntry(e *element, key string, value token) error {
-	a := value.attribute(key)
-	if value.kind == '[' {
-		if a.Name != "" && a.Name != "pos" {
-			return r.File.ErrorAt(value.line, "the %s is a list (give a single value)", key)
-		}
-		return r.list(3, func(innerKey string, inner token) error {
-			switch {
-			case inner.kind == '[':
-			case (key == "graphics" || key == "pos") && (innerKey == "x" || innerKey == "y"):
-				e.drawn = e.drawn.With(inner.attribute(innerKey))
-			case key == "labelgraphics" && innerKey == "text":
-				e.drawn = e.drawn.With(inner.attribute("label"))
-			}
-			return r.skip(inner, 4)
-		})
-	}
-	earlier, repeated := e.attributes.First(a.Name)
 	switch {
+	case value.kind == '[':
+		return r.elementList(e, key, value)
 	case key == "id" || key == "source" || key == "target":
 		// The first counts: "Source" may follow as an ordinary attribute.
-		e.ids[key] = cmp.Or(e.ids[key], a.Value)
+		e.ids[key] = cmp.Or(e.ids[key], value.value())
+		return nil
 	case key == "isgroup":
-		e.group = a.Value == "1"
+		e.group = value.value() == "1"
+		return nil
+	}
+	a := r.graph.Attribute(e.kind, r.key, value.value(), value.line)
+	earlier, repeated := e.attributes.First(a.Name)
+	switch repeated = repeated && earlier.Rank == a.Rank; {
 	case repeated && a.Name == "pos":
 		// NetworkX writes a tuple by repeating its key.
 		a.Value = earlier.Value + "," + a.Value
@@ -171,5 +208,5 @@ func (r *reader) add(kind string, e element, line int) error {
 	case e.ids["source"] == "" || e.ids["target"] == "":
 		return r.File.ErrorAt(line, "the edge lacks a source or a target (give both)")
 	}
-	return r.graph.AddEdge(attribute.Edge{Source: id("source"), Target: id("target"), Line: line, Attributes: attributes})
+	return r.graph.AddEdge(attribute.Edge{Source: id("source"), Target: id("target"), Line: line, Attributes: attributes, Arrows: e.arrows})
 }

@@ -24,9 +24,7 @@ func (t token) isKey() bool {
 	return t.kind == wordToken && (first == '_' || unicode.IsLetter(first)) && !strings.ContainsAny(t.text, ",;")
 }
 
-func (t token) attribute(key string) attribute.Attribute {
-	return attribute.Attribute{Name: attribute.Name(key), Value: strings.TrimSpace(attribute.Unescape(t.text)), Line: t.line}
-}
+func (t token) value() string { return strings.TrimSpace(attribute.Unescape(t.text)) }
 
 type scanner struct {
 	input.Cursor

@@ -42,12 +42,16 @@ type reader struct {
 	file    *input.File
 	decoder *xml.Decoder
 	graph   *attribute.Graph
-	// keys gives the attribute name for each key id, and defaults the values for each kind of element.
+	// keys gives the attribute name for each key id, or none for a drawing, and defaults the values for each kind of element.
 	keys     map[string]string
 	defaults map[string]attribute.Set
 	graphs   int
 	unstated bool
+	// arrows are those of the edge being read.
+	arrows attribute.Arrows
 }
+
+var kinds = map[string]string{"graph": attribute.OfGraph, "node": attribute.OfNodes, "edge": attribute.OfEdges}
 
 // Read fills n from the file's one graph.
 func Read(file *input.File, n *network.Network) error {
@@ -112,7 +116,7 @@ func (r *reader) topLevel(e element) error {
 	case "key":
 		return r.key(e)
 	case "data":
-		return r.data(e, &r.graph.Attributes)
+		return r.data(e, attribute.OfGraph, &r.graph.Attributes)
 	case "graph":
 		if r.graphs++; r.graphs > 1 {
 			return r.file.ErrorAt(e.line, "this is a second graph (keep one in each file)")
@@ -126,8 +130,11 @@ func (r *reader) topLevel(e element) error {
 
 func (r *reader) key(e element) error {
 	id := e.get("id")
-	name := attribute.Name(cmp.Or(e.get("attr.name"), id))
-	if earlier, repeated := r.keys[id]; repeated && earlier != name {
+	name := cmp.Or(e.get("attr.name"), id)
+	if e.get("yfiles.type") != "" {
+		name = ""
+	}
+	if earlier, repeated := r.keys[id]; repeated && attribute.Named(earlier).Name != attribute.Named(name).Name {
 		return r.file.ErrorAt(e.line, "the key id %s is used twice (give each key its own)", phrase.Quote(id))
 	}
 	r.keys[id] = name
@@ -135,7 +142,7 @@ func (r *reader) key(e element) error {
 		value, err := r.children(child, r.skip)
 		for _, kind := range []string{"graph", "node", "edge"} {
 			if scope := cmp.Or(e.get("for"), "all"); child.Name.Local == "default" && (scope == kind || scope == "all") {
-				r.defaults[kind] = r.defaults[kind].With(attribute.Attribute{Name: name, Value: value, Line: child.line})
+				r.defaults[kind] = r.defaults[kind].With(r.graph.Attribute(kinds[kind], name, value, child.line))
 			}
 		}
 		return err
@@ -155,7 +162,7 @@ func (r *reader) contents(e element, directed bool, attributes *attribute.Set) e
 	_, err := r.children(e, func(child element) error {
 		switch child.Name.Local {
 		case "data":
-			return r.data(child, attributes)
+			return r.data(child, attribute.OfGraph, attributes)
 		case "node":
 			return r.node(child, directed)
 		case "edge":
@@ -195,9 +202,11 @@ func (r *reader) edge(e element, directed bool) error {
 		return r.file.ErrorAt(e.line, "directed is %s (use true or false)", phrase.Quote(stated))
 	}
 	var err error
+	r.arrows = attribute.Arrows{}
 	if edge.Attributes, err = r.body(e, directed); err != nil {
 		return err
 	}
+	edge.Arrows = r.arrows
 	return r.graph.AddEdge(edge)
 }
 
@@ -207,7 +216,7 @@ func (r *reader) body(e element, directed bool) (attribute.Set, error) {
 	_, err := r.children(e, func(child element) error {
 		switch child.Name.Local {
 		case "data":
-			return r.data(child, &attributes)
+			return r.data(child, kinds[e.Name.Local], &attributes)
 		case "graph":
 			return r.contents(child, directed, new(attribute.Set))
 		case "node", "edge":
@@ -218,17 +227,19 @@ func (r *reader) body(e element, directed bool) (attribute.Set, error) {
 	return attributes, err
 }
 
-func (r *reader) data(e element, attributes *attribute.Set) error {
+func (r *reader) data(e element, kind string, attributes *attribute.Set) error {
 	name, declared := r.keys[e.get("key")]
 	if !declared {
 		return r.file.ErrorAt(e.line, "unknown key %s (declare it with <key> before the graph)", phrase.Quote(e.get("key")))
 	}
 	value, err := r.children(e, func(child element) error { return r.drawing(child, attributes) })
-	*attributes = attributes.With(attribute.Attribute{Name: name, Value: value, Line: e.line})
+	if name != "" {
+		*attributes = attributes.With(r.graph.Attribute(kind, name, value, e.line))
+	}
 	return err
 }
 
-// drawing takes the label and the position from yEd's graphics, unless attributes give them.
+// drawing takes the label, the position and the arrowheads from yEd's graphics, unless attributes give them.
 func (r *reader) drawing(e element, attributes *attribute.Set) error {
 	content, err := r.children(e, func(child element) error { return r.drawing(child, attributes) })
 	offer := func(name, value string) {
@@ -239,6 +250,9 @@ func (r *reader) drawing(e element, attributes *attribute.Set) error {
 	switch e.Name.Local {
 	case "NodeLabel", "EdgeLabel":
 		offer("label", content)
+	case "Arrows":
+		hasHead := func(end string) bool { return e.get(end) != "" && e.get(end) != "none" }
+		r.arrows = attribute.Arrows{IsDrawn: true, AtSource: hasHead("source"), AtTarget: hasHead("target")}
 	case "Geometry":
 		offer("x", e.get("x"))
 		offer("y", e.get("y"))

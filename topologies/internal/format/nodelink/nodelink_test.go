@@ -24,7 +24,7 @@ var cases = []formattest.Case{
 	{Name: "unknown node", Content: "{\"nodes\": [{\"id\": 0}],\n\"links\": [{\"source\": 0, \"target\": 1}]}", Want: `f:2: unknown node "1"`},
 	{Name: "duplicate id", Content: "{\"nodes\": [{\"id\": 0},\n{\"id\": 0}]}", Want: "f:2: the node id"},
 	{Name: "negative demand", Content: strings.Replace(sample, "2.5", "-1", 1), Want: `f:1: demand "-1" is negative`},
-	{Name: "NaN", Content: strings.Replace(sample, "4}", "NaN}", 1), Want: "f:2: this is not valid JSON"},
+	{Name: "bare word", Content: strings.Replace(sample, "4}", "Nil}", 1), Want: "f:2: this is not valid JSON"},
 	{Name: "truncated", Content: sample[:len(sample)-1], Want: "f:2: the file ends"},
 	{Name: "two graphs", Content: sample + "{}", Want: "f:2: more follows"},
 	{Name: "both lists", Content: `{"links": [], "edges": []}`, Want: `f:1: "edges" repeats`},

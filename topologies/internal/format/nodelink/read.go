@@ -25,6 +25,10 @@ type reader struct {
 	seen    map[string]bool
 	demands []demand
 	steps   []step
+	// ignored names the parts of the file that have no meaning here.
+	ignored []string
+	// isOld is true for a file of NetworkX 1, whose links name nodes by position.
+	isOld bool
 }
 
 // Read fills n, and its Traffic if the graph has demands.
@@ -36,14 +40,19 @@ func Read(file *input.File, n *network.Network) error {
 	if !r.seen["directed"] {
 		n.Notef(`the file has no "directed" flag, so its edges were taken to be duplex links`)
 	}
+	r.resolveEnds(n)
+	if len(r.ignored) > 0 {
+		n.Notef("ignored these parts of the file: %s", phrase.List(r.ignored))
+	}
 	if err := r.graph.Build(n); err != nil || len(r.demands)+len(r.steps) == 0 {
 		return err
 	}
 	n.Traffic = &network.Traffic{}
-	return r.addTraffic(n.Traffic, func(node int) (int, error) { return node, nil }, n.Unit, n.Unit)
+	return r.addTraffic(n.Traffic, func(node int) (int, error) { return node, nil }, r.demandUnit(n.Unit), n.Unit)
 }
 
 func parse(file *input.File) (*reader, error) {
+	file = withQuotedConstants(file)
 	r := &reader{
 		scanner: scanner{file: file, decoder: json.NewDecoder(strings.NewReader(file.Content)), line: 1},
 		graph:   attribute.NewGraph(file),
@@ -72,7 +81,10 @@ func (r *reader) topLevel(key string, value json.Token) error {
 	case "links":
 		part = "edges"
 	case "edges", "nodes", "graph", "directed":
+	case "multigraph":
+		return r.skip(value)
 	default:
+		r.ignored = append(r.ignored, key)
 		return r.skip(value)
 	}
 	if r.seen[part] {
@@ -88,7 +100,7 @@ func (r *reader) topLevel(key string, value json.Token) error {
 		return nil
 	case "graph":
 		// NetworkX 1 wrote a list of pairs.
-		if value == json.Delim('[') {
+		if r.isOld = value == json.Delim('['); r.isOld {
 			return r.skip(value)
 		}
 		return r.each(phrase.Quote(key), value, '{', r.graphEntry)
@@ -104,34 +116,41 @@ func (r *reader) graphEntry(key string, value json.Token) (err error) {
 	case "demand_steps":
 		return r.each(phrase.Quote(key), value, '[', r.step)
 	}
-	return r.attribute(&r.graph.Attributes, key, value)
+	return r.attribute(attribute.OfGraph, &r.graph.Attributes, key, value)
 }
 
-func (r *reader) attribute(attributes *attribute.Set, key string, value json.Token) (err error) {
-	a := attribute.Attribute{Name: attribute.Name(key), Line: r.line}
-	switch {
+func (r *reader) attribute(kind string, attributes *attribute.Set, key string, value json.Token) (err error) {
+	switch a := r.graph.Attribute(kind, key, "unread", r.line); {
 	case a.Name == "":
 		return r.skip(value)
 	case a.Name == "pos" && value == json.Delim('{'):
-		return r.each("pos", value, '{', func(axis string, value json.Token) error { return r.attribute(attributes, axis, value) })
+		r.graph.Use(kind, a)
+		return r.each("pos", value, '{', func(axis string, value json.Token) error { return r.attribute(kind, attributes, axis, value) })
+	default:
+		a.Value, err = r.text(value)
+		*attributes = attributes.With(a)
+		return err
 	}
-	a.Value, err = r.text(value)
-	*attributes = attributes.With(a)
-	return err
 }
 
 func (r *reader) element(isNode bool, first json.Token) error {
 	line := r.line
 	ids := map[string]attribute.ID{}
 	var attributes attribute.Set
+	kind, writtenID := attribute.OfEdges, ""
+	if isNode {
+		kind = attribute.OfNodes
+	}
 	err := r.each("a node or an edge", first, '{', func(key string, value json.Token) error {
 		lower := strings.ToLower(key)
 		if _, given := ids[lower]; lower != "id" && lower != "source" && lower != "target" || given && key != lower {
-			return r.attribute(&attributes, key, value)
+			return r.attribute(kind, &attributes, key, value)
 		}
 		_, isString := value.(string)
 		id, err := r.text(value)
-		ids[lower] = attribute.ID{Text: id, Literal: !isString}
+		if ids[lower] = idOf(id, !isString); lower == "id" && ids[lower].Text != id {
+			writtenID = id
+		}
 		return err
 	})
 	if err != nil {
@@ -145,6 +164,9 @@ func (r *reader) element(isNode bool, first json.Token) error {
 		if !ok {
 			// D3's files, and NetworkX after them, then refer to a node by its position.
 			id = attribute.ID{Text: strconv.Itoa(len(r.graph.Nodes)), Literal: true}
+		}
+		if _, isNamed := attributes.First("name", "label"); !isNamed && writtenID != "" {
+			attributes = attributes.With(attribute.Attribute{Name: "name", Value: writtenID, Line: line})
 		}
 		return r.graph.AddNode(attribute.Node{ID: id, Line: line, Attributes: attributes})
 	}

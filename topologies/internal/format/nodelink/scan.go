@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/spillway-te/spillway/topologies/internal/input"
@@ -28,7 +29,7 @@ func (s *scanner) next() (json.Token, error) {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, s.file.Truncated(s.line, "a JSON value")
 	case err != nil:
-		return nil, s.errorf("this is not valid JSON: %w (correct it; JSON has no NaN, comments or trailing commas)", err)
+		return nil, s.errorf("this is not valid JSON: %w (correct it; JSON has no comments or trailing commas)", err)
 	case token == json.Delim('{'), token == json.Delim('['):
 		if s.depth++; s.depth > input.MaxNesting {
 			return nil, s.file.TooDeep(s.line)
@@ -106,4 +107,21 @@ func (s *scanner) text(first json.Token) (string, error) {
 		return string(compact), err
 	}
 	return fmt.Sprint(first), nil
+}
+
+var stringOrConstant = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// withQuotedConstants mends what Python writes for numbers that JSON lacks.
+func withQuotedConstants(file *input.File) *input.File {
+	if !strings.Contains(file.Content, "NaN") && !strings.Contains(file.Content, "Infinity") {
+		return file
+	}
+	mended := *file
+	mended.Content = stringOrConstant.ReplaceAllStringFunc(file.Content, func(found string) string {
+		if found[0] == '"' {
+			return found
+		}
+		return `"` + found + `"`
+	})
+	return &mended
 }

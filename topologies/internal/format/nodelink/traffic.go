@@ -6,6 +6,7 @@ import (
 
 	"github.com/spillway-te/spillway/topologies/internal/attribute"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
+	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 )
@@ -25,7 +26,7 @@ type step struct {
 
 func (r *reader) number(what string, value json.Token) (float64, error) {
 	written, err := r.text(value)
-	if err != nil {
+	if err != nil || cell.IsMissing(written) && what == "demand" {
 		return 0, err
 	}
 	return attribute.Attribute{Name: what, Value: written, Line: r.line}.Parse(r.file, cell.ParseNonNegative)
@@ -62,13 +63,21 @@ func (r *reader) step(_ string, first json.Token) error {
 	return err
 }
 
+// demandUnit is that of the capacities, unless the user has named one and the graph has not.
+func (r *reader) demandUnit(ofCapacities string) string {
+	if _, isStated := r.graph.Attributes.First(heading.Unit); isStated {
+		return ofCapacities
+	}
+	return cmp.Or(r.file.Options.DemandUnit(), ofCapacities)
+}
+
 // addTraffic adds the file's demands to t, given the router for each node and the two units.
 func (r *reader) addTraffic(t *network.Traffic, routerOf func(node int) (int, error), from, to string) error {
 	find := func(key string, line int) (int32, error) {
 		// A JSON key is a string even if the id is not.
 		id := attribute.ID{Text: key}
 		if _, ok := r.graph.Index[id]; !ok {
-			id.Literal = true
+			id = idOf(key, true)
 		}
 		node, err := r.graph.Find(id, line)
 		if err != nil {
@@ -118,10 +127,12 @@ func ReadTraffic(file *input.File, n *network.Network, t *network.Traffic) (stri
 		return "", file.ErrorAt(1, "this network has no graph.demands (give a traffic file or a traffic model)")
 	}
 	var own network.Network
+	r.resolveEnds(&own)
 	if err := r.graph.Build(&own); err != nil {
 		return "", err
 	}
 	own.RenameDuplicates()
+	own.Unit = r.demandUnit(own.Unit)
 	routers := make(map[string]int, len(n.Routers))
 	for i, router := range n.Routers {
 		routers[router.Name] = i

@@ -3,6 +3,7 @@ package repetita
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/spillway-te/spillway/topologies/internal/cell"
@@ -92,6 +93,9 @@ func ReadTraffic(file *input.File, n *network.Network, t *network.Traffic) (stat
 	}
 	if cell.IsRateUnit(n.Unit) && n.Unit != rateUnit {
 		t.Notef("REPETITA demands are in %s, and were converted to the network's %s", rateUnit, n.Unit)
+	}
+	if order := n.ByNumber(); order != nil && !slices.IsSorted(order) {
+		t.Notef("REPETITA demands go by the routers' positions in the network's file, from 0, and here those differ from the numbers in their names")
 	}
 	// Positions fit any larger network too, so a full but smaller matrix is the only sign of a mix-up.
 	if 2 < named && named < routers && len(t.Demands) >= named*(named-1) {

@@ -59,6 +59,7 @@ e 2 3 1 1 0
 		"ignored 1 self-loop",
 		"bundled 2 parallel directed links into 1 (summed capacity, least weight)",
 		`found 2 links in one direction only, the first from "A" to "A#3"`,
+		"warning: because links run one way, about 50% of the pairs of routers have no path, and their traffic is in no figure; if the links are duplex, give --duplex",
 		"the network is in 2 disconnected parts; traffic between them has no path",
 	})
 }
@@ -176,7 +177,7 @@ func BenchmarkLoadTraffic(b *testing.B) {
 			b.SetBytes(int64(len(content)))
 			b.ReportAllocs()
 			for b.Loop() {
-				check.Must(format.ReadTraffic(check.Must(input.Read(path)), n))
+				check.Must(format.ReadTraffic(check.Must(input.Read(path, input.Options{})), n))
 			}
 		})
 	}

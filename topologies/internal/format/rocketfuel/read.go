@@ -14,10 +14,8 @@ import (
 // linesOf yields the number and fields of each line that is not blank or a comment.
 func linesOf(content string) iter.Seq2[int, []string] {
 	return func(yield func(int, []string) bool) {
-		number := 0
-		for line := range strings.Lines(content) {
-			number++
-			if row := strings.Fields(line); len(row) > 0 && row[0][0] != '#' && !yield(number, row) {
+		for number, line := range input.Lines(content) {
+			if line[0] != '#' && !yield(number, strings.Fields(line)) {
 				return
 			}
 		}
@@ -75,23 +73,15 @@ func Read(file *input.File, n *network.Network) error {
 		}
 	}
 	if !strings.Contains(filepath.Base(file.Path), ".intra") {
-		mirrorEdgeList(n)
+		n.Notef("the file has no header, so each line was read as from, to and weight; --columns says otherwise, as in source,target,capacity")
+		// NetworkX writes an undirected graph's edges one way.
+		if !n.HasReverses() {
+			n.AddMissingReverses()
+			n.Notef("read each line as a duplex link, since none has its reverse")
+		}
 	}
 	if strings.Contains(strings.ToLower(filepath.Base(file.Path)), "latenc") {
 		n.Notef("the file's name says that it holds latencies, and they were used as weights; Rocketfuel's inferred weights are in weights.intra")
 	}
 	return nil
-}
-
-// mirrorEdgeList takes a file in which no line has its reverse for the edges of an undirected graph, as NetworkX writes them.
-func mirrorEdgeList(n *network.Network) {
-	listed := map[[2]int]bool{}
-	for _, l := range n.Links {
-		if l.From != l.To && listed[[2]int{l.To, l.From}] {
-			return
-		}
-		listed[[2]int{l.From, l.To}] = true
-	}
-	n.AddMissingReverses()
-	n.Notef("read each line as from, to and weight, and as a duplex link, since none has its reverse")
 }

@@ -1,6 +1,7 @@
 package sndlib
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -39,7 +40,7 @@ func (d *document) fillNetwork(n *network.Network) error {
 	if err != nil {
 		return err
 	}
-	n.Unit = d.knownUnit(n.Notef)
+	n.Unit = cmp.Or(d.knownUnit(n.Notef), d.file.Options.Unit)
 	if d.pixels || slices.ContainsFunc(n.Routers, func(r network.Router) bool { return math.Abs(r.X) > 180 || math.Abs(r.Y) > 90 }) {
 		n.Notef("the coordinates are not longitudes and latitudes, and were kept as positions on a plane")
 	}
@@ -52,7 +53,7 @@ func (d *document) fillNetwork(n *network.Network) error {
 	}
 	if len(d.demands) > 0 {
 		n.Traffic = &network.Traffic{}
-		d.fillDemands(n.Traffic, indexes, n.Unit, n.Unit)
+		d.fillDemands(n.Traffic, indexes, cmp.Or(d.knownUnit(func(string, ...any) {}), d.file.Options.DemandUnit()), n.Unit)
 	}
 	return nil
 }
@@ -102,13 +103,13 @@ func (d *document) fillTraffic(n *network.Network, t *network.Traffic) error {
 	if err != nil {
 		return err
 	}
-	unit := d.knownUnit(t.Notef)
+	unit := cmp.Or(d.knownUnit(t.Notef), d.file.Options.DemandUnit())
 	switch {
 	case unit == n.Unit:
 	case unit == "":
 		t.Notef("the demands have no known unit, and were taken to be in the network's, %s", n.Unit)
 	case n.Unit == "":
-		t.Notef("the network has no unit, so its capacities were taken to be in that of the demands, %s", unit)
+		t.AssumedUnit, t.Notes = unit, append(t.Notes, cell.AssumedUnitNote(unit))
 	default:
 		t.Notef("converted the demands from %s to the network's %s", unit, n.Unit)
 	}

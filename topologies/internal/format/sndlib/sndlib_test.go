@@ -179,7 +179,7 @@ func TestSNDlibReferenceFiles(t *testing.T) {
 		check.Equal(t, [2]float64{n.TotalCapacity(), n.Traffic.Total()}, [2]float64{11332, 970.5})
 		totals := map[string]float64{}
 		for _, path := range check.Must(filepath.Glob(filepath.Join(fixture.Shared(t, "data/sndlib/alpine-day"), "*"))) {
-			traffic, stated, err := trafficFrom(check.Must(input.Read(path)).Content, n)
+			traffic, stated, err := trafficFrom(check.Must(input.Read(path, input.Options{})).Content, n)
 			check.Equal(t, err, nil)
 			totals[stated] = math.Round(traffic.Total()*10) / 10
 		}

@@ -4,7 +4,6 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/spillway-te/spillway/internal/files/textfile"
 	"github.com/spillway-te/spillway/topologies/internal/format"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
@@ -13,7 +12,7 @@ import (
 
 // NetworkAt reads the file at path, and panics on an error.
 func NetworkAt(path string) *network.Network {
-	return check.Must(format.ReadNetwork(check.Must(input.Read(path))))
+	return check.Must(format.ReadNetwork(check.Must(input.Read(path, input.Options{}))))
 }
 
 // NetworkFrom reads content as the file net.graph.
@@ -39,7 +38,7 @@ func LoadSaved(t *testing.T, content string) (*network.Network, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "net.graph")
 	check.WriteFile(t, path, content)
-	file, err := input.Read(path)
+	file, err := input.Read(path, input.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +47,7 @@ func LoadSaved(t *testing.T, content string) (*network.Network, error) {
 
 // DecodeText makes a file of data, with no disk.
 func DecodeText(path string, data []byte) (*input.File, error) {
-	file, err := textfile.Decode(path, data)
+	file, err := input.Options{}.Text(path).Decode(path, data)
 	if err != nil {
 		return nil, err
 	}
