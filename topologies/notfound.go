@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/spillway-te/spillway/topologies/internal/phrase"
+	"github.com/spillway-te/spillway/internal/files/spelling"
 )
 
 // missingError words a missing file for people, and still matches [fs.ErrNotExist].
@@ -21,7 +21,7 @@ func (missingError) Unwrap() error { return fs.ErrNotExist }
 func explainMissing(spec, extension, kind string, names []string) error {
 	choices := fmt.Sprintf("a file, or a %s: %s", kind, strings.Join(names, ", "))
 	var message string
-	switch guess, near := phrase.Likeliest(spec, names); {
+	switch guess, near := spelling.Likeliest(spec, names); {
 	case spec == "":
 		message = fmt.Sprintf("the file name is empty (give %s)", choices)
 	case isFile(spec + extension):

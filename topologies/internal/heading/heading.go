@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
-	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
 
 // The meanings.
@@ -73,7 +73,7 @@ type Heading struct {
 
 // Read returns which of the meanings a name has.
 func Read(written string, meanings ...string) Heading {
-	if len(written) > phrase.LongestCompared {
+	if len(written) > spelling.LongestCompared {
 		return Heading{}
 	}
 	if open := strings.IndexAny(written, "(["); open > 0 {
@@ -103,7 +103,7 @@ func (h Heading) fits(isRate bool) bool {
 }
 
 func match(words, unit string, meanings []string) Heading {
-	letters := string(phrase.Essence(words))
+	letters := string(spelling.Essence(words))
 	// "Source node" and "link capacity" say no more than "source" and "capacity".
 	short := strings.TrimPrefix(letters, "link")
 	for _, suffix := range []string{"name", "id", "node", "router"} {

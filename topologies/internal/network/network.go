@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
 )
@@ -157,7 +158,7 @@ func (n *Network) Find(name string) (int, error) {
 	for i, r := range n.Routers {
 		names[i] = r.Name
 	}
-	if guess, ok := phrase.Likeliest(name, names); ok {
+	if guess, ok := spelling.Likeliest(name, names); ok {
 		return -1, fmt.Errorf("unknown router %s (did you mean %s?)", phrase.Quote(name), phrase.Quote(guess))
 	}
 	return -1, fmt.Errorf("unknown router %s (the network has %s)", phrase.Quote(name), phrase.Sample(names))

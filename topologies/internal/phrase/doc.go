@@ -1,3 +1,2 @@
-// Package phrase words the parts of notes and errors. Names and counts go in; short text comes out, or the
-// name that a misspelt one probably meant.
+// Package phrase words the parts of notes and errors. Names and counts go in, and short text comes out.
 package phrase

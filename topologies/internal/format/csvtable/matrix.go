@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/input"
@@ -157,7 +158,7 @@ func (m *matrix) rowsAreTargets(corner string) (bool, error) {
 		corner = next.cell(m.first-1) + "↓"
 	}
 	var named []string
-	for _, match := range cornerWord.FindAllStringSubmatch(corner[:min(len(corner), phrase.LongestCompared)], -1) {
+	for _, match := range cornerWord.FindAllStringSubmatch(corner[:min(len(corner), spelling.LongestCompared)], -1) {
 		if h := heading.Read(match[1], withEnds(nil)...); h.Meaning != "" && !h.IsWeak && match[2] != "" {
 			return h.Meaning == heading.Target, nil
 		} else if h.Meaning != "" && !h.IsWeak {

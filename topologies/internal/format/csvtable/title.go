@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/input"
 	"github.com/spillway-te/spillway/topologies/internal/network"
@@ -32,7 +33,7 @@ func titleUnit(title, given, flag string) (unit string, notes []string) {
 
 // isTotal reports whether a label is that of a sum.
 func isTotal(label string) bool {
-	switch strings.TrimPrefix(strings.TrimPrefix(strings.TrimPrefix(string(phrase.Essence(label[:min(len(label), 40)])), "grand"), "row"), "column") {
+	switch strings.TrimPrefix(strings.TrimPrefix(strings.TrimPrefix(string(spelling.Essence(label[:min(len(label), 40)])), "grand"), "row"), "column") {
 	case "total", "totals", "sum", "sums", "all", "subtotal", "totalin", "totalout", "summe", "gesamt", "σ":
 		return true
 	}

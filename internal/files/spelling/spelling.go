@@ -1,4 +1,6 @@
-package phrase
+// Package spelling guesses what a misspelt name was meant to be. What was typed and the names that exist
+// go in; at most one of those names comes out, and none if all are far from it.
+package spelling
 
 import (
 	"strings"
