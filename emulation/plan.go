@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
@@ -136,19 +135,10 @@ func (p *plan) planTraffic() (err error) {
 	return err
 }
 
-func (p *plan) planWeights() error {
-	if len(p.config.Weights.Values) != len(p.Network.Links) {
-		return fmt.Errorf("there are %d weights for %d links", len(p.config.Weights.Values), len(p.Network.Links))
-	}
-	network := *p.Network
-	network.Links = slices.Clone(network.Links)
-	for id, weight := range p.config.Weights.Values {
-		network.Links[id].Weight = weight
-	}
-	if err := network.Validate(); err != nil {
+func (p *plan) planWeights() (err error) {
+	if p.Network, err = provision.Reweighted(p.Network, p.config.Weights); err != nil {
 		return err
 	}
-	p.Network = &network
 	first := &topologies.Traffic{Demands: p.Traffic.Demands}
 	if even := provision.Peak(p.Network, ospf.Loads(p.Network, first, nil)); even > 0 && p.config.Paths <= 1 {
 		single := provision.ShortestPathPeak(p.Network, first)

@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -21,7 +21,7 @@ import (
 	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
-// shownFailures is how many failures are shrunk and told in full.
+// shownFailures is how many failures are shrunk, and told in full if the screen has room.
 const shownFailures = 3
 
 type chaosFlags struct {
@@ -86,13 +86,14 @@ func (f *chaosFlags) run(cmd *cobra.Command, args []string) error {
 	if note != "" {
 		status.note(note)
 	}
-	var noted sync.Map
+	// Only the first seed's own run gives notes: those that shrink it would repeat them, and tell of runs that nobody asked for.
+	var noted atomic.Bool
 	summary, err := campaign.Run(cmd.Context(), campaign.Plan{
 		FirstSeed: f.seed, Seeds: f.seeds, Jobs: jobs, Shrink: shownFailures,
 		Configure: func(seed uint64) (config emulation.Config, err error) {
-			if config, err = f.reseed(networkSpec(args), base, seed); seed == f.seed {
+			if config, err = f.reseed(networkSpec(args), base, seed); seed == f.seed && !noted.Swap(true) {
 				config.Note = func(note string) {
-					if _, repeated := noted.LoadOrStore(note, true); !repeated && !strings.HasPrefix(note, chaos.DrawnNote) {
+					if !strings.HasPrefix(note, chaos.DrawnNote) {
 						status.note(strings.Replace(note, fmt.Sprint("from seed ", seed), "from each seed", 1))
 					}
 				}

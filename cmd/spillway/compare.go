@@ -79,7 +79,7 @@ func (f *compareFlags) prepare(cmd *cobra.Command, args []string, note func(...s
 		note(fmt.Sprintf("rne and rsne keep one next hop, as in their paper; the emulation, spf and descent have up to %d", config.Paths))
 	}
 	if err == nil {
-		problem, err = problemOf(config.Network, config.Traffic, nil, config.Load, config.Paths, f.seed, note)
+		problem, err = problemOf(config, note)
 	}
 	return config, problem, err
 }

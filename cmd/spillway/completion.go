@@ -8,8 +8,8 @@ import (
 	"github.com/spillway-te/spillway/internal/solver"
 )
 
-// completeValues lets the shell offer the choices that a flag's help lists.
-func completeValues(cmd *cobra.Command) {
+// flagChoices returns, by flag, the words that its help lists.
+func flagChoices() map[string][]string {
 	choicesOf := map[string][]string{
 		"delay": setting.DelayWords, "threshold": {"auto", "adaptive"}, "chaos": chaos.Profiles, "profile": chaos.Profiles,
 		"method": solver.Methods, "methods": solver.Methods, "to": {"graphml", "json", "dot", "csv", "repetita"},
@@ -20,7 +20,12 @@ func completeValues(cmd *cobra.Command) {
 			choicesOf[s.Flag] = s.Choices
 		}
 	}
-	for flag, choices := range choicesOf {
+	return choicesOf
+}
+
+// completeValues lets the shell offer those words.
+func completeValues(cmd *cobra.Command) {
+	for flag, choices := range flagChoices() {
 		// This fails only for a flag that the command lacks.
 		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 	}

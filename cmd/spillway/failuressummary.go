@@ -4,58 +4,63 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/spillway-te/spillway/internal/experiment/failures"
 	"github.com/spillway-te/spillway/internal/run/provision"
 )
 
-const (
-	// toldCases is how many cases of each harm are told in full.
-	toldCases = 3
-	columns   = 80
-)
+// toldCases is how many cases of each harm are told in full, if the screen has room.
+const toldCases = 3
 
 func (f *failuresFlags) summarize(p *page, s *failures.Summary, saved bool) {
 	noun := "group"
 	if eachOf[f.fail] != nil {
 		noun = strings.TrimSuffix(f.fail, "s")
 	}
-	p.paragraph("", fmt.Sprintf("%s: %s failed in turn.", s.Network, counted(len(s.Cases), noun)))
-	if s.NotRun > 0 {
-		p.line("Stopped early, with %s not run.", counted(s.NotRun, noun))
-	}
-	if len(s.Cases) == 0 {
-		return
-	}
-	if noun != "router" {
-		p.line("%s", failures.Bundling)
-	}
-	p.paragraph("", s.TellIntact())
+	p.fit(2*toldCases, func(p *page, detail int) {
+		p.line("%s: %s failed in turn.", title(s.Network), counted(len(s.Cases), noun))
+		if s.NotRun > 0 {
+			p.line("Stopped early, with %s not run.", counted(s.NotRun, noun))
+		}
+		if len(s.Cases) == 0 {
+			return
+		}
+		if noun != "router" && detail > 0 {
+			p.line("%s", failures.Bundling)
+		}
+		if p.paragraph("", s.TellIntact()); detail > 0 {
+			summarizeRecoveries(p, s)
+		}
+		if saved {
+			p.paragraph("", fmt.Sprintf("Every case is in %s; open report.html there to see the map.", f.out))
+		} else {
+			p.line("--out DIR or --json gives every case, each with its command.")
+		}
+		p.line("")
+		summarizeHarms(p, s, noun, max(detail, 1))
+		p.line("\nReplay the worst case:\n%s", foldCommand(s.Cases[0].Replay))
+	})
+}
+
+// summarizeHarms counts the cases of each harm, and tells the worst few in full.
+func summarizeHarms(p *page, s *failures.Summary, noun string, toTell int) {
 	for _, harm := range failures.Harms {
 		cases := s.Doing(harm)
 		if len(cases) == 0 {
 			continue
 		}
-		p.line("\n%s%s: %s", strings.ToUpper(harm.Meaning()[:1]), harm.Meaning()[1:], counted(len(cases), noun))
-		if harm == failures.Fits && len(cases) < len(s.Cases) {
+		p.line("%s%s: %s", strings.ToUpper(harm.Meaning()[:1]), harm.Meaning()[1:], counted(len(cases), noun))
+		if toTell == 0 || harm == failures.Fits && len(cases) < len(s.Cases) {
 			continue
 		}
-		told := cases[:min(toldCases, len(cases))]
+		told := cases[:min(toldCases, toTell, len(cases))]
 		for _, c := range told {
-			p.paragraph("  ", c.Name)
+			p.line("  %s", clip(c.Name, columns-2))
 			p.paragraph("      ", s.Tell(c))
 		}
-		if more := len(cases) - len(told); more > 0 {
-			p.line("  and %d more", more)
+		if toTell -= len(told); len(cases) > len(told) {
+			p.line("  and %d more", len(cases)-len(told))
 		}
-	}
-	summarizeRecoveries(p, s)
-	p.line("\nReplay the worst case:\n\n%s\n", foldCommand(s.Cases[0].Replay))
-	if saved {
-		p.paragraph("", fmt.Sprintf("Every case is in %s; open report.html there to see the map.", f.out))
-	} else {
-		p.line("--out DIR or --json gives every case, each with its command.")
 	}
 }
 
@@ -89,71 +94,5 @@ func summarizeRecoveries(p *page, s *failures.Summary) {
 	} else {
 		text += ". No forwarding loop forms."
 	}
-	p.line("")
 	p.paragraph("", text)
-}
-
-// paragraph adds text in lines that fit a terminal, unless one word is too long for that.
-func (p *page) paragraph(indent, text string) {
-	for _, line := range fill(strings.Fields(text), columns-len(indent)) {
-		p.line("%s%s", indent, line)
-	}
-}
-
-func fill(words []string, width int) (lines []string) {
-	for _, word := range words {
-		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+" "+word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
-}
-
-// foldCommand breaks a command into lines that a POSIX shell joins into the same words again.
-func foldCommand(command string) string {
-	var words []string
-	start, quoted := 0, false
-	for i := 0; i < len(command); i++ {
-		switch c := command[i]; {
-		case c == '\\' && !quoted:
-			i++
-		case c == '\'':
-			quoted = !quoted
-		case c == ' ' && !quoted:
-			words, start = append(words, command[start:i]), i+1
-		}
-	}
-	const indent, continued = "  ", " \\\n"
-	lines := fill(append(words, command[start:]), columns-len(indent+continued))
-	return foldQuoted(strings.Join(lines, continued+indent))
-}
-
-// foldQuoted breaks the lines that one long word still overfills. Where that is in quotes, it closes and reopens them.
-func foldQuoted(command string) string {
-	var folded strings.Builder
-	column, quoted, escaped := 0, false, false
-	runes := []rune(command)
-	for i, r := range runes {
-		// A line that ends within the margin is left whole.
-		ending := slices.Contains(runes[i:min(i+columns-column+1, len(runes))], '\n') || len(runes)-i <= columns-column
-		room := runes[i:min(i+max(columns-3-column, 0), len(runes))]
-		lastSpace := quoted && runes[i-1] == ' ' && !slices.Contains(room, ' ')
-		if (len(room) == 0 || lastSpace) && !ending && !escaped {
-			if quoted {
-				folded.WriteString("'\\\n'")
-				column = 1
-			} else {
-				folded.WriteString("\\\n")
-				column = 0
-			}
-		}
-		folded.WriteRune(r)
-		if column++; r == '\n' {
-			column = 0
-		}
-		quoted, escaped = quoted != (r == '\'' && !escaped), r == '\\' && !quoted && !escaped
-	}
-	return folded.String()
 }

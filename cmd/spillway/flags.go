@@ -32,7 +32,7 @@ type emulationFlags struct {
 func (f *emulationFlags) register(cmd *cobra.Command, transport string) {
 	f.inputFlags.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.weights, "weights", "", "start from the link weights in this CSV `file`, as \"solve\" saves them")
+	registerWeights(cmd, &f.weights)
 	flags.StringVar(&f.lsps, "lsps", "", "requests for LSPs: a CSV `file`, or a model such as poisson:count=1000,load=100,bandwidth=1-19,pairs=4")
 	f.config.Transport = transport
 	setting.Register(flags, &f.config)

@@ -50,6 +50,10 @@ func registerLoad(cmd *cobra.Command, load *float64) {
 	cmd.Flags().Var(setting.Utilization(load), "load", setting.LoadUsage)
 }
 
+func registerWeights(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "weights", "", "start from the link weights in this CSV `file`, as \"solve\" saves them")
+}
+
 func registerJSON(cmd *cobra.Command, asJSON *bool) {
 	cmd.Flags().BoolVar(asJSON, "json", false, "print one JSON object")
 }

@@ -43,14 +43,14 @@ func inspectCommand() *cobra.Command {
 			}
 			printNotes(cmd, found.Notes)
 			return show(cmd, flags.asJSON, found, func(p *page) {
-				p.line("%s", network.Name)
+				p.line("%s", clip(network.Name, columns))
 				p.field("Routers", "%d, in %s", found.Routers, counted(found.Components, "connected part"))
 				p.field("Links", "%d directed, %s in all", found.Links, amount(found.TotalCapacity, found.Unit))
 				if traffic == nil {
 					p.field("Traffic", "none given; a run would generate some")
 					return
 				}
-				p.field("Traffic", "%s from %s, %s in all", counted(found.Demands, "demand"), traffic.Name, amount(found.TotalDemand, found.Unit))
+				p.field("Traffic", "%s from %s, %s in all", counted(found.Demands, "demand"), clip(traffic.Name, fieldRoom), amount(found.TotalDemand, found.Unit))
 				if found.Steps > 1 {
 					p.field("", "in the first of %d steps, which span %v s", found.Steps, traffic.Steps[found.Steps-1].Time-traffic.Steps[0].Time)
 				}

@@ -9,9 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"regexp"
 	"runtime/debug"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -68,9 +66,8 @@ Exit status: 0 fine, 1 a promise was broken, 2 bad input or usage, 3 could not f
 	for _, cmd := range root.Commands() {
 		completeValues(cmd)
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w (see \"%s --help\")", plainly(err), cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetHelpFunc(printHelp)
 	return root
 }
 
@@ -100,16 +97,4 @@ func version() string {
 		return info.Main.Version
 	}
 	return "(devel)"
-}
-
-var numberError = regexp.MustCompile(`strconv\.Parse(\w+): .*`)
-
-// plainly rewords what the flag library says of a bad number.
-func plainly(err error) error {
-	match := numberError.FindStringSubmatch(err.Error())
-	if match == nil {
-		return err
-	}
-	expected := map[string]string{"Bool": "true or false", "Float": "a number", "Int": "a whole number", "Uint": "a whole number from 0 up"}[match[1]]
-	return errors.New(strings.Replace(err.Error(), match[0], "expected "+expected, 1))
 }

@@ -27,10 +27,57 @@ func (p *page) line(format string, args ...any) {
 	p.WriteString(printable(english.Sprintf(format, args...)) + "\n")
 }
 
-// field adds a line with a label.
+// A field's text begins in the same column on every line.
+const (
+	fieldFormat = "  %-14s %s"
+	fieldRoom   = columns - 17
+)
+
+// field adds text with a label, on as many lines as it needs.
 func (p *page) field(label, format string, args ...any) {
-	p.line("  %-14s %s", label, english.Sprintf(format, args...))
+	p.labelled(label, wrapClauses(english.Sprintf(format, args...), fieldRoom))
 }
+
+// excerpt is a field of two lines at most, for text that names any number of routers.
+func (p *page) excerpt(label, format string, args ...any) {
+	lines := wrap(english.Sprintf(format, args...), fieldRoom)
+	if len(lines) > 2 {
+		lines = []string{lines[0], clip(lines[1]+" "+lines[2], fieldRoom)}
+	}
+	p.labelled(label, lines)
+}
+
+func (p *page) labelled(label string, lines []string) {
+	for _, line := range lines {
+		p.line(fieldFormat, label, line)
+		label = ""
+	}
+}
+
+// paragraph adds text in lines that fit a terminal.
+func (p *page) paragraph(indent, text string) {
+	for _, line := range wrap(text, columns-len(indent)) {
+		p.line("%s%s", indent, line)
+	}
+}
+
+// screenRows leaves the last of a terminal's 24 rows to the prompt.
+const screenRows = 23
+
+// fit adds the fullest summary that a screen holds, or else the shortest. It calls tell with less and
+// less detail, which is how many items a list may show. At zero, tell should keep to the essentials.
+func (p *page) fit(mostDetail int, tell func(p *page, detail int)) {
+	for detail := mostDetail; ; detail-- {
+		var draft page
+		if tell(&draft, detail); detail == 0 || strings.Count(draft.String(), "\n") <= screenRows {
+			p.WriteString(draft.String())
+			return
+		}
+	}
+}
+
+// title is a network's or a router's name, short enough to share a line.
+func title(name any) string { return clip(strings.Join(strings.Fields(fmt.Sprint(name)), " "), 36) }
 
 // printable keeps names from users' files from acting on a terminal.
 func printable(text string) string {
@@ -47,6 +94,14 @@ func counted(count int, noun string) string {
 		return "1 " + noun
 	}
 	return english.Sprintf("%d %ss", count, noun)
+}
+
+// listed joins words as a sentence does.
+func listed(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
 }
 
 // utilization keeps four significant digits of a small value too.

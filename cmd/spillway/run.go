@@ -68,11 +68,11 @@ func run(cmd *cobra.Command, config emulation.Config, asJSON, watch bool) error 
 	if result.Outcome == "" {
 		return classify(runErr)
 	}
-	err := show(cmd, asJSON, result, func(p *page) {
-		if summarize(p, result); config.Out != "" && runErr == nil {
-			p.line("\nStored in %s; open report.html there to see the run", config.Out)
-		}
-	})
+	stored := config.Out
+	if runErr != nil {
+		stored = ""
+	}
+	err := show(cmd, asJSON, result, func(p *page) { summarize(p, result, stored) })
 	return cmp.Or(classify(runErr), err, statusOf(result))
 }
 

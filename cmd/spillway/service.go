@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/internal/transport/monitor"
 )
 
@@ -25,7 +26,7 @@ func (f *serviceFlags) register(cmd *cobra.Command) {
 func (f *serviceFlags) logger(cmd *cobra.Command) (*slog.Logger, error) {
 	var level slog.Level
 	if level.UnmarshalText([]byte(f.level)) != nil {
-		return nil, fmt.Errorf("unknown log level %q (use one of: debug, info, warn, error)", f.level)
+		return nil, fmt.Errorf("unknown log level %q (%s)", f.level, spelling.OneOf(f.level, flagChoices()["log-level"]))
 	}
 	switch options := (&slog.HandlerOptions{Level: level}); f.format {
 	case "text":
@@ -33,7 +34,7 @@ func (f *serviceFlags) logger(cmd *cobra.Command) (*slog.Logger, error) {
 	case "json":
 		return slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), options)), nil
 	}
-	return nil, fmt.Errorf("unknown log format %q (use text or json)", f.format)
+	return nil, fmt.Errorf("unknown log format %q (%s)", f.format, spelling.OneOf(f.format, flagChoices()["log-format"]))
 }
 
 // serve runs the work, with the endpoints up if they were asked for.

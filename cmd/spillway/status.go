@@ -51,7 +51,12 @@ func (s *statusLine) note(text string) {
 	if !strings.HasPrefix(text, "warning: ") {
 		text = "note: " + text
 	}
-	s.print(printable(text) + "\n")
+	text = printable(text)
+	// In a file a note stays one line, for grep. On a terminal its indent sets it off from the summary.
+	if width, _, err := term.GetSize(s.fd); s.live && err == nil {
+		text = strings.Join(fill(strings.Split(text, " "), width-2), "\n  ")
+	}
+	s.print(text + "\n")
 }
 
 func (s *statusLine) print(text string) {

@@ -11,8 +11,8 @@ import (
 	"github.com/spillway-te/spillway/internal/run/provision"
 )
 
-// shownViolations keeps the summary short. The result has more.
-const shownViolations = 3
+// mostListed is how many recoveries, LSPs or broken promises a summary tells if the screen has room.
+const mostListed = 5
 
 var outcomes = map[emulation.Outcome]string{
 	emulation.Converged:   "Converged",
@@ -21,123 +21,87 @@ var outcomes = map[emulation.Outcome]string{
 	emulation.Interrupted: "Interrupted",
 }
 
-func summarize(p *page, r emulation.Result) {
+// summarize tells what a run took, and then what came of it. That comes last, so that the notes
+// before it may scroll away and it does not.
+func summarize(p *page, r emulation.Result, storedIn string) {
 	s := r.Settings
-	p.line("%v: %s, %s; algorithm %v, token %v, transport %v",
-		s["network"], counted(r.Routers, "router"), counted(r.Links, "directed link"), s["algorithm"], s["token"], s["transport"])
-	if s["transport"] == "sim" {
-		p.line("%s after %.3f s of virtual time (%.2f s real).", outcomes[r.Outcome], r.Seconds, r.WallSeconds)
-	} else {
-		p.line("%s after %.3f s.", outcomes[r.Outcome], r.Seconds)
-	}
-	if s["delay"] == provision.NoDelay {
-		p.line("Times leave out the links' delays; --delay links puts them in.")
-	}
-	p.line("")
-	summarizeRouting(p, r)
-	summarizeFaults(p, r)
-	summarizeMessages(p, r)
-	summarizePromises(p, r)
+	p.fit(mostListed, func(p *page, detail int) {
+		p.line("%s: %s, %s", title(s["network"]), counted(r.Routers, "router"), counted(r.Links, "directed link"))
+		p.field("Settings", "algorithm %v, token %v, transport %v", s["algorithm"], s["token"], s["transport"])
+		summarizeMessages(p, r, detail)
+		summarizeFaults(p, r, detail)
+		summarizeMoves(p, r, detail)
+		if storedIn != "" {
+			p.field("Stored in", "%s; open report.html there", storedIn)
+		}
+		if s["transport"] == "sim" {
+			p.line("\n%s after %.3f s of virtual time (%.2f s real).", outcomes[r.Outcome], r.Seconds, r.WallSeconds)
+		} else {
+			p.line("\n%s after %.3f s.", outcomes[r.Outcome], r.Seconds)
+		}
+		if s["delay"] == provision.NoDelay {
+			p.line("Times leave out the links' delays; --delay links puts them in.")
+		}
+		summarizeResult(p, r, detail)
+		summarizePromises(p, r, detail)
+	})
 }
 
-func summarizeRouting(p *page, r emulation.Result) {
-	switch {
-	case r.LSPs != nil:
-		summarizeLSPs(p, r)
-	case r.Steps != nil:
-		summarizeSteps(p, r)
-	default:
-		summarizePeak(p, r)
+func summarizeMessages(p *page, r emulation.Result, detail int) {
+	m := r.Messages
+	if p.field("Messages", "%d for control, in %d bytes", m.Control.Count, m.Control.Bytes); detail == 0 {
+		return
 	}
-	if r.Unroutable.Demands > 0 {
-		p.field("Unroutable", "%s, %s in all", counted(r.Unroutable.Demands, "demand"), amount(r.Unroutable.Traffic, r.Unit))
+	counts := map[string]int{}
+	for name, volume := range m.ByType {
+		if name != "rate" && volume.Count > 0 {
+			counts[name] = int(volume.Count)
+		}
 	}
-	if r.Undelivered.Demands > 0 {
-		p.field("Undelivered", "%s, %s in all, lost in loops or black holes", counted(r.Undelivered.Demands, "demand"), amount(r.Undelivered.Traffic, r.Unit))
+	if len(counts) > 0 {
+		p.field("", "%s", tallies(counts, 3))
 	}
-}
-
-func summarizeSteps(p *page, r emulation.Result) {
-	var mean, worst emulation.Step
-	for _, step := range r.Steps {
-		mean.ShortestPath += step.ShortestPath / float64(len(r.Steps))
-		mean.Utilization += step.Utilization / float64(len(r.Steps))
-		mean.Stretch += step.Stretch / float64(len(r.Steps))
-		worst.ShortestPath, worst.Utilization = max(worst.ShortestPath, step.ShortestPath), max(worst.Utilization, step.Utilization)
+	counting := "counting one for each of the coordinator's"
+	if r.Settings["token"] == "path" {
+		counting = "with no coordinator"
 	}
-	p.field("Mean peak", "%s over %s; %s on shortest paths (1.0 is a full link)", utilization(mean.Utilization), counted(len(r.Steps), "step"), utilization(mean.ShortestPath))
-	if s := r.Series; s != nil {
-		p.field("Over time", "%s on average for %.3f s; a link was overloaded for %.3f s", utilization(s.MeanPeak), s.Seconds, s.OverloadedSeconds)
+	if at := r.Settings["coordinator-at"]; at != nil {
+		counting = "with the coordinator at " + title(at)
 	}
-	p.field("Worst peak", "%s; %s on shortest paths", utilization(worst.Utilization), utilization(worst.ShortestPath))
-	p.field("Moves", "%d, or %.2f a step", r.Moves, float64(r.Moves)/float64(len(r.Steps)))
-	p.field("Path stretch", "%.3f on average, %.3f at the end", mean.Stretch, r.Stretch.Mean)
-}
-
-func summarizeLSPs(p *page, r emulation.Result) {
-	const shown = 5
-	l := r.LSPs
-	p.field("Requests", "%d, for %s; admission %v", l.Requested, amount(l.RequestedBandwidth, r.Unit), r.Settings["admission"])
-	p.field("Blocked", "%d (%.1f%%), for %s", l.Blocked, 100*float64(l.Blocked)/float64(max(l.Requested, 1)), amount(l.BlockedBandwidth, r.Unit))
-	p.field("Rerouted", "%d", l.Rerouted)
-	if l.Broken+l.Down > 0 {
-		p.field("Broken", "%d by failures, %d restored, %d down at the end", l.Broken, l.Restored, l.Down)
-	}
-	if p.field("Paths", "%.2f hops on average", l.MeanHops); l.MeanDelay > 0 {
-		p.field("Path delay", "%.2f ms on average", 1000*l.MeanDelay)
-	}
-	p.field("Peak", "%s at most, %s at the end (1.0 is a full link)", utilization(l.Peak), utilization(r.Utilization.Final))
-	if tableMoves := r.Moves - l.Rerouted; tableMoves > 0 {
-		p.field("Table moves", "%d", tableMoves)
-	}
-	p.field("Up at the end", "%d", len(l.Active))
-	for _, lsp := range l.Active[:min(shown, len(l.Active))] {
-		p.field("", "LSP %d: %s", lsp.ID, strings.Join(lsp.Path, " → "))
+	p.field("Links crossed", "%d, %s", m.Crossings.Count, counting)
+	if m.Garbled+m.Overflowed > 0 {
+		p.field("Dropped", "%d garbled, %d from full queues", m.Garbled, m.Overflowed)
 	}
 }
 
-func summarizePeak(p *page, r emulation.Result) {
-	u := r.Utilization
-	peak := utilization(u.ShortestPath) + " on shortest paths, " + utilization(u.Final) + " at the end"
-	if utilization(u.Best) != utilization(u.Final) {
-		peak += ", " + utilization(u.Best) + " at best"
-	}
-	if p.field("Peak", "%s (1.0 is a full link)", peak); utilization(u.Initial) != utilization(u.ShortestPath) {
-		p.field("", "both as the faults left the network; shortest paths peaked at %s before them", utilization(u.Initial))
-	}
-	if u.LowerBound > 0 && u.Final >= u.LowerBound*(1-1e-9) {
-		p.field("Lower bound", "%s for any routing; the end is %.1f%% above it", utilization(u.LowerBound), max(100*(u.Final/u.LowerBound-1), 0))
-	} else {
-		p.field("Lower bound", "%s for any routing that delivers everything", utilization(u.LowerBound))
-	}
-	paths := fmt.Sprint(r.Settings["paths"])
-	if paths == "1" && u.LowerBound > 0 && u.Final > 1.02*u.LowerBound && r.Outcome == emulation.Converged && r.Settings["algorithm"] == "descent" {
-		p.field("", "one next hop an entry may be what holds it there; try --paths 4")
-	}
-	if r.Splits > 0 {
-		p.field("Split entries", "%d of %d, over at most %s next hops", r.Splits, r.Routers*(r.Routers-1), paths)
-	}
-	if r.Grants.Probes > 0 {
-		p.field("Moves", "%d, from %s", r.Moves, counted(r.Grants.Probes, "probe"))
-	} else {
-		p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
-	}
-	p.field("Path stretch", "%.3f by traffic, %.3f at worst", r.Stretch.Mean, r.Stretch.Max)
-}
-
-func tallies(counts map[string]int) string {
+// tallies names the most frequent kinds, and adds up the rest.
+func tallies(counts map[string]int, named int) string {
+	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b)) })
 	var parts []string
-	for _, name := range slices.Sorted(maps.Keys(counts)) {
-		parts = append(parts, english.Sprintf("%d %s", counts[name], name))
+	rest := total(counts)
+	for _, name := range names[:min(named, len(names))] {
+		parts, rest = append(parts, english.Sprintf("%d %s", counts[name], name)), rest-counts[name]
+	}
+	if rest > 0 {
+		parts = append(parts, counted(rest, "other"))
 	}
 	return strings.Join(parts, ", ")
 }
 
-func summarizeFaults(p *page, r emulation.Result) {
+func total(counts map[string]int) (sum int) {
+	for _, count := range counts {
+		sum += count
+	}
+	return sum
+}
+
+func summarizeFaults(p *page, r emulation.Result, detail int) {
 	if len(r.Faults.Injected) == 0 && len(r.Recoveries) == 0 {
 		return
 	}
-	p.field("Faults", "%s", cmp.Or(tallies(r.Faults.Injected), "none injected"))
+	if p.field("Faults", "%s", cmp.Or(tallies(r.Faults.Injected, 2+detail), "none injected")); detail == 0 {
+		return
+	}
 	longest := map[string]float64{}
 	for _, outage := range r.Outages {
 		if outage.Transient {
@@ -148,7 +112,7 @@ func summarizeFaults(p *page, r emulation.Result) {
 		if count == 0 {
 			return "no " + noun + "s"
 		}
-		return fmt.Sprintf("%s (longest %.3f s)", counted(count, noun), longest[kind])
+		return fmt.Sprintf("%s of up to %.3f s", counted(count, noun), longest[kind])
 	}
 	p.field("Transient", "%s, %s", transient(r.Loops.Transient, "loop", "loop"), transient(r.BlackHoles.Transient, "black hole", "black-hole"))
 	if r.Loops.ByReroute > 0 {
@@ -157,66 +121,63 @@ func summarizeFaults(p *page, r emulation.Result) {
 	if r.Loops.Open+r.BlackHoles.Open > 0 {
 		p.field("Never ended", "%s, %s", counted(r.Loops.Open, "loop"), counted(r.BlackHoles.Open, "black hole"))
 	}
-	const shown = 6
-	for _, recovery := range r.Recoveries[:min(shown, len(r.Recoveries))] {
-		took := "did not reconverge before the run ended"
+	for _, recovery := range r.Recoveries[:min(detail, len(r.Recoveries))] {
+		took := "never reconverged"
 		if recovery.Reconverged != nil {
 			took = fmt.Sprintf("reconverged in %.3f s", *recovery.Reconverged)
 		}
 		if recovery.Rebalanced > 0 {
-			took += fmt.Sprintf(", last reroute after %.3f s", recovery.Rebalanced)
+			took += fmt.Sprintf(", rebalanced in %.3f s", recovery.Rebalanced)
 		}
-		p.field("Recovery", "%s at %.3f s: %s", recovery.Cause, recovery.Time, took)
-		p.field("", "worst peak %s; lost %s × 1 s", utilization(recovery.WorstPeak), amount(recovery.Lost, r.Unit))
+		p.field("Recovery", "%s at %.3f s: %s; worst peak %s; lost %s × 1 s", recovery.Cause, recovery.Time, took, utilization(recovery.WorstPeak), amount(recovery.Lost, r.Unit))
 	}
-	if more := len(r.Recoveries) - shown; more > 0 {
-		p.field("", "and %d more", more)
+	if more := len(r.Recoveries) - detail; more > 0 {
+		p.field("", "and %d more; --json lists them all", more)
 	}
 }
 
-func summarizeMessages(p *page, r emulation.Result) {
-	const row = "  %-14s %12v %15v"
-	m := r.Messages
-	p.line("\n"+row, "Messages", "count", "bytes")
-	names := slices.SortedFunc(maps.Keys(m.ByType), func(a, b string) int {
-		return cmp.Or(cmp.Compare(m.ByType[b].Count, m.ByType[a].Count), cmp.Compare(a, b))
-	})
-	for _, name := range names {
-		if volume := m.ByType[name]; name != "rate" && volume.Count > 0 {
-			p.line(row, "  "+name, volume.Count, volume.Bytes)
-		}
+// summarizeMoves tells what the routers did, and what that cost in the length of paths.
+func summarizeMoves(p *page, r emulation.Result, detail int) {
+	switch {
+	case r.LSPs != nil:
+		summarizeLSPs(p, r, detail)
+		return
+	case r.Steps != nil:
+		p.field("Moves", "%d, or %.2f a step", r.Moves, float64(r.Moves)/float64(len(r.Steps)))
+	case r.Grants.Probes > 0:
+		p.field("Moves", "%d, from %s", r.Moves, counted(r.Grants.Probes, "probe"))
+	default:
+		p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
 	}
-	p.line(row, "  all control", m.Control.Count, m.Control.Bytes)
-	counting := "the coordinator's count as one link each"
-	if r.Settings["token"] == "path" {
-		counting = "with no coordinator"
+	if detail == 0 {
+		return
 	}
-	if at := r.Settings["coordinator-at"]; at != nil {
-		counting = fmt.Sprint("with the coordinator at ", at)
+	if r.Splits > 0 {
+		p.field("Split entries", "%d of %d, over at most %v next hops", r.Splits, r.Routers*(r.Routers-1), r.Settings["paths"])
 	}
-	p.line(row+"   %s", "  crossings", m.Crossings.Count, m.Crossings.Bytes, counting)
-	p.line(row+"   stand-ins for packets", "  rate", m.ByType["rate"].Count, m.ByType["rate"].Bytes)
-	if m.Garbled+m.Overflowed > 0 {
-		p.field("  dropped", "%d garbled, %d from full queues", m.Garbled, m.Overflowed)
+	if r.Steps != nil {
+		p.field("Path stretch", "%.3f on average, %.3f at the end", meanStep(r.Steps).Stretch, r.Stretch.Mean)
+	} else {
+		p.field("Path stretch", "%.3f by traffic, %.3f at worst", r.Stretch.Mean, r.Stretch.Max)
 	}
 }
 
-func summarizePromises(p *page, r emulation.Result) {
-	p.line("\n  Promises")
-	for _, promise := range r.Promises {
-		verdict := promise.Verdict
-		if promise.Violations > 0 {
-			verdict = "BROKEN, " + counted(promise.Violations, "time")
-		} else if promise.Why != "" {
-			verdict += " (" + promise.Why + ")"
-		}
-		p.line("    %d. %-47s %s", promise.Number, promise.Text, verdict)
-		shown := 0
-		for _, violation := range r.Violations {
-			if violation.Promise == promise.Number && shown < shownViolations {
-				shown++
-				p.line("       at %.3f s: %s", violation.Time, violation.What)
-			}
-		}
+func summarizeLSPs(p *page, r emulation.Result, detail int) {
+	l := r.LSPs
+	rerouted := counted(l.Rerouted, "time")
+	if tableMoves := r.Moves - l.Rerouted; tableMoves > 0 {
+		rerouted += ", beside " + counted(tableMoves, "move") + " in tables"
+	}
+	if p.field("Rerouted", "%s", rerouted); detail == 0 {
+		return
+	}
+	if l.MeanDelay > 0 {
+		p.field("Paths", "%.2f hops and %.2f ms on average", l.MeanHops, 1000*l.MeanDelay)
+	} else {
+		p.field("Paths", "%.2f hops on average", l.MeanHops)
+	}
+	p.field("Up at the end", "%d", len(l.Active))
+	for _, lsp := range l.Active[:min(detail, len(l.Active))] {
+		p.excerpt("", "LSP %d: %s", lsp.ID, strings.Join(lsp.Path, " → "))
 	}
 }

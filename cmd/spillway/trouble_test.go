@@ -124,7 +124,7 @@ func TestABrokerThatRestartsWithoutTheBucketEndsTheRun(t *testing.T) {
 	first.exits(-1)
 	second := broker()
 	run.says(3, "has lost the run's bucket")
-	if summary := run.stdout.String(); strings.Count(summary, "not checked") != 2 || strings.Contains(summary, "BROKEN") || fixture.Logged(dir, `"type":"end"`) != 1 {
+	if summary := run.stdout.String(); !strings.Contains(summary, "Not checked    promises 4 and 6") || strings.Contains(summary, "BROKEN") || fixture.Logged(dir, `"type":"end"`) != 1 {
 		t.Error(summary)
 	}
 	second.stopsCleanly()

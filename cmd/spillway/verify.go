@@ -23,11 +23,12 @@ figures with result.json. Exits 1 if a promise was broken or the files contradic
 			}
 			err = show(cmd, asJSON, v, func(p *page) {
 				p.line("%s: %s, %s; outcome %s\n", args[0], counted(v.Routers, "router"), counted(v.Links, "directed link"), v.Outcome)
-				summarizeRouting(p, v.Result)
-				summarizeFaults(p, v.Result)
-				summarizePromises(p, v.Result)
+				summarizeFaults(p, v.Result, mostListed)
+				summarizeMoves(p, v.Result, mostListed)
+				summarizeResult(p, v.Result, mostListed)
+				listPromises(p, v.Result)
 				if p.line(""); len(v.Discrepancies) == 0 {
-					p.line("The log bears out result.json. It cannot show the message counts, the run's times or the lower bound.")
+					p.paragraph("", "The log bears out result.json. It cannot show the message counts, the run's times or the lower bound.")
 				}
 				for _, discrepancy := range v.Discrepancies {
 					p.line("DISCREPANCY: %s", discrepancy)

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/audit/eventlog"
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/internal/run/provision"
 	"github.com/spillway-te/spillway/internal/solver/bound"
 	"github.com/spillway-te/spillway/internal/solver/ospf"
@@ -30,6 +31,11 @@ func TakesPaths(method string) bool { return method == "spf" || method == "desce
 // KeepsOneHop reports whether a method makes tables that cannot be split, and so refuses Options.Paths.
 func KeepsOneHop(method string) bool {
 	return slices.Contains(tableMethods, method) && !TakesPaths(method)
+}
+
+// FollowsWeights reports whether a method starts from the shortest paths under the network's weights.
+func FollowsWeights(method string) bool {
+	return method == "ecmp" || slices.Contains(tableMethods, method)
 }
 
 // format is the version of a solution.
@@ -109,7 +115,7 @@ func (o Options) Check() error {
 	case o.Method == "":
 		return fmt.Errorf("a method is needed (give --method and one of: %s)", strings.Join(Methods, ", "))
 	case !slices.Contains(Methods, o.Method):
-		return fmt.Errorf("unknown method %q (use one of: %s)", o.Method, strings.Join(Methods, ", "))
+		return fmt.Errorf("unknown method %q (%s)", o.Method, spelling.OneOf(o.Method, Methods))
 	case o.Budget < 0 || o.Steps < 0:
 		return fmt.Errorf("a budget of %v or %d steps is negative", o.Budget, o.Steps)
 	case o.Paths > 1 && KeepsOneHop(o.Method):

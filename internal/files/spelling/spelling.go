@@ -3,6 +3,7 @@
 package spelling
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
 )
@@ -34,6 +35,14 @@ func Likeliest(typed string, candidates []string) (string, bool) {
 		}
 	}
 	return "", false
+}
+
+// OneOf is the way out of an error about a word that is none of the choices. It lists them, after the likeliest if there is one.
+func OneOf(typed string, choices []string) string {
+	if guess, near := Likeliest(typed, choices); near {
+		return fmt.Sprintf("did you mean %q? Use one of: %s", guess, strings.Join(choices, ", "))
+	}
+	return "use one of: " + strings.Join(choices, ", ")
 }
 
 // Essence drops what people vary without noticing: case, spaces and punctuation.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/protocol"
 	"github.com/spillway-te/spillway/topologies"
 )
@@ -40,7 +41,7 @@ var (
 func Draw(profile string, seed uint64, network *topologies.Network, settings *machine.Settings) (Script, error) {
 	timing := settings.Timing
 	if !slices.Contains(Profiles, profile) {
-		return nil, fmt.Errorf("unknown chaos profile %q (use one of: %s)", profile, list(Profiles))
+		return nil, fmt.Errorf("unknown chaos profile %q (%s)", profile, spelling.OneOf(profile, Profiles))
 	}
 	d := drawer{
 		Rand: rand.New(rand.NewPCG(seed, 0x6368616f73)), network: network, timing: timing, neighbours: neighboursOf(network),

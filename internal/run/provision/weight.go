@@ -55,6 +55,19 @@ func wholeWeight(link topologies.Link, scale float64) float64 {
 	return max(math.Round(link.Weight*scale), 1)
 }
 
+// Reweighted returns a copy of the network with other weights on its links.
+func Reweighted(network *topologies.Network, weights *topologies.Weights) (*topologies.Network, error) {
+	if len(weights.Values) != len(network.Links) {
+		return nil, fmt.Errorf("there are %d weights for %d links", len(weights.Values), len(network.Links))
+	}
+	changed := *network
+	changed.Links = slices.Clone(network.Links)
+	for id, weight := range weights.Values {
+		changed.Links[id].Weight = weight
+	}
+	return &changed, changed.Validate()
+}
+
 // CheckWeights refuses weights that span too far for routers to tell the light ones apart.
 func CheckWeights(network *topologies.Network, note func(...string)) error {
 	scale, worst, at := WeightScale(network), 0.0, topologies.Link{}

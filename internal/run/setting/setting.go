@@ -11,12 +11,12 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/internal/core/machine"
+	"github.com/spillway-te/spillway/internal/files/spelling"
 )
 
 // Setting is one flag of a run.
@@ -72,7 +72,7 @@ func Resolve(config any) error {
 		field := s.in(config)
 		if s.Choices != nil {
 			if field.SetString(cmp.Or(field.String(), s.firstChoice())); !slices.Contains(s.Choices, field.String()) {
-				return fmt.Errorf("unknown %s %q (use one of: %s)", s.Flag, field.String(), strings.Join(s.Choices, ", "))
+				return fmt.Errorf("unknown %s %q (%s)", s.Flag, field.String(), spelling.OneOf(field.String(), s.Choices))
 			}
 		}
 		if s.kind.check != nil && !field.IsZero() {

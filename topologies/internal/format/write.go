@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 )
 
@@ -25,5 +25,5 @@ func Write(w io.Writer, n *network.Network, name string) (notes []string, err er
 		}
 	}
 	slices.Sort(names)
-	return nil, fmt.Errorf("unknown format %q (use one of: %s)", name, strings.Join(names, ", "))
+	return nil, fmt.Errorf("unknown format %q (%s)", name, spelling.OneOf(name, names))
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/internal/files/textfile"
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/phrase"
@@ -38,7 +38,7 @@ func (o Options) Resolved() (Options, error) {
 		*unit = known
 	}
 	if layouts := []string{List, Matrix, Transposed}; o.TrafficLayout != "" && !slices.Contains(layouts, o.TrafficLayout) {
-		return o, fmt.Errorf("unknown traffic layout %s (use one of: %s)", phrase.Quote(o.TrafficLayout), strings.Join(layouts, ", "))
+		return o, fmt.Errorf("unknown traffic layout %s (%s)", phrase.Quote(o.TrafficLayout), spelling.OneOf(o.TrafficLayout, layouts))
 	}
 	if o.Encoding != "" {
 		if _, err := textfile.EncodingNamed(o.Encoding); err != nil {
