@@ -110,7 +110,7 @@ func isAccessFlag(name string) bool { return name == "nats" || strings.HasPrefix
 func isPath(flag *pflag.Flag, s study.Setting, dir string) bool {
 	if flag == nil {
 		info, err := os.Stat(filepath.Join(dir, s.Value))
-		return err == nil && !info.IsDir() || !topologies.IsModel(s.Value) && strings.ContainsAny(s.Value, `./\`)
+		return err == nil && !info.IsDir() || !topologies.IsModel(s.Value) && strings.ContainsAny(s.Value, `./\`+study.Wildcards)
 	}
 	isModel := (s.Flag == "traffic" || s.Flag == "lsps") && topologies.IsModel(s.Value) || s.Flag == "fail" && eachOf[s.Value] != nil || s.Flag == "links" && s.Value == "none"
 	kind, _ := pflag.UnquoteUsage(flag)

@@ -5,14 +5,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/experiment/study"
 	"github.com/spillway-te/spillway/internal/page/report"
-	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
 type studyFlags struct {
@@ -30,13 +28,15 @@ func studyCommand() *cobra.Command {
 		Use:   "study NETWORK... --out DIR",
 		Short: "Sweep flags over networks and seeds, and tabulate and plot the results",
 		Long: `Run every combination of the networks, the varied flags and the seeds, on all cores.
-DIR gets study.csv, summary.csv, plots and report.html. The same command resumes a study.
+Each value of a varied flag is compared with its first, on the same network and seed.
+DIR gets CSV tables, plots and report.html. The same command resumes a study.
 
 In --vary, a comma starts a new value unless an option follows it, as in
 traffic=uniform,dynamic:100,period=5. The value "default" leaves the flag unset.
-Braces give several networks or values at once: waxman:{25,50,100}.`,
+Braces and patterns give several networks or values at once: 'waxman:{25,50}',
+'ring:{4..12}', 'zoo/*.graphml'.`,
 		Example: `  spillway study nsfnet abilene --vary token=global,destination --seeds 10 --out runs/tokens
-  spillway study waxman:{25,50,100} --seeds 5 --out runs/growth
+  spillway study 'grid:{9,16,25,36}' --traffic uniform --load 1.2 --seeds 5 --out runs/growth
   spillway study --scenario examples/rsne-static.yaml --out runs/rsne-static`,
 		RunE: f.run,
 	}
@@ -111,10 +111,10 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 		if draw(done); result.Settings["seed"] != first {
 			return
 		}
-		for _, note := range result.Notes {
-			if !noted[note] && !strings.HasPrefix(note, chaos.DrawnNote) {
+		for _, note := range s.Notes(result) {
+			if !noted[note] {
 				noted[note] = true
-				status.note(strings.Replace(note, fmt.Sprint("from seed ", first), "from each seed", 1))
+				status.note(note)
 			}
 		}
 	})
@@ -124,9 +124,20 @@ func carryOut(cmd *cobra.Command, plan study.Plan) (*study.Summary, error) {
 func summarizeStudy(p *page, s *study.Summary) {
 	p.line("%s of %s; means over the seeds, ± their 95%% intervals\n", counted(s.Runs, "run"), counted(len(s.Groups), "combination"))
 	p.table(s.Headline())
-	if len(s.Growth) > 0 {
+	if len(s.Differences) > 0 {
+		p.line("\nPaired differences, on the same network and seed; * if the interval leaves out 0")
+	}
+	for _, table := range s.DifferenceTables() {
 		p.line("")
+		p.table(table)
+	}
+	if len(s.Growth) > 0 {
+		p.line("\nGrowth with size, as a power of the number of routers\n")
 		p.table(s.Exponents())
+	}
+	for _, warning := range s.Warnings {
+		p.line("")
+		p.paragraph("", "Warning: "+warning)
 	}
 	for _, problem := range s.Problems[:min(shownFailures, len(s.Problems))] {
 		p.line("\n%s", problem)

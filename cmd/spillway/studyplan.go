@@ -6,12 +6,15 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/experiment/study"
+	"github.com/spillway-te/spillway/internal/files/spelling"
+	"github.com/spillway-te/spillway/internal/run/chaos"
 )
 
 // registerStudied adds the flags of run that a study passes on to its runs.
@@ -48,9 +51,16 @@ func (f *studyFlags) plan(cmd *cobra.Command, args []string) (plan study.Plan, e
 		args = []string{defaultNetwork}
 	}
 	for _, arg := range args {
-		s.Networks = append(s.Networks, study.Expand(study.Setting{Flag: "network", Value: arg})...)
+		networks, err := study.Expand(study.Setting{Flag: "network", Value: arg}, ".")
+		if err != nil {
+			return plan, err
+		}
+		s.Networks = append(s.Networks, networks...)
 	}
 	if err := f.addAxes(cmd, &s.Design); err != nil {
+		return plan, err
+	}
+	if err := s.MatchFiles(namesFile); err != nil {
 		return plan, err
 	}
 	// What the file says of the study as a whole, such as its seeds, goes to this command's own flags.
@@ -62,7 +72,7 @@ func (f *studyFlags) plan(cmd *cobra.Command, args []string) (plan study.Plan, e
 	if s.Seeds, err = f.takeSeeds(&s.Design); err != nil {
 		return plan, err
 	}
-	plan = study.Plan{Design: s.Design, Defaults: map[string]string{}, Configure: func(c study.Combination, seed uint64) (emulation.Config, error) {
+	plan = study.Plan{Design: s.Design, Faults: s.FaultScript, Defaults: map[string]string{}, Configure: func(c study.Combination, seed uint64) (emulation.Config, error) {
 		return f.configureRun(s, c, seed)
 	}}
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
@@ -71,6 +81,12 @@ func (f *studyFlags) plan(cmd *cobra.Command, args []string) (plan study.Plan, e
 		}
 	})
 	return plan, s.Each(checkSetting)
+}
+
+func namesFile(s study.Setting) bool {
+	cmd, _ := freshRun()
+	flag := cmd.Flags().Lookup(s.Flag)
+	return s.Flag == "network" || flag != nil && isPath(flag, s, "") && !strings.HasPrefix(s.Value, chaos.InlinePrefix)
 }
 
 func (f *studyFlags) addAxes(cmd *cobra.Command, d *study.Design) error {
@@ -117,9 +133,25 @@ func checkSetting(s *study.Setting) error {
 	case s.Flag == "network":
 		return nil
 	case !isStudied(s.Flag):
-		return s.Errorf("%q cannot be varied (vary a setting of the emulation, by its name in \"spillway run --help\")", s.Flag)
+		return s.Errorf("%q cannot be varied (%s)", s.Flag, variableLike(s.Flag))
 	}
 	return setFlags(cmd, []study.Setting{*s})
+}
+
+// variableLike suggests what to vary in place of a name that cannot be.
+func variableLike(typed string) string {
+	cmd, _ := freshRun()
+	names := []string{"seed"}
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if isStudied(flag.Name) {
+			names = append(names, flag.Name)
+		}
+	})
+	// The name of a real flag, such as json, is no slip of the hand.
+	if name, ok := spelling.Likeliest(typed, names); ok && cmd.Flags().Lookup(typed) == nil {
+		return fmt.Sprintf("did you mean %q?", name)
+	}
+	return `vary a setting of the emulation, by its name in "spillway run --help"`
 }
 
 func (f *studyFlags) configureRun(s *study.Scenario, c study.Combination, seed uint64) (emulation.Config, error) {

@@ -2,8 +2,11 @@
 package comparison
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spillway-te/spillway/internal/files/textfile"
@@ -65,13 +68,24 @@ func (c *Comparison) Add(p *solver.Problem, row Row, loads []float64) {
 	c.Rows = append(c.Rows, row)
 }
 
-// Table has the figures as a person reads them.
+// printed is what to sort a figure by, so that those that print alike keep the order in which they were run.
+func printed(value float64) float64 { return math.Round(value * 1e4) }
+
+// ranked returns the rows, the lowest peak first. One that leaves demands out comes last, however low its peak.
+func (c *Comparison) ranked() []Row {
+	return slices.SortedStableFunc(slices.Values(c.Rows), func(a, b Row) int {
+		return cmp.Or(min(a.LeftOut, 1)-min(b.LeftOut, 1), cmp.Compare(printed(a.Peak), printed(b.Peak)))
+	})
+}
+
+// Table has the figures as a person reads them: the lower bound, and then the methods from the best down.
 func (c *Comparison) Table() report.Table {
 	t := report.Table{
 		Labels: 1, Header: []string{"method", "peak", "gap", "Φ*", "stretch", "changes", "messages", "seconds"},
 		Caption: "The gap is the peak's, above the lower bound. Φ* is the Fortz-Thorup cost, and 1 at best. Changes are the table entries, weights or paths to set.",
 	}
-	for _, r := range c.Rows {
+	t.Rows = append(t.Rows, []string{"lower bound", fmt.Sprintf("%.4f", c.PeakBound), "", fmt.Sprintf("%.4f", c.CostBound), "", "", "", ""})
+	for _, r := range c.ranked() {
 		gap, cost := "-", "-"
 		if r.Gap != nil {
 			gap = fmt.Sprintf("%.1f%%", 100**r.Gap)
@@ -83,11 +97,10 @@ func (c *Comparison) Table() report.Table {
 			r.Method, fmt.Sprintf("%.4f", r.Peak), gap, cost, fmt.Sprintf("%.3f", r.Stretch), fmt.Sprint(r.Changes), fmt.Sprint(r.Messages), fmt.Sprintf("%.2f", r.Seconds),
 		})
 	}
-	t.Rows = append(t.Rows, []string{"lower bound", fmt.Sprintf("%.4f", c.PeakBound), "", fmt.Sprintf("%.4f", c.CostBound), "", "", "", ""})
 	return t
 }
 
-// CSV has them in full.
+// CSV has them in full, in the order in which they were run.
 func (c *Comparison) CSV() []byte {
 	optional := func(value *float64) string {
 		if value == nil {
@@ -103,41 +116,4 @@ func (c *Comparison) CSV() []byte {
 		})
 	}
 	return textfile.CSV(records)
-}
-
-// Page shows the table and a plot of each figure.
-func (c *Comparison) Page() report.Page {
-	plot := func(name, title string, axis report.Axis, bound float64, value func(Row) *float64) report.Figure {
-		f := report.Figure{Name: name, Title: title, Kind: report.Dots, X: axis, Series: []report.Series{{}}}
-		add := func(label string, x float64) {
-			f.Series[0].Points, f.Rows = append(f.Series[0].Points, report.Point{X: x, Y: float64(len(f.Rows))}), append(f.Rows, label)
-		}
-		for _, r := range c.Rows {
-			if x := value(r); x != nil {
-				add(r.Method, *x)
-			}
-		}
-		if bound > 0 {
-			add("lower bound", bound)
-		}
-		return f
-	}
-	var notes []string
-	for _, note := range c.Notes {
-		notes = append(notes, "Note: "+note+".")
-	}
-	return report.Page{Title: c.Network + ": the emulation beside centralized methods", Notes: notes, Sections: []report.Section{{
-		Heading: "Routings", Tables: []report.Table{c.Table()},
-		Figures: []report.Figure{
-			plot("peak", "Peak utilization", report.Axis{Label: "peak utilization"}, c.PeakBound, func(r Row) *float64 {
-				if r.LeftOut > 0 {
-					return nil
-				}
-				return &r.Peak
-			}),
-			plot("cost", "Fortz-Thorup cost", report.Axis{Label: "scaled cost", Log: true}, c.CostBound, func(r Row) *float64 { return r.Cost }),
-			plot("stretch", "Path stretch", report.Axis{Label: "mean stretch"}, 0, func(r Row) *float64 { return &r.Stretch }),
-			plot("time", "Time", report.Axis{Label: "seconds", Log: true}, 0, func(r Row) *float64 { return &r.Seconds }),
-		},
-	}}}
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
@@ -10,15 +11,22 @@ import (
 )
 
 func (s *Study) writeTables(sum *Summary) error {
-	err := errors.Join(s.writeCSV(runsFile, s.runRows(sum)), s.writeCSV(summaryFile, s.summaryRows(sum)))
-	if len(sum.Growth) == 0 {
-		return errors.Join(err, outdir.Remove(s.store.dir, growthFile))
-	}
-	return errors.Join(err, s.writeCSV(growthFile, s.growthRows(sum)))
+	return errors.Join(
+		s.writeCSV(runsFile, s.runRows(sum)), s.writeCSV(summaryFile, s.summaryRows(sum)),
+		s.writeIfAny(growthFile, s.growthRows(sum)), s.writeIfAny(differencesFile, s.differenceRows(sum)),
+	)
 }
 
 func (s *Study) writeCSV(name string, rows [][]string) error {
 	return s.store.write(name, textfile.CSV(rows))
+}
+
+// writeIfAny leaves no file that would hold only a header.
+func (s *Study) writeIfAny(name string, rows [][]string) error {
+	if len(rows) == 1 {
+		return outdir.Remove(s.store.dir, name)
+	}
+	return s.writeCSV(name, rows)
 }
 
 // cell is empty for a figure that does not apply.
@@ -60,13 +68,34 @@ func (s *Study) summaryRows(sum *Summary) [][]string {
 	for _, column := range sum.columns {
 		rows[0] = append(rows[0], column+"_mean", column+"_ci95")
 	}
+	// Last, so that the columns of earlier releases keep their places.
+	rows[0] = append(rows[0], "at_lower_bound")
 	for _, g := range sum.Groups {
 		row := slices.Concat([]string{textfile.Guard(g.Network)}, s.variedCells(g.Varied), []string{strconv.Itoa(g.Runs), strconv.Itoa(g.Unfinished), strconv.Itoa(g.AtMoveLimit)})
 		for _, column := range sum.columns {
 			e := g.Figures[column]
 			row = append(row, cell(e.Mean, e.N > 0), cell(e.Margin, e.N > 1))
 		}
-		rows = append(rows, row)
+		rows = append(rows, append(row, strconv.Itoa(g.AtLowerBound)))
+	}
+	return rows
+}
+
+func (s *Study) differenceRows(sum *Summary) [][]string {
+	rows := [][]string{slices.Concat([]string{"network"}, s.plan.columns(),
+		[]string{"compared", "baseline", "figure", "pairs", "difference", "difference_ci95", "ratio", "ratio_low", "ratio_high", "lower", "higher"})}
+	for _, c := range sum.Differences {
+		for _, column := range sum.columns {
+			p, ok := c.Figures[column]
+			if !ok {
+				continue
+			}
+			e, r, hasRatio := p.Difference, cmp.Or(p.Ratio, &Ratio{}), p.Ratio != nil
+			rows = append(rows, slices.Concat([]string{textfile.Guard(c.Network)}, s.variedCells(c.Varied), []string{
+				c.Compared, textfile.Guard(c.Baseline), column, strconv.Itoa(e.N), cell(e.Mean, true), cell(e.Margin, e.N > 1),
+				cell(r.Mean, hasRatio), cell(r.Low, hasRatio && e.N > 1), cell(r.High, hasRatio && e.N > 1), strconv.Itoa(p.Lower), strconv.Itoa(p.Higher),
+			}))
+		}
 	}
 	return rows
 }

@@ -52,6 +52,13 @@ type Axis []Setting
 // Flag names the flag that the axis varies.
 func (a Axis) Flag() string { return a[0].Flag }
 
+func (a Axis) values() (values []string) {
+	for _, s := range a {
+		values = append(values, s.Value)
+	}
+	return values
+}
+
 // Case is a named set of flags that vary together.
 type Case struct {
 	Name     string    `json:"name"`

@@ -18,18 +18,23 @@ type Growth struct {
 
 	varied map[string]string
 	points []report.Point
+	// group is the index of the first combination that is fitted.
+	group int
 }
 
 var grown = []string{"control_messages", "control_bytes", "total_bytes", "crossings", "moves", "seconds", "seconds_to_1_percent"}
 
 var sizeOfGenerator = regexp.MustCompile(`:[\dx]+|,links=\d+`)
 
+// namedNetworks is the family of files and built-ins.
+const namedNetworks = "named networks"
+
 // familyOf keeps generators apart, since a ring and a mesh do not grow alike.
 func familyOf(network string) string {
 	if topologies.IsModel(network) {
 		return sizeOfGenerator.ReplaceAllString(network, "")
 	}
-	return "named networks"
+	return namedNetworks
 }
 
 func fitGrowth(groups []Group) []Growth {
@@ -46,13 +51,13 @@ func fitFamilies(groups []Group, family func(network string) string) []Growth {
 	for _, figure := range grown {
 		for _, members := range partition(groups, func(g Group) string { return family(g.Network) + "\n" + g.variant }) {
 			first := members[0]
-			fit := Growth{Figure: figure, Family: family(first.Network), Variant: first.variant, varied: first.Varied}
+			fit := Growth{Figure: figure, Family: family(first.Network), Variant: first.variant, varied: first.Varied, group: first.index}
 			var sizes, values []float64
 			for _, g := range members {
 				if value, ok := g.Figures[figure]; ok {
 					size := g.Figures["routers"].Mean
 					sizes, values = append(sizes, size), append(values, value.Mean)
-					fit.points = append(fit.points, report.Point{X: size, Y: value.Mean, YMargin: value.Margin})
+					fit.points = append(fit.points, report.Point{X: size, Y: value.Mean, YSpan: value.span()})
 				}
 			}
 			var ok bool

@@ -11,39 +11,11 @@ import (
 	"github.com/spillway-te/spillway/internal/page/report"
 )
 
-// wideRange is the ratio of largest to smallest beyond which a linear axis hides the small values.
-const wideRange = 30
-
-func isWide(values []float64) bool {
-	return len(values) > 0 && slices.Min(values) > 0 && slices.Max(values) > wideRange*slices.Min(values)
-}
-
 func (s *Summary) labels() (labels []string) {
 	for _, g := range s.Groups {
 		labels = append(labels, g.label)
 	}
 	return labels
-}
-
-// dots plots the means and intervals of some figures, a row for each combination.
-func (s *Summary) dots(name, title, unit string, columns ...string) report.Figure {
-	f := report.Figure{Name: name, Title: title, Kind: report.Dots, Rows: s.labels()}
-	var means []float64
-	for _, column := range columns {
-		var series report.Series
-		if len(columns) > 1 {
-			series.Name = words(column)
-		}
-		applies := s.has(column) || column == "lsps_blocked"
-		for i, g := range s.Groups {
-			if e, ok := g.Figures[column]; ok && applies {
-				series.Points, means = append(series.Points, report.Point{X: e.Mean, XMargin: e.Margin, Y: float64(i)}), append(means, e.Mean)
-			}
-		}
-		f.Series = append(f.Series, series)
-	}
-	f.X = report.Axis{Label: unit, Log: isWide(means)}
-	return f
 }
 
 // rankedTypes weighs counts and bytes together, so that a type has one colour in both plots.
@@ -94,8 +66,6 @@ func (s *Summary) byType(unit, prefix string) report.Figure {
 	return f
 }
 
-func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
-
 // tradeOff plots what each variant reached against what it spent.
 func (s *Summary) tradeOff() report.Figure {
 	f := report.Figure{Name: "peak-against-messages", Title: "Peak against messages spent", Caption: "Lower and further left is better."}
@@ -111,13 +81,19 @@ func (s *Summary) tradeOff() report.Figure {
 	case !s.has(peak):
 		return f
 	}
-	key := func(g Group) string { return cmp.Or(g.variant, g.Network) }
+	key := func(g Group) string {
+		if len(s.Groups) > mostCurves {
+			// A legend of that many networks would be no help.
+			return g.variant
+		}
+		return cmp.Or(g.variant, g.Network)
+	}
 	var spent []float64
 	for _, members := range partition(s.Groups, key) {
-		series := report.Series{Name: key(members[0])}
+		series := report.Series{Name: key(members[0]), Group: s.styleGroup(members[0].index)}
 		for _, g := range members {
 			if x, y := g.Figures["control_messages"], g.Figures[peak]; y.N > 0 {
-				series.Points, spent = append(series.Points, report.Point{X: x.Mean, XMargin: x.Margin, Y: y.Mean, YMargin: y.Margin}), append(spent, x.Mean)
+				series.Points, spent = append(series.Points, report.Point{X: x.Mean, XSpan: x.span(), Y: y.Mean, YSpan: y.span()}), append(spent, x.Mean)
 			}
 		}
 		f.Series = append(f.Series, series)
@@ -126,10 +102,22 @@ func (s *Summary) tradeOff() report.Figure {
 	return f
 }
 
+// styleGroup gives a variant the marker that it has in the plots against size.
+func (s *Summary) styleGroup(combination int) int {
+	settings := slices.DeleteFunc(slices.Clone(s.factors), func(f *factor) bool { return f.name == networkFactor })
+	if len(settings) < 2 {
+		return 0
+	}
+	return combination % (settings[0].stride * len(settings[0].values)) / len(settings[len(settings)-1].values)
+}
+
 func (s *Summary) growthPlots() (plots []report.Figure) {
+	// More sizes than this are a collection of networks, and not chosen points.
+	const mostTicks = 10
+	oneFamily := !slices.ContainsFunc(s.Growth, func(fit Growth) bool { return fit.Family != s.Growth[0].Family })
 	for _, figure := range grown {
 		f := report.Figure{
-			Name: "growth-" + strings.ReplaceAll(figure, "_", "-"), Title: "Growth of " + words(figure),
+			Name: "growth-" + dashed(figure), Title: "Growth of " + words(figure), Caption: "Points are means, and lines are fits.",
 			X: report.Axis{Label: "routers", Log: true}, Y: report.Axis{Label: words(figure), Log: true},
 		}
 		for _, fit := range s.Growth {
@@ -137,10 +125,19 @@ func (s *Summary) growthPlots() (plots []report.Figure) {
 				continue
 			}
 			series := report.Series{Name: fit.label() + ": exponent " + fit.exponent(), Points: fit.points}
+			if oneFamily {
+				series.Name, series.Group = cmp.Or(fit.Variant, fit.Family)+": exponent "+fit.exponent(), s.styleGroup(fit.group)
+			}
 			for _, p := range fit.points {
-				series.Fit = append(series.Fit, report.Point{X: p.X, Y: fit.Factor * math.Pow(p.X, fit.Exponent.Mean)})
+				f.X.Ticks = append(f.X.Ticks, sizeTick(p.X))
+			}
+			for _, x := range []float64{slices.MinFunc(fit.points, byX).X, slices.MaxFunc(fit.points, byX).X} {
+				series.Fit = append(series.Fit, report.Point{X: x, Y: fit.Factor * math.Pow(x, fit.Exponent.Mean)})
 			}
 			f.Series = append(f.Series, series)
+		}
+		if f.X.Ticks = slices.Compact(rising(f.X.Ticks)); len(f.X.Ticks) > mostTicks {
+			f.X.Ticks = nil
 		}
 		plots = append(plots, f)
 	}
@@ -185,7 +182,7 @@ func (s *Summary) stepPlots() (plots []report.Figure) {
 		peak := plot("peak", "peak utilization", func(step emulation.Step) float64 { return step.Utilization })
 		// A combination that moves nothing is that line already.
 		if !slices.ContainsFunc(members, func(g Group) bool { return g.Figures["moves"].Mean == 0 }) {
-			peak.Series = append(peak.Series, report.Series{Name: "shortest paths", Points: members[0].byStep(shortest)})
+			peak.Series = append(peak.Series, report.Series{Name: "shortest paths", Points: members[0].byStep(shortest), Reference: true})
 		}
 		plots = append(plots, peak, plot("stretch", "mean stretch", func(step emulation.Step) float64 { return step.Stretch }))
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -106,9 +107,13 @@ func (s *Scenario) readAxis(flag string, values *yaml.Node) (axis Axis, err erro
 		// YAML ends an item at each comma between brackets, also the one before a model's option.
 		if last := len(axis) - 1; last >= 0 && values.Style == yaml.FlowStyle && item.Style == 0 && isOptionOf(axis[last].Value, item.Value) {
 			axis[last].Value += "," + item.Value
-		} else {
-			axis = append(axis, Expand(setting)...)
+			continue
 		}
+		expanded, err := Expand(setting, filepath.Dir(s.Path))
+		if err != nil {
+			return nil, err
+		}
+		axis = append(axis, expanded...)
 	}
 	if len(axis) == 0 {
 		return nil, yamlfile.ErrorAt(values, "%s has no values", flag)

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spillway-te/spillway/internal/page/report"
 )
 
 // Estimate is a value with its 95% interval.
@@ -15,6 +17,10 @@ type Estimate struct {
 	Margin float64 `json:"ci95"`
 	// N counts the values behind it.
 	N int `json:"n"`
+}
+
+func (e Estimate) span() report.Span {
+	return report.Span{Low: e.Mean - e.Margin, High: e.Mean + e.Margin}
 }
 
 // critical is Student's t for a two-sided 95% interval.

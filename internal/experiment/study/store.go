@@ -21,11 +21,12 @@ import (
 const Format = 1
 
 const (
-	manifestFile = outdir.StudyMark
-	runsFile     = "study.csv"
-	summaryFile  = "summary.csv"
-	growthFile   = "growth.csv"
-	recordDir    = "rows"
+	manifestFile    = outdir.StudyMark
+	runsFile        = "study.csv"
+	summaryFile     = "summary.csv"
+	growthFile      = "growth.csv"
+	differencesFile = "differences.csv"
+	recordDir       = "rows"
 )
 
 // stamp ties a file to a study.
@@ -69,7 +70,7 @@ func openStore(plan Plan, digest string) (*store, error) {
 	var old manifest
 	err := s.read(manifestFile, &old)
 	s.Plots = old.Plots
-	taken := slices.DeleteFunc([]string{manifestFile, runsFile, summaryFile, growthFile, report.PageFile}, func(name string) bool { return !outdir.Has(dir, name) })
+	taken := slices.DeleteFunc([]string{manifestFile, runsFile, summaryFile, growthFile, differencesFile, report.PageFile}, func(name string) bool { return !outdir.Has(dir, name) })
 	switch {
 	case len(taken) == 0:
 	case plan.Force:
@@ -81,7 +82,7 @@ func openStore(plan Plan, digest string) (*store, error) {
 	case old.Format != Format:
 		return nil, fmt.Errorf("%s holds a study in format %d, and this version reads %d (%s)", dir, old.Format, Format, outdir.WayOut)
 	case old.Digest != digest:
-		return nil, fmt.Errorf("%s holds a different study: its flags or input files were not these (%s)", dir, outdir.WayOut)
+		return nil, fmt.Errorf("%s holds a different study: %s (%s)", dir, changeOf(old.Networks, plan.Networks), outdir.WayOut)
 	default:
 		for _, flag := range slices.Sorted(maps.Keys(old.Defaults)) {
 			if was := old.Defaults[flag]; was != plan.Defaults[flag] {
@@ -91,6 +92,18 @@ func openStore(plan Plan, digest string) (*store, error) {
 	}
 	s.replacing.Store(plan.Force)
 	return s, s.begin()
+}
+
+// changeOf names a network that came or went, since a pattern can match other files with no change in the command.
+func changeOf(old, now Axis) string {
+	was, is := old.values(), now.values()
+	if i := slices.IndexFunc(is, func(network string) bool { return !slices.Contains(was, network) }); i >= 0 {
+		return "it did not run " + is[i]
+	}
+	if i := slices.IndexFunc(was, func(network string) bool { return !slices.Contains(is, network) }); i >= 0 {
+		return "it also ran " + was[i]
+	}
+	return "its flags or input files were not these"
 }
 
 func (s *store) claim() error {
@@ -113,7 +126,7 @@ func recordName(combination int, seed uint64) string {
 
 // clear removes an earlier study, and leaves other files alone.
 func (s *store) clear() error {
-	names := []string{runsFile, summaryFile, growthFile, report.PageFile}
+	names := []string{runsFile, summaryFile, growthFile, differencesFile, report.PageFile}
 	// A directory that cannot be listed fails when it is written to.
 	entries, _ := os.ReadDir(filepath.Join(s.dir, recordDir))
 	for _, entry := range entries {

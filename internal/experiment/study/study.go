@@ -23,7 +23,9 @@ type Plan struct {
 	Configure func(c Combination, seed uint64) (emulation.Config, error)
 	// Defaults are the flags' own. They are part of a study's identity, since a new version may change them.
 	Defaults map[string]string
-	Dir      string
+	// Faults is the script that a scenario gives every run, for the page to show.
+	Faults string
+	Dir    string
 	// Force starts afresh, whatever the directory holds.
 	Force bool
 	// Jobs is how many runs are made at once.

@@ -11,9 +11,16 @@ import (
 	"github.com/spillway-te/spillway/topologies"
 )
 
+func axis(flag string, values ...string) (a Axis) {
+	for _, value := range values {
+		a = append(a, Setting{Flag: flag, Value: value})
+	}
+	return a
+}
+
 func ringPlan(dir string, jobs int) Plan {
 	return Plan{
-		Design: Design{Networks: Expand(Setting{Value: "ring:{4,5,6}"}), Seeds: []uint64{1, 2}}, Dir: dir, Jobs: jobs,
+		Design: Design{Networks: axis("network", "ring:4", "ring:5", "ring:6"), Seeds: []uint64{1, 2}}, Dir: dir, Jobs: jobs,
 		Configure: func(c Combination, seed uint64) (emulation.Config, error) {
 			network, err := topologies.LoadNetwork(c.Network.Value, seed)
 			return emulation.Config{Network: network, Seed: seed, Transport: "sim"}, err

@@ -20,10 +20,15 @@ type Summary struct {
 	Unfinished int      `json:"unfinished"`
 	Groups     []Group  `json:"groups"`
 	Growth     []Growth `json:"growth"`
+	// Differences compares the values of each varied flag, seed by seed.
+	Differences []Comparison `json:"differences"`
+	// Warnings say why the figures may not mean what they seem to.
+	Warnings []string `json:"warnings"`
 	// Problems tells of each broken or unfinished run.
 	Problems []string `json:"problems"`
 
 	columns []string
+	factors []*factor
 }
 
 // Group summarizes one combination over its seeds.
@@ -34,23 +39,26 @@ type Group struct {
 	Runs       int               `json:"runs"`
 	Unfinished int               `json:"unfinished"`
 	// AtMoveLimit counts the runs that a limit ended. They are in the means.
-	AtMoveLimit int                 `json:"at_move_limit"`
-	Figures     map[string]Estimate `json:"figures"`
+	AtMoveLimit int `json:"at_move_limit"`
+	// AtLowerBound counts those that had nothing to gain from the start. They are in the means too.
+	AtLowerBound int                 `json:"at_lower_bound"`
+	Figures      map[string]Estimate `json:"figures"`
 
+	index          int
 	variant, label string
 	finished       []*emulation.Result
-	// rows is by seed, with nil for a run yet to be made.
-	rows []figures
+	// rows is by seed, with nil for a run yet to be made. In counted, one that did not finish is nil too.
+	rows, counted []figures
 }
 
 func (s *Study) summarize() *Summary {
-	sum := &Summary{Format: Format, Problems: []string{}}
+	sum := &Summary{Format: Format, Problems: []string{}, Warnings: []string{}, factors: s.plan.factors()}
 	sum.Resumed, sum.Planned = s.Size()
 	present := map[string]bool{}
 	for i, c := range s.combinations {
 		g := Group{
 			Network: c.Network.Value, Varied: map[string]string{}, Figures: map[string]Estimate{},
-			variant: c.Variant, label: c.String(), rows: make([]figures, len(s.plan.Seeds)),
+			index: i, variant: c.Variant, label: c.String(), rows: make([]figures, len(s.plan.Seeds)), counted: make([]figures, len(s.plan.Seeds)),
 		}
 		if len(s.plan.Networks) == 1 {
 			g.label = cmp.Or(c.Variant, g.Network)
@@ -66,7 +74,10 @@ func (s *Study) summarize() *Summary {
 			g.Runs, g.rows[j] = g.Runs+1, figuresOf(result)
 			finished := sum.judge(fmt.Sprintf("%s, seed %d", c, s.plan.Seeds[j]), result)
 			if finished {
-				g.finished = append(g.finished, result)
+				g.finished, g.counted[j] = append(g.finished, result), g.rows[j]
+			}
+			if finished && startsAtBound(result) {
+				g.AtLowerBound++
 			}
 			if result.Outcome == emulation.MoveLimit {
 				g.AtMoveLimit++
@@ -83,7 +94,11 @@ func (s *Study) summarize() *Summary {
 		g.Unfinished = g.Runs - len(g.finished)
 		sum.Groups = append(sum.Groups, g)
 	}
-	sum.columns, sum.Growth = ordered(present), fitGrowth(sum.Groups)
+	sum.columns, sum.Growth, sum.Differences = ordered(present), fitGrowth(sum.Groups), sum.compare()
+	sum.scaleFactors()
+	if warning := s.boundWarning(sum); warning != "" {
+		sum.Warnings = append(sum.Warnings, warning)
+	}
 	return sum
 }
 

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +23,7 @@ func (e Estimate) String() string {
 	}
 	places := 0
 	if e.Mean != math.Trunc(e.Mean) || e.Margin != 0 {
-		places = min(max(3-int(math.Floor(math.Log10(math.Abs(e.Mean)))), 0), 6)
+		places = min(max(3-magnitude(cmp.Or(e.Mean, e.Margin)), 0), 6)
 	}
 	format := fmt.Sprintf("%%.%df", places)
 	if e.N == 1 {
@@ -31,10 +32,19 @@ func (e Estimate) String() string {
 	return english.Sprintf(format+" ± "+format, e.Mean, e.Margin)
 }
 
+// magnitude is the power of ten of a number's first digit.
+func magnitude(value float64) int { return int(math.Floor(math.Log10(math.Abs(value)))) }
+
 func words(column string) string { return strings.ReplaceAll(column, "_", " ") }
 
+func dashed(column string) string { return strings.ReplaceAll(column, "_", "-") }
+
+func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
 // Headline is the few figures that tell the most about this kind of study.
-func (s *Summary) Headline() report.Table {
+func (s *Summary) Headline() report.Table { return s.table("", s.headlineColumns()) }
+
+func (s *Summary) headlineColumns() []string {
 	columns := []string{"final_peak", "moves", "seconds", "control_messages"}
 	switch {
 	case s.has("lsps_requested"):
@@ -49,8 +59,7 @@ func (s *Summary) Headline() report.Table {
 		if s.has("reconverged_seconds") {
 			columns = slices.Insert(columns, 0, "shortest_path_peak")
 		}
-	case slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Figures["best_peak"].Mean < 0.999*g.Figures["final_peak"].Mean }):
-		// The papers' searches end wherever their last move left them.
+	case s.wanders():
 		columns = slices.Insert(columns, 0, "best_peak")
 	}
 	// Any of these changes what the other figures mean.
@@ -59,7 +68,12 @@ func (s *Summary) Headline() report.Table {
 			columns = append(columns, column)
 		}
 	}
-	return s.table("", columns)
+	return columns
+}
+
+// wanders reports whether a search ends above its best, as the papers' do: wherever their last move left them.
+func (s *Summary) wanders() bool {
+	return slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Figures["best_peak"].Mean < 0.999*g.Figures["final_peak"].Mean })
 }
 
 // table heads each column by its figure's name, less a prefix.
@@ -72,6 +86,9 @@ func (s *Summary) table(prefix string, columns []string) report.Table {
 		row := []string{g.label, strconv.Itoa(len(g.finished))}
 		if g.AtMoveLimit > 0 {
 			row[1] += fmt.Sprintf(" (%d at the move limit)", g.AtMoveLimit)
+		}
+		if g.AtLowerBound > 0 {
+			row[1] += fmt.Sprintf(" (%d at the bound)", g.AtLowerBound)
 		}
 		for _, column := range columns {
 			row = append(row, g.Figures[column].String())
@@ -87,18 +104,25 @@ func (g Growth) exponent() string {
 	return fmt.Sprintf("%.2f ± %.2f", g.Exponent.Mean, g.Exponent.Margin)
 }
 
-// Exponents has a row for each family and variant that has a fit.
+// Exponents has a row for each family and variant that has a fit, and the few figures that tell the most.
 func (s *Summary) Exponents() report.Table {
+	headline := append(s.headlineColumns(), "control_bytes")
+	return s.exponents(slices.DeleteFunc(headline, func(figure string) bool { return !slices.Contains(grown, figure) }))
+}
+
+func (s *Summary) exponents(figures []string) report.Table {
 	t := report.Table{Header: []string{"exponent in routers"}, Labels: 1}
-	for _, figure := range grown {
+	for _, figure := range figures {
 		t.Header = append(t.Header, words(figure))
 	}
 	for _, fit := range s.Growth {
 		i := slices.IndexFunc(t.Rows, func(row []string) bool { return row[0] == fit.label() })
 		if i < 0 {
-			i, t.Rows = len(t.Rows), append(t.Rows, append([]string{fit.label()}, slices.Repeat([]string{"-"}, len(grown))...))
+			i, t.Rows = len(t.Rows), append(t.Rows, append([]string{fit.label()}, slices.Repeat([]string{"-"}, len(figures))...))
 		}
-		t.Rows[i][1+slices.Index(grown, fit.Figure)] = fit.exponent()
+		if column := slices.Index(figures, fit.Figure); column >= 0 {
+			t.Rows[i][1+column] = fit.exponent()
+		}
 	}
 	return t
 }

@@ -2,7 +2,6 @@ package study
 
 import (
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,7 +21,11 @@ func ParseAxes(args []string) (axes []Axis, err error) {
 			i, axes = len(axes), append(axes, nil)
 		}
 		for _, value := range values {
-			axes[i] = append(axes[i], Expand(Setting{Flag: flag, Value: value})...)
+			expanded, err := Expand(Setting{Flag: flag, Value: value}, ".")
+			if err != nil {
+				return nil, err
+			}
+			axes[i] = append(axes[i], expanded...)
 		}
 	}
 	return axes, nil
@@ -31,7 +34,6 @@ func ParseAxes(args []string) (axes []Axis, err error) {
 var (
 	listItem = regexp.MustCompile(`(?s)((?:\\,|\{[^{}]*\}|[^,])*),`)
 	option   = regexp.MustCompile(`^[\w-]+=`)
-	braces   = regexp.MustCompile(`(?s)^(.*?)\{([^{}]*,[^{}]*)\}(.*)$`)
 )
 
 // isOptionOf reports whether an item of a list belongs to the model before it, and is no value of its own.
@@ -50,18 +52,4 @@ func splitValues(list string) (values []string) {
 		}
 	}
 	return values
-}
-
-// Expand reads braces as a shell does, so that waxman:{25,50} means the same in a file or in quotes.
-func Expand(s Setting) (expanded []Setting) {
-	parts := braces.FindStringSubmatch(s.Value)
-	if _, err := os.Stat(s.Value); parts == nil || err == nil {
-		return []Setting{s}
-	}
-	for choice := range strings.SplitSeq(parts[2], ",") {
-		if s.Value = parts[1] + strings.TrimSpace(choice) + parts[3]; len(expanded) <= maxRuns {
-			expanded = append(expanded, Expand(s)...)
-		}
-	}
-	return expanded
 }

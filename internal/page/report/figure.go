@@ -1,17 +1,8 @@
 package report
 
 import (
-	"bytes"
-	"io"
+	"math"
 	"slices"
-
-	"golang.org/x/text/encoding/charmap"
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // Kind is how a figure draws its series.
@@ -21,8 +12,10 @@ type Kind int
 const (
 	// Scatter marks each point, with its intervals.
 	Scatter Kind = iota
-	// Lines joins the points of a series.
+	// Lines joins the many points of a series, and marks a few.
 	Lines
+	// Curves marks each point, with its intervals, and joins them.
+	Curves
 	// Dots marks each value in its row, with its interval.
 	Dots
 	// Stacks lays the values of a row end to end.
@@ -45,6 +38,20 @@ type Figure struct {
 type Axis struct {
 	Label string
 	Log   bool
+	// FromZero starts a linear axis at zero, so that lengths can be compared by eye.
+	FromZero bool
+	// Signed lets an interval pass zero. Otherwise it is cut off there.
+	Signed bool
+	// Ticks, in rising order, take the place of round numbers.
+	Ticks []Tick
+	// Rule, if any, is a line across the plot at one value. Its label is in the legend.
+	Rule *Tick
+}
+
+// Tick names a value on an axis.
+type Tick struct {
+	Value float64
+	Label string
 }
 
 // Series is the points of one colour and marker. One with no name is not in the legend.
@@ -53,28 +60,48 @@ type Series struct {
 	Points []Point
 	// Fit, if any, is drawn as a line through the points.
 	Fit []Point
-	// look is the series' place before empty ones were left out, so that it looks the same in every figure.
-	look int
+	// Group lets a figure show two things at once. Each group has a marker and a dash of its own,
+	// and the colours start again in each.
+	Group int
+	// Reference makes the series a thin broken line, against which the others are read.
+	Reference bool
+
+	look look
 }
 
-// Point is a value, with the half-widths of its intervals.
-type Point struct{ X, Y, XMargin, YMargin float64 }
+// Point is a value, with its intervals.
+type Point struct {
+	X, Y         float64
+	XSpan, YSpan Span
+}
 
-const (
-	width      vg.Length = 500
-	plotHeight vg.Length = 260
-	axisHeight vg.Length = 42
-	margin     vg.Length = 8
-)
+// Span is an interval. One of no width is not drawn.
+type Span struct{ Low, High float64 }
 
-// drawable returns the figure without what its axes cannot show.
+func (a Axis) shows(value float64) bool {
+	return !math.IsNaN(value) && !math.IsInf(value, 0) && (!a.Log || value > 0)
+}
+
+// drawable returns the figure without what its axes cannot show. A series gets its look before
+// the empty ones are left out, so that it looks the same in every figure.
 func (f Figure) drawable() Figure {
 	hidden := func(p Point) bool { return !f.X.shows(p.X) || !f.Y.shows(p.Y) }
-	all := f.Series
+	grouped := slices.ContainsFunc(f.Series, func(s Series) bool { return s.Group > 0 })
+	all, inGroup, references := f.Series, map[int]int{}, 0
 	f.Series = nil
-	for i, s := range all {
+	for _, s := range all {
+		switch place := inGroup[s.Group]; {
+		case s.Reference:
+			s.look = referenceLook(references)
+			references++
+		case grouped:
+			s.look = seriesLook(place, s.Group, s.Group)
+			inGroup[s.Group]++
+		default:
+			s.look = seriesLook(place, place, 0)
+			inGroup[s.Group]++
+		}
 		if s.Points = slices.DeleteFunc(slices.Clone(s.Points), hidden); len(s.Points) > 0 {
-			s.look = i
 			f.Series = append(f.Series, s)
 		}
 	}
@@ -83,80 +110,35 @@ func (f Figure) drawable() Figure {
 
 func (f Figure) hasRows() bool { return f.Kind == Dots || f.Kind == Stacks }
 
-// render returns a drawable figure as SVG and as PDF.
-func (f Figure) render() (svg, pdf []byte, err error) {
-	height, key := plotHeight, f.legend()
-	if f.hasRows() {
-		height = axisHeight + f.rowHeight()*vg.Length(len(f.Rows))
-	}
-	height += key.height + 2*margin
-	var files [2]bytes.Buffer
-	for i, canvas := range []interface {
-		vg.CanvasSizer
-		io.WriterTo
-	}{vgsvg.New(width, height), pdfCanvas{vgpdf.New(width, height)}} {
-		whole := draw.New(canvas)
-		whole.SetColor(paper)
-		whole.Fill(whole.Path())
-		inner := draw.Crop(whole, margin, -2*margin, margin, -margin)
-		key.draw(inner, f.Kind)
-		f.plot().Draw(draw.Crop(inner, 0, 0, 0, -key.height))
-		if _, err := canvas.WriteTo(&files[i]); err != nil {
-			return nil, nil, err
-		}
-	}
-	return files[0].Bytes(), files[1].Bytes(), nil
-}
-
-// pdfCanvas writes text in Windows-1252, the encoding of the font that vgpdf embeds.
-type pdfCanvas struct{ *vgpdf.Canvas }
-
-func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
-	var encoded []byte
-	for _, r := range text {
-		b, ok := charmap.Windows1252.EncodeRune(r)
-		if !ok {
-			b = '?'
-		}
-		encoded = append(encoded, b)
-	}
-	c.Canvas.FillString(face, at, string(encoded))
-}
-
-func (f Figure) rowHeight() vg.Length {
-	height := vg.Length(18)
-	for _, row := range f.Rows {
-		height = max(height, textStyle().Height(wrap(row, rowRunes))+6)
-	}
-	if f.Kind == Dots {
-		height = max(height, vg.Length(7*len(f.Series)+6))
-	}
-	return height
-}
-
-func (f Figure) plot() *plot.Plot {
-	p := plot.New()
-	p.BackgroundColor = nil
-	var xs, ys []float64
+// extents returns the values that each axis must span.
+func (f Figure) extents() (xs, ys []float64) {
 	ends := make([]float64, len(f.Rows))
 	for _, s := range f.Series {
-		for _, point := range slices.Concat(s.Points, s.Fit) {
+		for _, p := range slices.Concat(s.Points, s.Fit) {
 			if f.Kind == Stacks {
-				ends[int(point.Y)] += point.X
-				point.X = ends[int(point.Y)]
+				ends[int(p.Y)] += p.X
+				p.X = ends[int(p.Y)]
 			}
-			xs = append(xs, f.X.extent(point.X, point.XMargin)...)
-			ys = append(ys, f.Y.extent(point.Y, point.YMargin)...)
+			xs, ys = append(xs, f.X.extent(p.X, p.XSpan)...), append(ys, f.Y.extent(p.Y, p.YSpan)...)
 		}
 	}
-	// Lengths along a row are compared by eye, so they start at zero.
-	if f.hasRows() && !f.X.Log {
+	if f.Kind == Stacks {
 		xs = append(xs, 0)
 	}
-	f.X.apply(&p.X, xs)
-	if f.Y.apply(&p.Y, ys); f.hasRows() {
-		labelRows(&p.Y, f.Rows)
+	return xs, ys
+}
+
+// extent lets an interval run off the axis where it would squeeze the rest of the plot.
+func (a Axis) extent(value float64, span Span) []float64 {
+	switch {
+	case span.Low == span.High:
+		return []float64{value}
+	case a.Log && span.Low <= 0:
+		span.Low = value / 3
+	case a.Log:
+		span.Low = max(span.Low, value/10)
+	case !a.Signed && value >= 0:
+		span.Low = max(span.Low, 0)
 	}
-	p.Add(marks{f})
-	return p
+	return []float64{span.Low, span.High}
 }

@@ -1,55 +1,85 @@
 package report
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// legend flows above the plot, where it cannot hide a point.
+// legend stands in columns just above the plot, where it cannot hide a point.
 type legend struct {
 	entries []legendEntry
 	height  vg.Length
 }
 
 type legendEntry struct {
-	series int
-	label  string
-	// offset is that of the marker, from the top left corner.
+	label        string
+	look         look
+	line, marker bool
+	// offset is that of the middle of the swatch, from the figure's left and the legend's top.
 	offset vg.Point
 }
 
 const swatch vg.Length = 14
 
-func (f Figure) legend() (l legend) {
-	var x, top vg.Length
+func (f Figure) legendEntries() (entries []legendEntry) {
 	for _, s := range f.Series {
-		if s.Name == "" {
-			continue
+		entry := legendEntry{label: s.Name, look: s.look, line: f.Kind == Lines || f.Kind == Curves || len(s.Fit) > 0, marker: !s.Reference}
+		if f.Kind == Stacks {
+			entry.look.marker.Shape, entry.look.marker.Radius = polygon{4, 45}, 3.5
 		}
-		label := wrap(s.Name, legendRunes)
-		wide, high := textStyle().Width(label)+2*swatch, textStyle().Height(label)+4
-		if x > 0 && x+wide > width-2*margin {
-			x, top = 0, l.height
+		if s.Name != "" {
+			entries = append(entries, entry)
 		}
-		l.entries = append(l.entries, legendEntry{s.look, label, vg.Point{X: x + swatch/2, Y: -top - high/2}})
-		x, l.height = x+wide, max(l.height, top+high)
 	}
-	if l.height > 0 {
-		l.height += margin
+	for _, axis := range []Axis{f.X, f.Y} {
+		if axis.Rule != nil && axis.Rule.Label != "" {
+			entries = append(entries, legendEntry{label: axis.Rule.Label, look: referenceLook(0), line: true})
+		}
 	}
-	return l
+	return entries
 }
 
-func (l legend) draw(c draw.Canvas, kind Kind) {
-	for _, entry := range l.entries {
-		at, marker := vg.Point{X: c.Min.X, Y: c.Max.Y}.Add(entry.offset), markerOf(entry.series)
-		switch kind {
-		case Stacks:
-			marker.Shape, marker.Radius = polygon{4, 45}, 5
-		case Lines:
-			c.StrokeLine2(lineOf(entry.series), at.X-swatch/2, at.Y, at.X+swatch/2, at.Y)
+// legend takes as few rows as it can, and starts at the plot's left edge if there is room.
+func (f Figure) legend(left vg.Length) (l legend) {
+	const room, padding = width - 2*margin, swatch + 3*gap
+	l.entries = f.legendEntries()
+	for i, entry := range l.entries {
+		l.entries[i].label = wrap(entry.label, room-padding)
+	}
+	// A column holds whole groups.
+	step := max(slices.IndexFunc(f.Series, func(s Series) bool { return s.Group != f.Series[0].Group }), 1)
+	for rows := step; ; rows += step {
+		var x, y, widest vg.Length
+		l.height = 0
+		for i, entry := range l.entries {
+			if i%rows == 0 {
+				x, y, widest = x+widest, 0, 0
+			}
+			high := textStyle().Height(entry.label) + 1
+			l.entries[i].offset = vg.Point{X: x + swatch/2, Y: -y - high/2}
+			y, widest = y+high, max(widest, textStyle().Width(entry.label)+padding)
+			l.height = max(l.height, y)
 		}
-		c.DrawGlyphNoClip(marker, at)
-		c.FillText(textStyle(), at.Add(vg.Point{X: swatch/2 + 3}), entry.label)
+		if spare := room - x - widest; spare >= 0 || rows >= len(l.entries) {
+			for i := range l.entries {
+				l.entries[i].offset.X += min(left, margin+spare)
+			}
+			return l
+		}
+	}
+}
+
+func (l legend) draw(c draw.Canvas, top vg.Length) {
+	for _, entry := range l.entries {
+		at := entry.offset.Add(vg.Point{Y: top})
+		if entry.line {
+			c.StrokeLine2(entry.look.line, at.X-swatch/2, at.Y, at.X+swatch/2, at.Y)
+		}
+		if entry.marker {
+			c.DrawGlyphNoClip(entry.look.marker, at)
+		}
+		c.FillText(textStyle(), at.Add(vg.Point{X: swatch/2 + gap}), entry.label)
 	}
 }

@@ -1,91 +1,95 @@
 package report
 
 import (
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// marks draws a figure's grid and data.
-type marks struct{ Figure }
-
-// frame places values on a canvas. One beyond an axis goes to its edge.
-type frame struct {
-	draw.Canvas
-	plot *plot.Plot
+func (f frame) drawMarks() {
+	if r := f.x.Rule; r != nil {
+		f.join(referenceLook(0), Point{X: r.Value, Y: f.y.low}, Point{X: r.Value, Y: f.y.high})
+	}
+	if r := f.y.Rule; r != nil {
+		f.join(referenceLook(0), Point{X: f.x.low, Y: r.Value}, Point{X: f.x.high, Y: r.Value})
+	}
+	ends, shared := make([]float64, len(f.Rows)), f.Kind == Dots && f.sharesRows()
+	for i, s := range f.Series {
+		switch {
+		case s.Reference:
+			f.join(s.look, s.Points...)
+		case f.Kind == Stacks:
+			f.stack(s, ends)
+		case f.Kind == Lines:
+			f.join(s.look, s.Points...)
+			// A few markers tell the lines apart; they are staggered, since lines often coincide.
+			every := max(len(s.Points)/10, 1)
+			for j := i * every / len(f.Series); j < len(s.Points); j += every {
+				f.mark(s.look, s.Points[j])
+			}
+		default:
+			if f.join(s.look, s.Fit...); f.Kind == Curves {
+				f.join(s.look, s.Points...)
+			}
+			for _, point := range s.Points {
+				if shared {
+					point.Y += float64(i+1)/float64(len(f.Series)+1) - 0.5
+				}
+				f.mark(s.look, point)
+			}
+		}
+	}
 }
 
-func (f frame) at(x, y float64) vg.Point {
-	place := func(axis *plot.Axis, value float64) float64 { return axis.Norm(min(max(value, axis.Min), axis.Max)) }
-	return vg.Point{X: f.X(place(&f.plot.X, x)), Y: f.Y(place(&f.plot.Y, y))}
+// sharesRows reports whether any row has more than one point.
+func (f Figure) sharesRows() bool {
+	taken := map[float64]bool{}
+	for _, s := range f.Series {
+		for _, p := range s.Points {
+			if taken[p.Y] {
+				return true
+			}
+			taken[p.Y] = true
+		}
+	}
+	return false
 }
 
-func (f frame) line(series int, points ...Point) {
+func (f frame) join(l look, points ...Point) {
 	var path []vg.Point
 	for _, p := range points {
 		path = append(path, f.at(p.X, p.Y))
 	}
-	f.StrokeLines(lineOf(series), path)
+	if len(path) > 1 {
+		f.StrokeLines(l.line, path)
+	}
 }
 
-func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
-	f := frame{c, p}
-	m.grid(f)
-	ends := make([]float64, len(m.Rows))
-	for i, s := range m.Series {
-		switch m.Kind {
-		case Stacks:
-			stack(f, s.look, s.Points, ends)
-		case Lines:
-			f.line(s.look, s.Points...)
-			// A few markers tell the lines apart; they are staggered, since lines often coincide.
-			every := max(len(s.Points)/10, 1)
-			for j := i * every / len(m.Series); j < len(s.Points); j += every {
-				f.DrawGlyphNoClip(markerOf(s.look), f.at(s.Points[j].X, s.Points[j].Y))
-			}
-		default:
-			if len(s.Fit) > 0 {
-				f.line(s.look, s.Fit...)
-			}
-			for _, point := range s.Points {
-				if m.Kind == Dots {
-					point.Y += float64(i+1)/float64(len(m.Series)+1) - 0.5
-				}
-				mark(f, s.look, point)
+func (f frame) mark(l look, p Point) {
+	const half = 1.5
+	bar := draw.LineStyle{Color: l.line.Color, Width: 0.6}
+	// An end that runs off the axis has no cap, since the interval does not end there.
+	interval := func(s scale, span Span, at func(float64) vg.Point, across vg.Point) {
+		if span.Low == span.High {
+			return
+		}
+		f.StrokeLines(bar, []vg.Point{at(span.Low), at(span.High)})
+		for _, end := range []float64{span.Low, span.High} {
+			if s.holds(end) {
+				f.StrokeLines(bar, []vg.Point{at(end).Sub(across), at(end).Add(across)})
 			}
 		}
 	}
+	interval(f.x, p.XSpan, func(x float64) vg.Point { return f.at(x, p.Y) }, vg.Point{Y: half})
+	interval(f.y, p.YSpan, func(y float64) vg.Point { return f.at(p.X, y) }, vg.Point{X: half})
+	f.DrawGlyphNoClip(l.marker, f.at(p.X, p.Y))
 }
 
-func (m marks) grid(f frame) {
-	x, y, style := &f.plot.X, &f.plot.Y, draw.LineStyle{Color: rule, Width: 0.5}
-	for _, tick := range x.Tick.Marker.Ticks(x.Min, x.Max) {
-		f.StrokeLines(style, []vg.Point{f.at(tick.Value, y.Min), f.at(tick.Value, y.Max)})
-	}
-	for _, tick := range y.Tick.Marker.Ticks(y.Min, y.Max) {
-		if m.hasRows() {
-			tick.Value -= 0.5
-		}
-		f.StrokeLines(style, []vg.Point{f.at(x.Min, tick.Value), f.at(x.Max, tick.Value)})
-	}
-}
-
-func mark(f frame, series int, p Point) {
-	if p.XMargin > 0 {
-		f.line(series, Point{X: p.X - p.XMargin, Y: p.Y}, Point{X: p.X + p.XMargin, Y: p.Y})
-	}
-	if p.YMargin > 0 {
-		f.line(series, Point{X: p.X, Y: p.Y - p.YMargin}, Point{X: p.X, Y: p.Y + p.YMargin})
-	}
-	f.DrawGlyphNoClip(markerOf(series), f.at(p.X, p.Y))
-}
-
-func stack(f frame, series int, points []Point, ends []float64) {
+func (f frame) stack(s Series, ends []float64) {
 	const half = 0.34
-	for _, p := range points {
+	for _, p := range s.Points {
 		from := ends[int(p.Y)]
 		to := from + p.X
 		ends[int(p.Y)] = to
-		f.FillPolygon(colourOf(series), []vg.Point{f.at(from, p.Y-half), f.at(to, p.Y-half), f.at(to, p.Y+half), f.at(from, p.Y+half)})
+		f.FillPolygon(s.look.marker.Color, []vg.Point{f.at(from, p.Y-half), f.at(to, p.Y-half), f.at(to, p.Y+half), f.at(from, p.Y+half)})
 	}
 }

@@ -19,14 +19,16 @@ const (
 // Page is a report.
 type Page struct {
 	Title string
-	// Notes are paragraphs under the title.
-	Notes    []string
-	Sections []Section
+	// Notes are paragraphs under the title, and Warnings those that must not be missed.
+	Notes, Warnings []string
+	Sections        []Section
 }
 
 // Section is a heading over tables and then figures. An empty one is left out.
 type Section struct {
 	Heading string
+	// Lead says how to read the section.
+	Lead    string
 	Tables  []Table
 	Figures []Figure
 }
@@ -37,6 +39,8 @@ type Table struct {
 	Header  []string
 	Labels  int
 	Rows    [][]string
+	// Folded hides the table behind its caption, until that is clicked.
+	Folded bool
 }
 
 var (
@@ -52,7 +56,8 @@ var (
 
 type drawnSection struct {
 	Section
-	Drawn []drawnFigure
+	Anchor string
+	Drawn  []drawnFigure
 }
 
 type drawnFigure struct {
@@ -67,7 +72,7 @@ func (p Page) Save(dir string) error {
 	}
 	var sections []drawnSection
 	for _, s := range p.Sections {
-		section := drawnSection{Section: s}
+		section := drawnSection{Section: s, Anchor: fmt.Sprint("section-", len(sections)+1)}
 		for _, figure := range s.Figures {
 			if figure = figure.drawable(); len(figure.Series) == 0 {
 				continue
@@ -86,7 +91,7 @@ func (p Page) Save(dir string) error {
 	}
 	var html bytes.Buffer
 	err := pageTemplate.Execute(&html, map[string]any{
-		"Title": p.Title, "Notes": p.Notes, "Sections": sections, "Style": template.CSS(StyleSheet), "Dir": FigureDir,
+		"Title": p.Title, "Notes": p.Notes, "Warnings": p.Warnings, "Sections": sections, "Style": template.CSS(StyleSheet), "Dir": FigureDir,
 	})
 	if err != nil {
 		return err

@@ -23,9 +23,9 @@ func saved(t *testing.T, page Page) func(name string) string {
 
 func TestTextStaysText(t *testing.T) {
 	const text = "<script>&\x01 Zürich 東京"
-	read := saved(t, Page{Title: text, Notes: []string{text}, Sections: []Section{{
-		Heading: text, Tables: []Table{{Caption: text, Header: []string{text}, Rows: [][]string{{text}}}},
-		Figures: []Figure{{Name: "f", Title: text, Kind: Dots, Rows: []string{text}, Series: []Series{{Name: text, Points: []Point{{X: 1}}}}}},
+	read := saved(t, Page{Title: text, Notes: []string{text}, Warnings: []string{text}, Sections: []Section{{
+		Heading: text, Lead: text, Tables: []Table{{Caption: text, Header: []string{text}, Rows: [][]string{{text}}}},
+		Figures: []Figure{{Name: "f", Title: text, Kind: Dots, X: Axis{Label: text, Ticks: []Tick{{1, text}}, Rule: &Tick{1, text}}, Rows: []string{text}, Series: []Series{{Name: text, Points: []Point{{X: 1}}}}}},
 	}}})
 	if html := read(PageFile); strings.Contains(html, "<script") || !strings.Contains(html, "&lt;script&gt;") {
 		t.Errorf("the page does not escape its text:\n%s", html)
@@ -44,7 +44,7 @@ func TestAFigureIsSavedOnlyIfItHasData(t *testing.T) {
 	}{
 		"one point at zero":          {Figure{Kind: Lines}, Point{}, true},
 		"an empty stack":             {Figure{Kind: Stacks, Rows: []string{"a"}}, Point{}, true},
-		"an interval through zero":   {Figure{X: log, Y: log}, Point{1, 1, 5, 5}, true},
+		"an interval through zero":   {Figure{X: log, Y: log}, Point{1, 1, Span{-4, 6}, Span{-4, 6}}, true},
 		"zero on a logarithmic axis": {Figure{X: log}, Point{}, false},
 		"not a number":               {Figure{}, Point{Y: math.NaN()}, false},
 	} {

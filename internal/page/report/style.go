@@ -3,6 +3,7 @@ package report
 import (
 	"image/color"
 	"math"
+	"sort"
 	"strings"
 	"unicode"
 
@@ -37,13 +38,26 @@ func rgb(hex uint32) color.Color {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xFF}
 }
 
-func colourOf(series int) color.Color { return palette[series%len(palette)] }
+var dashes = [][]vg.Length{nil, {4, 2}, {1, 1.5}, {5, 1.5, 1, 1.5}}
 
-func markerOf(series int) draw.GlyphStyle {
-	return draw.GlyphStyle{Color: colourOf(series), Radius: 3, Shape: markers[series%len(markers)]}
+// look is how a series is drawn.
+type look struct {
+	line   draw.LineStyle
+	marker draw.GlyphStyle
 }
 
-func lineOf(series int) draw.LineStyle { return draw.LineStyle{Color: colourOf(series), Width: 1.1} }
+func seriesLook(colour, marker, dash int) look {
+	c := palette[colour%len(palette)]
+	return look{
+		line:   draw.LineStyle{Color: c, Width: 0.9, Dashes: dashes[dash%len(dashes)]},
+		marker: draw.GlyphStyle{Color: c, Radius: 2, Shape: markers[marker%len(markers)]},
+	}
+}
+
+// referenceLook is never a solid line, which would pass for an axis.
+func referenceLook(nth int) look {
+	return look{line: draw.LineStyle{Color: ink, Width: 0.6, Dashes: dashes[1+nth%(len(dashes)-1)]}}
+}
 
 // polygon is a regular one, with its first corner at an angle in degrees.
 type polygon struct{ corners, angle float64 }
@@ -57,23 +71,13 @@ func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	c.FillPolygon(style.Color, corners)
 }
 
-func typeface(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
 func textStyle() text.Style {
-	return text.Style{Color: ink, Font: typeface(9), YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
+	return text.Style{Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: 7.5}, YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
 }
-
-// The longest lines of a row's label and of a legend's entry.
-const (
-	rowRunes    = 44
-	legendRunes = 96
-)
 
 // wrap breaks a label into lines, after a space if it can and else after a comma or slash. It is
 // never cut short, since labels often differ only at the end.
-func wrap(label string, most int) string {
+func wrap(label string, most vg.Length) string {
 	// XML has no way to write a control character.
 	rest := []rune(strings.Map(func(r rune) rune {
 		if !unicode.IsGraphic(r) {
@@ -82,11 +86,12 @@ func wrap(label string, most int) string {
 		return r
 	}, label))
 	var lines []string
-	for len(rest) > most {
-		line := string(rest[:most])
-		if at := strings.LastIndex(line, " "); at > most/4 {
+	for textStyle().Width(string(rest)) > most {
+		fits := max(sort.Search(len(rest), func(n int) bool { return textStyle().Width(string(rest[:n+1])) > most }), 1)
+		line := string(rest[:fits])
+		if at := strings.LastIndex(line, " "); at > fits/4 {
 			line = line[:at+1]
-		} else if at := strings.LastIndexAny(line, ",/"); at > most/4 {
+		} else if at := strings.LastIndexAny(line, ",/"); at > fits/4 {
 			line = line[:at+1]
 		}
 		lines, rest = append(lines, strings.TrimSpace(line)), rest[len([]rune(line)):]
