@@ -5,6 +5,7 @@ import (
 
 	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
+	"github.com/spillway-te/spillway/internal/core/proposal"
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
@@ -53,3 +54,25 @@ func changes(view *lsdb.View, into []LinkChange, links []lsdb.LinkID, rate wire.
 	}
 	return into
 }
+
+// Proposer is a search that sees all that a router knows, and returns the moves that it would like. The router
+// refuses those that are unsafe. Routers call it side by side. Each view is the callee's to keep.
+type Proposer func(View) []Move
+
+// What a [Proposer] is shown, and what it returns.
+type (
+	// View is one router's links, flooded loads, table and flows.
+	View = proposal.View
+	// Link is one direction of a link.
+	Link = proposal.Link
+	// Entry is how the router forwards toward one destination.
+	Entry = proposal.Entry
+	// Hop is a next hop, with its weight.
+	Hop = proposal.Hop
+	// Route is where traffic goes that is sent to one neighbour.
+	Route = proposal.Route
+	// LinkShare is the share of that traffic that takes one link.
+	LinkShare = proposal.LinkShare
+	// Move asks for an entry to have other next hops.
+	Move = proposal.Move
+)

@@ -13,5 +13,5 @@
 //   - token gets leave to make them;
 //   - lsp signals and admits label-switched paths.
 //
-// A program plugs in a search of its own as a [Search].
+// A program plugs in a search of its own as a [Proposer], or as a [Search] if it only rates moves.
 package agent

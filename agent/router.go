@@ -176,7 +176,7 @@ func (r *router) recompute(now time.Duration, out *machine.Effects) {
 func (r *router) status(poll *wire.Poll) *wire.Status {
 	n := &r.node
 	status := &wire.Status{
-		Poll: poll.Id, Incarnation: n.Incarnation, Idle: r.Idle(), Reported: r.token.Idle(),
+		Poll: poll.Id, Incarnation: n.Incarnation, Idle: r.Idle(), Reported: r.token.Idle(), MoveLimit: r.token.OutOfMoves(),
 		Activity: r.Activity(false) + r.lsr.Activity(), Traffic: r.meter.Traffic().GetSerial(),
 		Views: []uint64{n.Database.FullDigest(n.Topology)},
 	}

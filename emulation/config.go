@@ -26,11 +26,17 @@ type Config struct {
 
 	// Algorithm is "descent" (the default), "rsne", "rne", "dylba" or "none".
 	Algorithm string
-	// Search, if set, takes the algorithm's place. Its routers must run in this process.
-	Search agent.Search
+	// One of Search, Proposer and SearchCommand may take the algorithm's place. The routers must then run in this process.
+	// A Search rates single moves, and a Proposer sees a router's whole view.
+	Search   agent.Search
+	Proposer agent.Proposer
+	// SearchCommand starts a program that sees the same view as JSON lines, such as "python3 mine.py".
+	// SearchTimeout is how long it may take over a line, in real time. Zero means 10 s.
+	SearchCommand string
+	SearchTimeout time.Duration
 	// Convergence is "ordered" (the default), under which no failure makes a loop, or "plain", as in OSPF.
 	Convergence string
-	// Paths is how many next hops an entry may have, up to 16. Zero means one. Only descent splits traffic.
+	// Paths is how many next hops an entry may have, up to 16. Zero means one. Only descent, a Proposer and a SearchCommand split traffic.
 	Paths int
 	// Token is "destination" (the default), "global", "ring", "slots", "path" or "none".
 	Token string

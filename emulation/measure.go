@@ -22,7 +22,7 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 		Seconds:  float64(tally.Elapsed.Microseconds()) / 1e6,
 		Messages: messagesOf(tally, len(p.Network.Routers)), Flooding: Flooding{tally.Originated, tally.Transmitted},
 		Faults:   Faults{Injected: findings.Faults, DuringGrants: findings.FaultsDuringGrants, MessagesHarmed: tally.Harmed},
-		Settings: p.settingsByFlag(), Grants: Grants{Replicas: p.replicas},
+		Settings: p.settingsByFlag(), Grants: Grants{Replicas: p.replicas}, Proposals: p.proposals,
 	}
 	if p.Script != nil {
 		r.Faults.Script = p.Script.Format(p.Network)

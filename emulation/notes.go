@@ -37,6 +37,8 @@ func (p *plan) noteIdleSettings() {
 		{c.Load > 0 && c.Paths > 1, "the load is that of one shortest path for each pair, as with --paths 1; equal-cost multipath may start at another peak"},
 		{c.StepEvery > 0 && p.Traffic.Steps == nil, "--step-every has no effect, as the traffic is one matrix and no series"},
 		{c.NoDetours && (s.Algorithm != machine.Descent || c.Paths > 1), "--no-detours has no effect but on descent with one next hop"},
+		{c.Sample > 0 && (c.Proposer != nil || c.SearchCommand != ""), "--sample has no effect on a search that sees the whole view"},
+		{c.SearchTimeout > 0 && c.SearchCommand == "", "--search-timeout has no effect without --search"},
 		{c.LSPs != nil && c.Traffic == nil && s.Algorithm != machine.DYLBA && s.Algorithm != machine.NoAlgorithm, "LSPs stay where they are admitted; only --algorithm dylba reroutes them"},
 		{s.Token != machine.TokenSlots && slices.ContainsFunc(p.Script, func(f chaos.Fault) bool { return f.Do == chaos.Skew }), "a skew has no effect but on --token slots"},
 	} {
@@ -54,8 +56,11 @@ func (p *plan) noteOutcome(r *Result, drops int) {
 	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
 		p.note(fmt.Sprintf("no link is above the threshold of %v (%.6g%% of capacity), so nothing moved", threshold, 100*threshold))
 	}
-	if limit := p.Settings.MovesPerChange; p.config.MovesPerStep == nil && limit > 0 && slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Moves >= limit }) {
+	if limit := p.Settings.MovesPerChange; p.config.MovesPerStep == nil && limit > 0 && p.Settings.Token != machine.TokenPath && slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Moves >= limit }) {
 		p.note(fmt.Sprintf("some steps ended at the default limit of %d moves, and not for want of a move", limit))
+	}
+	if r.Outcome == MoveLimit && p.Settings.Token == machine.TokenPath {
+		p.note(fmt.Sprintf("a router has made the %d moves that each may under the path token, and its search has more", p.Settings.MovesPerChange))
 	}
 	if meant := p.StepEvery.Seconds() * float64(len(r.Steps)); r.Series != nil && r.Series.Seconds > 1.1*meant {
 		p.note(fmt.Sprintf("this machine could not keep up, so the steps took %.3g s and not %.3g s, and the peak over time is weighted by that; --transport sim is exact", r.Series.Seconds, meant))

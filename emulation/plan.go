@@ -27,6 +27,8 @@ type plan struct {
 	// embedded is the run's own broker, if it has one.
 	embedded *broker.Server
 	replicas int
+	// proposals are those of the user's search, once the run is over.
+	proposals *Proposals
 	// failed is true once the transport has ended the run with an error.
 	failed bool
 	// telling keeps notes from different goroutines apart.

@@ -47,8 +47,10 @@ type Result struct {
 	// Steps is there for changing traffic, and LSPs for a run with requests.
 	Steps []Step `json:"steps,omitempty"`
 	// Series is there if the steps come by the clock.
-	Series     *Series     `json:"series,omitempty"`
-	LSPs       *LSPs       `json:"lsps,omitempty"`
+	Series *Series `json:"series,omitempty"`
+	LSPs   *LSPs   `json:"lsps,omitempty"`
+	// Proposals is there for a Proposer or a SearchCommand.
+	Proposals  *Proposals  `json:"proposals,omitempty"`
 	Grants     Grants      `json:"grants"`
 	Messages   Messages    `json:"messages"`
 	Flooding   Flooding    `json:"flooding"`

@@ -84,6 +84,16 @@ func abandon(dir *rundir.Writer) error {
 // emulate returns findings whenever there are any, even with an error.
 func (p *plan) emulate(ctx context.Context) (Result, *observer.Findings, error) {
 	var undo teardown
+	if p.config.Proposer != nil || p.config.SearchCommand != "" {
+		var end context.CancelFunc
+		ctx, end = context.WithCancel(ctx)
+		defer end()
+		search, err := p.startSearch(ctx, end)
+		if err != nil {
+			return Result{}, nil, err
+		}
+		undo = append(undo, search.finish)
+	}
 	carrier, err := p.openTransport(ctx, &undo)
 	if err != nil {
 		return Result{}, nil, errors.Join(err, undo.run())

@@ -2,10 +2,18 @@ package emulation
 
 import (
 	"errors"
+	"maps"
 	"math"
+	"math/rand/v2"
+	"os/exec"
+	"reflect"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/spillway-te/spillway/agent"
+	"github.com/spillway-te/spillway/internal/test/fixture"
+	"github.com/spillway-te/spillway/topologies"
 )
 
 func relieveWorst(c agent.Candidate) (float64, bool) {
@@ -44,9 +52,147 @@ func TestARecklessSearchBreaksNoPromise(t *testing.T) {
 }
 
 func TestASearchCannotLeaveItsProcessOrShareARun(t *testing.T) {
-	for _, config := range []Config{{Search: relieveWorst, Processes: 2}, {Search: relieveWorst, Algorithm: "rsne"}} {
+	for _, config := range []Config{
+		{Search: relieveWorst, Processes: 2}, {Search: relieveWorst, Algorithm: "rsne"}, {Search: relieveWorst, Paths: 2},
+		{Search: relieveWorst, Proposer: proposeAnything}, {SearchCommand: "go", Processes: 2}, {SearchCommand: "no-such-search"},
+	} {
 		if _, err := Run(t.Context(), config); !errors.Is(err, ErrInput) {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+// line is A, B and C in a row, with a way round by D. A sends 30 to C.
+func line(t *testing.T) Config {
+	network := must(topologies.LoadNetwork(writeFile(t, []byte("source,target,capacity,weight,delay\nA,B,100,1.5,2\nB,C,40,1,2\nA,D,100,2,3\nD,C,100,2,3\n")), 0))
+	return Config{Network: network, Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 2, Rate: 30}}}, Delay: "links"}
+}
+
+func TestAProposerSeesItsRoutersViewInTheNetworksUnits(t *testing.T) {
+	config, views := line(t), map[int]agent.View{}
+	config.Proposer = func(v agent.View) []agent.Move {
+		views[v.Router] = v
+		return nil
+	}
+	r, _, _ := simulate(t, config)
+	a, b := views[0], views[1]
+	if a.Peak != 0.75 || a.Paths != 1 || len(a.Links) != 8 || a.Links[3] != (agent.Link{From: 1, To: 2, Capacity: 40, Weight: 1, Load: 30, Delay: 0.002}) || a.Links[0].Weight != 1.5 {
+		t.Errorf("A sees %+v", a)
+	}
+	want := agent.Entry{Destination: 2, Flow: 30, Hops: []agent.Hop{{Via: 1, Weight: 1}}, Routes: []agent.Route{
+		{Via: 1, Links: []agent.LinkShare{{Link: 0, Share: 1}, {Link: 3, Share: 1}}}, {Via: 3, Links: []agent.LinkShare{{Link: 1, Share: 1}, {Link: 7, Share: 1}}},
+	}}
+	// A would send B's traffic back.
+	if !reflect.DeepEqual(a.Table[1], want) || b.Table[1].Flow != 30 || len(b.Table[1].Routes) != 1 || r.Proposals.Views != 4 {
+		t.Errorf("A has %+v, B has %+v, after %+v", a.Table[1], b.Table[1], r.Proposals)
+	}
+}
+
+func TestUnsafeProposalsAreRefusedAndCounted(t *testing.T) {
+	to := func(destination int, hops ...agent.Hop) agent.Move {
+		return agent.Move{Destination: destination, Hops: hops}
+	}
+	a, c, d := agent.Hop{Via: 0, Weight: 1}, agent.Hop{Via: 2, Weight: 1}, agent.Hop{Via: 3, Weight: 1}
+	config := line(t)
+	config.Proposer = func(v agent.View) []agent.Move {
+		if v.Router != 1 {
+			return nil
+		}
+		return []agent.Move{
+			to(2, a), to(2, c), to(2, d), to(2, agent.Hop{Via: 1 << 32, Weight: 1}), to(2, a, c), to(2), to(2, c, c), to(2, agent.Hop{Via: 0, Weight: 256}),
+			to(1, a), to(-1, a), to(4, a), {Destination: 3, Hops: []agent.Hop{a}, Score: math.Inf(1)},
+		}
+	}
+	want := map[string]int{"loop": 1, "no_change": 1, "not_a_neighbour": 2, "too_many_hops": 1, "bad_weights": 3, "unknown_destination": 3, "bad_score": 1}
+	r, _, _ := simulate(t, config)
+	if !maps.Equal(r.Proposals.ByRefusal, want) || r.Proposals.Refused != 12 || r.Proposals.Moves != 12 || r.Moves != 0 ||
+		!slices.Contains(r.Notes, `refused 1 of the search's moves because the traffic would loop; the first was at "B", for "C" by "A"`) {
+		t.Errorf("%d moves of %+v, with %q", r.Moves, r.Proposals, r.Notes)
+	}
+}
+
+func TestAProposedSplitIsMadeUnderEveryToken(t *testing.T) {
+	for _, token := range []string{"destination", "global", "ring", "slots", "path"} {
+		config := line(t)
+		config.Token, config.Paths = token, 2
+		config.Proposer = func(v agent.View) []agent.Move {
+			if v.Router != 0 || len(v.Table[1].Hops) == 2 {
+				return nil
+			}
+			return []agent.Move{{Destination: 2, Hops: []agent.Hop{{Via: 3, Weight: 10}, {Via: 1, Weight: 4}}}}
+		}
+		if r, stored, _ := simulate(t, config); r.Outcome != Converged || r.Moves != 1 || math.Abs(r.Utilization.Final-30./140) > 1e-9 || stored.Routes.Splits[0].Weights["D"] != 5 {
+			t.Errorf("%s: %s after %d moves, at %v", token, r.Outcome, r.Moves, r.Utilization.Final)
+		}
+	}
+}
+
+// proposeAnything draws from its view alone, so that a seed replays.
+func proposeAnything(v agent.View) (moves []agent.Move) {
+	random := rand.New(rand.NewPCG(math.Float64bits(v.Peak), uint64(v.Router)))
+	for _, entry := range v.Table {
+		move := agent.Move{Destination: entry.Destination, Score: random.Float64()}
+		for _, link := range v.Links {
+			if link.From == v.Router && random.IntN(2) == 0 {
+				move.Hops = append(move.Hops, agent.Hop{Via: link.To, Weight: 1 + random.IntN(255)})
+			}
+		}
+		moves = append(moves, move)
+	}
+	return moves
+}
+
+func TestARecklessProposerBreaksNoPromiseUnderAnySettings(t *testing.T) {
+	for seed := range uint64(seeds(12)) {
+		r := mustRun(t, Config{
+			Network: fixture.Load(t, "waxman:6"), Proposer: proposeAnything, Token: []string{"", "path"}[seed%2], Chaos: "mixed", Transport: transportSim, Seed: seed, SkipBound: true,
+		})
+		if r.Outcome != MoveLimit && r.Outcome != Converged || len(r.Violations) > 0 || r.Messages.Garbled > 0 || r.Proposals.Refused == 0 {
+			t.Errorf("seed %d: %s, %v, %+v", seed, r.Outcome, r.Violations, r.Proposals)
+		}
+	}
+}
+
+func TestUnderThePathTokenEachRouterHasALimitOfItsOwn(t *testing.T) {
+	config := line(t)
+	config.Token = "path"
+	config.Proposer = func(v agent.View) []agent.Move {
+		if v.Router != 0 {
+			return nil
+		}
+		return []agent.Move{{Destination: 2, Hops: []agent.Hop{{Via: 4 - v.Table[1].Hops[0].Via, Weight: 1}}}}
+	}
+	if r, _, _ := simulate(t, config); r.Outcome != MoveLimit || r.Moves != 50 {
+		t.Errorf("%s after %d moves", r.Outcome, r.Moves)
+	}
+	if r, _, _ := simulate(t, Config{Search: relieveWorst, Token: "path", Seed: 1}); r.Outcome != Converged || r.Utilization.Final > 0.9*r.Utilization.Initial {
+		t.Errorf("a Search: %s at %v", r.Outcome, r.Utilization.Final)
+	}
+}
+
+func TestTheSearchInPythonBalancesAndReplays(t *testing.T) {
+	if _, err := exec.LookPath("python3"); err != nil {
+		t.Skip(err)
+	}
+	for _, config := range []Config{{}, {Paths: 4}, {Token: "path"}, {Token: "path", Paths: 4}} {
+		config.SearchCommand, config.Seed = "python3 ../examples/search/search.py", 1
+		r, _, events := simulate(t, config)
+		if _, _, again := simulate(t, config); r.Outcome != Converged || r.Utilization.Final > 0.9 || (r.Splits > 0) != (config.Paths > 1) || !reflect.DeepEqual(events, again) {
+			t.Errorf("%+v: %s at %v, with %d splits and %d events, then %d", config, r.Outcome, r.Utilization.Final, r.Splits, len(events), len(again))
+		}
+	}
+}
+
+func TestOverNATSNoNeighbourGivesUpARouterWhoseSearchIsSlow(t *testing.T) {
+	config := line(t)
+	config.Delay, config.Dead, config.SkipBound = "", 200*time.Millisecond, true
+	config.Proposer = func(v agent.View) []agent.Move {
+		if v.Router == 0 {
+			<-time.After(3 * config.Dead)
+		}
+		return nil
+	}
+	if r := mustRun(t, config); r.Outcome != Converged || len(r.Outages) > 0 || r.Proposals.Views != 4 {
+		t.Errorf("%s after %d views, with %v", r.Outcome, r.Proposals.Views, r.Notes)
 	}
 }

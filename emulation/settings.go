@@ -22,8 +22,8 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 	if routers > maxRouters {
 		return nil, fmt.Errorf("%d routers is over the limit of %d for an emulation, in which every router has an entry for every other", routers, maxRouters)
 	}
-	if c.Search != nil && (c.Algorithm != "" || c.Processes != 0 || c.Agents != 0) {
-		return nil, errors.New("a search of your own replaces the algorithm, and cannot run in other processes")
+	if err := c.checkSearch(); err != nil {
+		return nil, err
 	}
 	if err := setting.Resolve(c); err != nil {
 		return nil, err
@@ -33,14 +33,12 @@ func (c *Config) settings(network *topologies.Network) (*machine.Settings, error
 		Adaptive: c.Adaptive, Detours: !c.NoDetours, MaxMoves: -1, Seed: c.Seed,
 	}
 	setting.Copy(s, c)
-	if c.Search != nil {
+	if c.searches() > 0 {
 		s.Algorithm = machine.Custom
 	}
 	switch {
 	case c.UpdateChange > 0 && c.UpdatePeriod != 0:
 		return nil, errors.New("updates are triggered by a change or periodic, not both")
-	case c.Paths > 1 && c.Search != nil:
-		return nil, errors.New("paths must be 1 with a search of your own, which scores one next hop at a time")
 	case c.Paths > 1 && (s.Algorithm == machine.RSNE || s.Algorithm == machine.RNE):
 		return nil, fmt.Errorf("paths %d does not go with %s, which keeps one next hop as in its paper (use descent, or leave out --paths)", c.Paths, s.Algorithm)
 	case c.LSPs == nil && s.Algorithm == machine.DYLBA:
@@ -63,7 +61,6 @@ func (c *Config) checkPathToken(s *machine.Settings) error {
 		{c.Coordinators > 0 || c.CoordinatorAt != "", "--coordinators or --coordinator-at, as it has no coordinator"},
 		{s.Convergence != machine.Ordered, "--convergence plain, as its locks end with the versions of ordered convergence"},
 		{s.Algorithm == machine.RSNE || s.Algorithm == machine.RNE, string(s.Algorithm) + ", which takes the best of all routers' moves and so needs a coordinator"},
-		{c.Search != nil, "a search of your own, which needs a coordinator to end it"},
 		{c.MaxMoves != nil || c.MovesPerStep != nil, "--max-moves or --moves-per-step, as no one counts the moves of all routers"},
 	} {
 		if conflict.found {
@@ -79,9 +76,13 @@ func (c *Config) limitMoves(s *machine.Settings) error {
 		return errors.New("restart-stretch is for rsne and rne on tables alone; descent gives overrides back by itself")
 	}
 	unaided := -1
-	if c.MaxMoves != nil {
+	switch {
+	case c.MaxMoves != nil:
 		s.MaxMoves = *c.MaxMoves
-	} else if isPapers || c.Search != nil || s.Token == machine.TokenNone && s.Algorithm == machine.Descent {
+	case s.Algorithm == machine.Custom && s.Token == machine.TokenPath:
+		// This is for each router, and a hub makes far more than its share.
+		unaided = max(s.Routers, 50)
+	case isPapers || s.Algorithm == machine.Custom || s.Token == machine.TokenNone && s.Algorithm == machine.Descent:
 		unaided = min(max(10*s.Routers, 100), 3000)
 	}
 	if s.MovesPerChange = unaided; c.MovesPerStep != nil {
@@ -97,7 +98,7 @@ func (c *Config) limitMoves(s *machine.Settings) error {
 func (p *plan) settingsByFlag() map[string]any {
 	c, s := p.config, p.Settings
 	c.Algorithm, c.Admission, c.HoldDown = string(s.Algorithm), string(s.Admission), s.Timing.HoldDown
-	if c.MaxMoves == nil && c.MovesPerStep == nil && s.MovesPerChange >= 0 {
+	if c.MaxMoves == nil && c.MovesPerStep == nil && s.MovesPerChange >= 0 && s.Token != machine.TokenPath {
 		c.MaxMoves = &s.MovesPerChange
 	}
 	c.Paths = max(c.Paths, 1)

@@ -15,7 +15,7 @@ import (
 
 func TestEverySettingOfTheConfigIsInTheTable(t *testing.T) {
 	// These are a run's input, its surroundings and its output.
-	listed := strings.Fields(`Network Traffic Weights LSPs Search Adaptive Seed FaultScript Chaos
+	listed := strings.Fields(`Network Traffic Weights LSPs Search Proposer Adaptive Seed FaultScript Chaos
 		Broker Command Agents Coordinators Group Out Force Watch SkipBound Note Progress`)
 	for _, s := range setting.All {
 		listed = append(listed, s.Field)

@@ -126,7 +126,7 @@ func TestMostGeneratedNetworksEndNearTheBound(t *testing.T) {
 func TestSearchesWithOneNextHopRefuseSeveral(t *testing.T) {
 	for want, config := range map[string]Config{
 		"does not go with rsne": {Paths: 2, Algorithm: "rsne"}, "does not go with rne": {Paths: 2, Algorithm: "rne"}, "from 1 to 16": {Paths: 17},
-		"a search of your own": {Paths: 2, Search: func(agent.Candidate) (float64, bool) { return 0, false }},
+		"use a Proposer": {Paths: 2, Search: func(agent.Candidate) (float64, bool) { return 0, false }},
 	} {
 		if err := config.Check(); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -80,6 +80,8 @@ func readScenario(cmd *cobra.Command, path string) (*study.Scenario, error) {
 		switch {
 		case isAccessFlag(setting.Flag):
 			return setting.Errorf("a scenario is for sharing, so it names no broker and no credentials (give --%s on the command line, or use the environment)", setting.Flag)
+		case setting.Flag == "search":
+			return setting.Errorf("a scenario is for sharing, so it starts no program (give --search on the command line)")
 		case slices.Contains([]string{"force", "scenario", "help"}, setting.Flag):
 			return setting.Errorf("--%s is for the command line only", setting.Flag)
 		case setting.Flag == "network":

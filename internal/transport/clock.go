@@ -68,10 +68,10 @@ func (c *clock) now() (now time.Duration, stalled *stall) {
 	}
 }
 
-func (c *clock) renew(slack time.Duration) {
+func (c *clock) renew(slack time.Duration, hasCaughtUp bool) {
 	old, elapsed := c.lease.Load(), c.real()
 	next := &lease{until: max(elapsed+slack, old.until), lost: old.lost + max(elapsed-old.until, 0), stall: old.stall}
-	if slack != crawl {
+	if hasCaughtUp {
 		next.stall = new(stall)
 		defer old.stall.end()
 	}
@@ -79,7 +79,12 @@ func (c *clock) renew(slack time.Duration) {
 }
 
 // crawl is how far the clock of a busy host moves for each probe, so that it never quite stops.
-const crawl = 50 * time.Microsecond
+func (h *Host) crawl() time.Duration {
+	if h.config.MayBlock {
+		return 100 * time.Nanosecond
+	}
+	return 50 * time.Microsecond
+}
 
 // keepTime renews the clock's lease each time a probe has been through the broker and the client's
 // queues. A host that has the whole network can also tell whether any machine has work to do.
@@ -98,10 +103,10 @@ func (h *Host) keepTime() {
 		case !h.probe():
 			timer.Reset(slack)
 		case strict && h.awake.Load() > 0:
-			h.clock.renew(crawl)
+			h.clock.renew(h.crawl(), false)
 			timer.Reset(time.Millisecond)
 		default:
-			h.clock.renew(slack)
+			h.clock.renew(slack, true)
 			timer.Reset(slack / 3)
 		}
 	}

@@ -30,8 +30,10 @@ type HostConfig struct {
 	// Slack is how far behind the host may fall before its machines' clock waits for it.
 	Slack time.Duration
 	// Strict makes the clock of a host with every machine wait whenever any of them has work.
-	Strict  bool
-	Factory Factory
+	Strict bool
+	// MayBlock is true if a machine may be at work for minutes, as in a user's search. Its neighbours must not give it up.
+	MayBlock bool
+	Factory  Factory
 }
 
 // Host runs one process's machines in real time, a goroutine each. They share one

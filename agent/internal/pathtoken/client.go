@@ -50,6 +50,7 @@ type client struct {
 	detours
 	prober
 	lspMover
+	allowance
 }
 
 // New returns the client of a router that has just booted.
@@ -132,6 +133,8 @@ func (c *client) think(now time.Duration, out *machine.Effects) {
 		return
 	}
 	switch c.followPass(now, others); {
+	case c.isCustom():
+		c.tryCustomMove(now, out)
 	case !c.isSearching():
 	case c.current().kind == bidding:
 		c.placeBid(now)

@@ -1,6 +1,7 @@
 package pathtoken
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -93,7 +94,7 @@ func (c *client) followEra(now time.Duration, members []*wire.Progress, out *mac
 		era, imbalance = wire.Mix(era, uint64(p.Traffic.Serial)), imbalance+p.Imbalance
 		traffic += wire.Mix(p.Traffic.Digest, uint64(c.node.Topology.Members[i]))
 	}
-	if era != c.era {
+	if c.renew(era); era != c.era {
 		if c.era, c.isOpen = 0, false; slices.ContainsFunc(members, (*wire.Progress).GetDrifting) {
 			if c.hasDrifted = true; c.loggedOn != c.topology {
 				c.loggedOn = c.topology
@@ -123,9 +124,11 @@ func (c *client) followEra(now time.Duration, members []*wire.Progress, out *mac
 	return true
 }
 
-// limit is the utilization that a move may not pass.
+// limit is the utilization that a move may not pass. A user's search may raise the peak.
 func (c *client) limit(view *lsdb.View) float64 {
 	switch kind := c.current().kind; {
+	case c.isCustom():
+		return math.MaxFloat64
 	case !c.isOpen:
 		return view.Peak
 	case kind == leaving || kind == undoing:

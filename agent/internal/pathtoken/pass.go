@@ -86,7 +86,12 @@ func (p *passes) stage() int { return int(p.pass % passesPerSearch) }
 
 func (p *passes) isSearching() bool { return p.stage() < len(p.stages) }
 
-func (p *passes) current() pass { return p.stages[p.stage()] }
+func (p *passes) current() pass {
+	if len(p.stages) == 0 {
+		return pass{kind: relieving}
+	}
+	return p.stages[p.stage()]
+}
 
 // call is what the router's search is asked for in this pass.
 func (c *client) call() *wire.Call {

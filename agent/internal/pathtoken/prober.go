@@ -58,7 +58,7 @@ type attempt struct {
 // thinkSoon waits for a random time, or all routers would answer the same news at once.
 func (c *client) thinkSoon(now time.Duration) {
 	if window := c.node.Timing.News; c.thinkAt == machine.Never || c.isWaitingForQuiet {
-		if c.isSearching() {
+		if c.isSearching() || c.isCustom() {
 			window = 2 * window << c.backoff
 		}
 		if c.idle > 0 && now < c.quietAt() {
@@ -147,7 +147,7 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 	}
 	c.patience = max(c.patience-1, 0)
 	loads := a.withReadings(c.knownLoads(), answer.Readings)
-	if answer.Word == wire.Word_HELD && a.stillGains(loads) {
+	if answer.Word == wire.Word_HELD && (c.isCustom() && c.isUndisturbed(a, answer) || !c.isCustom() && a.stillGains(loads)) {
 		a.shift.Apply(loads)
 		a.isGranted, a.deadline = true, now+installTime
 		entry := lsdb.EntryOf(a.grant.Hops, a.grant.Via)
@@ -192,6 +192,7 @@ func (c *client) tickAttempt(now time.Duration, out *machine.Effects) {
 	case a == nil || now < a.deadline:
 	case a.isGranted && c.router.Reroute(now, a.grant, out):
 		c.attempt = nil
+		c.spent++
 		c.node.Log(out, machine.Event{Type: machine.EventRetire, Grant: a.grant.Id, Outcome: wire.Outcome_APPLIED})
 		if c.backoff = max(c.backoff-1, 0); !c.continueRun(now, out) {
 			c.rest(now, 0)

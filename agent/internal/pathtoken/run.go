@@ -21,7 +21,7 @@ type run struct {
 }
 
 func (c *client) beginRun(view *lsdb.View, call *wire.Call, moves []*wire.Move) {
-	if c.run = nil; c.isLarge() && c.isOpen {
+	if c.run = nil; c.isLarge() && c.isOpen && !c.isCustom() {
 		c.run = &run{view, call, moves[:min(len(moves), scoring.MovesPerBid(c.node.Settings.Routers))], slices.Clone(view.Loads)}
 	}
 }

@@ -62,9 +62,12 @@ func (search *Search) Moves(call *wire.Call) (moves []*wire.Move) {
 	view, settings := search.Node.View(), search.Node.Settings
 	s := Trial{View: view, Router: search.Node.ID, call: call, threshold: Threshold(settings, view), sample: settings.Sample}
 	var candidates []candidate
-	if view.Topology.Splits() {
+	switch {
+	case settings.Proposer != nil && call.Purpose == wire.Purpose_RELIEVE:
+		candidates = search.proposedMoves(&s, settings.Proposer)
+	case view.Topology.Splits():
 		candidates = search.splitMoves(&s)
-	} else {
+	default:
 		candidates = search.singleMoves(&s)
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return a.rank.Compare(b.rank) })
@@ -72,6 +75,21 @@ func (search *Search) Moves(call *wire.Call) (moves []*wire.Move) {
 		moves = append(moves, c.move)
 	}
 	return moves
+}
+
+// candidateFor puts a change of entry that makes no loop in the form of a bid.
+func (search *Search) candidateFor(s *Trial, destination protocol.RouterID, entry lsdb.Entry, score float64) candidate {
+	t, move := s.View.Topology, &wire.Move{Destination: destination, Rate: search.Flows.Flow(destination), Score: score}
+	if t.Splits() {
+		move.Gain, move.Hops = []protocol.RouterID{entry.Heaviest()}, entry.Wire()
+	} else {
+		tree := s.View.Tree(destination)
+		current, _ := t.Path(nil, t.Between(s.Router, search.Table.Entry(destination).Heaviest()), tree, destination)
+		proposed, _ := t.Path(nil, t.Between(s.Router, entry.Heaviest()), tree, destination)
+		lose, gain := lsdb.Diverging(current, proposed)
+		move.Lose, move.Gain = t.Heads(lose), t.Heads(gain)
+	}
+	return candidate{scoring.RankOf(score, s.call.Salt, s.Router, destination, entry.Heaviest()), move}
 }
 
 // singleMoves is for entries with one next hop.

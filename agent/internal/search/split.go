@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/spillway-te/spillway/internal/core/lsdb"
-	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/split"
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
@@ -15,10 +14,7 @@ func (search *Search) splitMoves(s *Trial) (candidates []candidate) {
 	splitter := &split.Search{Topology: s.View.Topology, Loads: s.View.Loads, Peak: s.View.Peak, Threshold: s.threshold, Exponent: s.call.Exponent, LeastGain: s.leastGain()}
 	propose := func(e *split.Subject, entry lsdb.Entry, score float64) {
 		if entry != nil {
-			candidates = append(candidates, candidate{
-				scoring.RankOf(score, s.call.Salt, e.Router, e.Destination, entry.Heaviest()),
-				&wire.Move{Destination: e.Destination, Rate: e.Flow, Score: score, Gain: []protocol.RouterID{entry.Heaviest()}, Hops: entry.Wire()},
-			})
+			candidates = append(candidates, search.candidateFor(s, e.Destination, entry, score))
 		}
 	}
 	if s.call.Purpose == wire.Purpose_GIVE_BACK {

@@ -20,6 +20,8 @@ type Client interface {
 	Deadline() time.Duration
 	// Idle reports whether the client has nothing left to say.
 	Idle() bool
+	// OutOfMoves reports whether the router has a move left, and has made all that it may.
+	OutOfMoves() bool
 	// Advertised is told what the router has just flooded, and which grants its loads now include.
 	Advertised(report *wire.Report)
 	// Progress is what to flood with the loads, if anything, and whether that is news beside the last.

@@ -84,3 +84,6 @@ func (*coordinated) Progress(*wire.Progress) (*wire.Progress, bool) { return nil
 func (*coordinated) Marked(wire.Mark) {}
 
 func (*coordinated) ResetPort(int) {}
+
+// OutOfMoves is false, since the coordinator counts them.
+func (*coordinated) OutOfMoves() bool { return false }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/spillway-te/spillway/internal/core/wire"
 	"github.com/spillway-te/spillway/protocol"
@@ -25,6 +26,9 @@ type Link struct {
 
 // Utilization is the share of the link that a load takes.
 func (l *Link) Utilization(load wire.Rate) float64 { return float64(load) / l.Capacity }
+
+// Weight is the link's routing weight.
+func (l *Link) Weight() int64 { return l.weight }
 
 // Topology is one connected component. It must not be changed.
 type Topology struct {
@@ -62,6 +66,15 @@ type derived struct {
 	lastGraph atomic.Pointer[overridden[Graph]]
 	// overrides are the router's own.
 	overrides atomic.Pointer[overrideList]
+}
+
+// Delay is the one that a link's router has advertised.
+func (t *Topology) Delay(id LinkID) time.Duration {
+	link := &t.Links[id]
+	if delays := t.advert(link.From).GetLinks().Delays; len(delays) > 0 {
+		return time.Duration(delays[link.port]) * time.Microsecond
+	}
+	return 0
 }
 
 // advert is nil for a router that is no member.

@@ -3,6 +3,7 @@ package machine
 import (
 	"time"
 
+	"github.com/spillway-te/spillway/internal/core/proposal"
 	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/protocol"
 )
@@ -109,7 +110,7 @@ type Settings struct {
 	// Adaptive puts the threshold halfway between the mean utilization and a full link.
 	Adaptive bool
 	// MaxMoves limits the whole run, and MovesPerChange each connected component
-	// after each change of topology or traffic. Negative means no limit.
+	// after each change of topology or traffic. Negative means no limit. Under the path token, MovesPerChange is each router's.
 	MaxMoves, MovesPerChange int
 	// WarmUp, if not zero, replaces MovesPerChange until the traffic first changes.
 	WarmUp int
@@ -132,6 +133,8 @@ type Settings struct {
 	// CoordinatorAt is the router that the coordinators are attached to, or nil for a management network.
 	CoordinatorAt *protocol.RouterID
 	Timing        Timing
+	// Proposer, if set, is the Custom algorithm. It never leaves its process.
+	Proposer proposal.Proposer `json:"-"`
 }
 
 // FloodsAtOnce reports whether every change of load is flooded without waiting.

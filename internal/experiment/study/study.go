@@ -13,6 +13,7 @@ import (
 
 	"github.com/spillway-te/spillway/emulation"
 	"github.com/spillway-te/spillway/internal/files/memory"
+	"github.com/spillway-te/spillway/internal/run/program"
 )
 
 // Plan says what to run, and where to keep it.
@@ -99,6 +100,9 @@ func (s *Study) check(ctx context.Context) (string, error) {
 				flags[setting.Flag] = setting.Value
 			}
 			if err := encoder.Encode([]any{c.String(), flags, seed, config.Network, config.Weights, config.Traffic, config.LSPs, config.FaultScript}); err != nil {
+				return "", err
+			}
+			if err := program.CopySource(hash, config.SearchCommand); err != nil {
 				return "", err
 			}
 		}

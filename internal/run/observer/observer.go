@@ -181,7 +181,9 @@ func (o *Observer) atRest(now time.Duration) {
 		o.Operator.Rested(o.auditor.Current())
 	default:
 		o.findings.Tables, o.findings.Rest, o.done = tables, rest, true
-		o.findings.MoveLimit = o.answers[o.injector.Leader()].GetMoveLimit()
+		for from, status := range o.answers {
+			o.findings.MoveLimit = o.findings.MoveLimit || status.GetMoveLimit() && (from == o.injector.Leader() || !protocol.IsCoordinator(from))
+		}
 	}
 }
 

@@ -12,6 +12,8 @@ var All = []Setting{
 	{Flag: "load", Field: "Load", kind: utilization, Usage: LoadUsage},
 	{Flag: "algorithm", Field: "Algorithm", draws: []string{"", "", "", "", "rsne", "rne", "dylba", "dylba"}, Choices: []string{"descent", "rsne", "rne", "dylba", "none"},
 		Usage: "reroute search: descent, rsne, rne, dylba or none"},
+	{Flag: "search", Field: "SearchCommand", Usage: "run this `command`, such as \"python3 mine.py\", as the search: it reads routers' views as JSON lines, and proposes moves"},
+	{Flag: "search-timeout", Field: "SearchTimeout", kind: duration(false, time.Millisecond, machine.Never), Usage: "how long that program may take over one answer (default 10s)"},
 	{Flag: "paths", Field: "Paths", kind: paths, draws: []string{"", "", "2", "4"}, Usage: PathsUsage},
 	{Flag: "token", Field: "Token", draws: []string{"", "", "", "global", "ring", "slots", "path", "path"}, Choices: []string{"destination", "global", "ring", "slots", "path", "none"},
 		Usage: "which moves may overlap: destination (those that do not meet), global (one in all), path (locks along the way, with no coordinator), ring or slots (by turns) or none (unchecked)"},

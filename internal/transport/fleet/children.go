@@ -7,10 +7,10 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"runtime"
 	"strings"
-	"sync"
 	"time"
+
+	"github.com/spillway-te/spillway/internal/transport/process"
 )
 
 const (
@@ -28,8 +28,7 @@ type Children struct {
 	// Environment is added to this process's.
 	Environment []string
 
-	all     []*child
-	running sync.WaitGroup
+	all []*child
 }
 
 type child struct {
@@ -41,11 +40,9 @@ type child struct {
 
 // instance is one process of a child, from its start to its exit.
 type instance struct {
-	process *os.Process
-	stdin   io.Closer
-	stderr  bytes.Buffer
-	ended   chan struct{}
-	err     error
+	*process.Process
+	stdin  io.Closer
+	stderr bytes.Buffer
 }
 
 func isChildName(name string) bool { return strings.HasPrefix(name, childPrefix) }
@@ -76,27 +73,16 @@ func (f *Fleet) startChildren() error {
 func (c *Children) start(child *child, run *Config) error {
 	cmd := exec.Command(c.Command[0], append(c.Command[1:len(c.Command):len(c.Command)],
 		"agent", "--child", "--log-level", "error", "--group", run.Group, "--wait", run.Patience.String(), "--name", child.name)...)
-	in := &instance{ended: make(chan struct{})}
-	cmd.Env, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), c.Environment...), &in.stderr, childAttributes()
+	in := &instance{}
+	cmd.Env, cmd.Stderr = append(os.Environ(), c.Environment...), &in.stderr
 	stdin, err := cmd.StdinPipe()
 	if err != nil {
 		return err
 	}
-	started := make(chan error)
-	c.running.Go(func() {
-		// Linux ties the signal at a parent's death to the thread that started the child.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		err := cmd.Start()
-		if started <- err; err == nil {
-			in.err = cmd.Wait()
-		}
-		close(in.ended)
-	})
-	if err := <-started; err != nil {
+	if in.Process, err = process.Start(cmd); err != nil {
 		return fmt.Errorf("starting an agent process: %w", err)
 	}
-	in.process, in.stdin, child.instance = cmd.Process, stdin, in
+	in.stdin, child.instance = stdin, in
 	return nil
 }
 
@@ -106,8 +92,8 @@ func (c *child) death() error {
 		return nil
 	}
 	select {
-	case <-c.instance.ended:
-		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimPrefix(strings.TrimSpace(c.instance.stderr.String()), "spillway: "), fmt.Sprint(c.instance.err)))
+	case <-c.instance.Ended():
+		return fmt.Errorf("an agent process ended by itself: %s", cmp.Or(strings.TrimPrefix(strings.TrimSpace(c.instance.stderr.String()), "spillway: "), fmt.Sprint(c.instance.Wait())))
 	default:
 		return nil
 	}
@@ -141,15 +127,14 @@ func (f *Fleet) restartChild(a *assignment) {
 
 func (c *child) kill() {
 	if c.instance != nil {
-		_ = c.instance.process.Kill()
-		<-c.instance.ended
+		c.instance.Kill()
 		c.instance = nil
 	}
 }
 
 // signal stops a child or lets it go on, and is false where the system cannot.
 func (c *child) signal(stop bool) bool {
-	return c.instance == nil || signalProcess(c.instance.process, stop)
+	return c.instance == nil || c.instance.Signal(stop)
 }
 
 func (c *Children) stopAll() {
@@ -162,10 +147,14 @@ func (c *Children) stopAll() {
 	timer := time.AfterFunc(silenceLimit(0), func() {
 		for _, child := range c.all {
 			if child.instance != nil {
-				_ = child.instance.process.Kill()
+				child.instance.Kill()
 			}
 		}
 	})
 	defer timer.Stop()
-	c.running.Wait()
+	for _, child := range c.all {
+		if child.instance != nil {
+			_ = child.instance.Wait()
+		}
+	}
 }

@@ -93,12 +93,13 @@ func New(config Config) *Fleet {
 	}
 	// Where a round's work outlasts a hold-down, as it does from a few hundred links up, timers
 	// that ran in real time would cut it into many small floods.
-	slack, strict := config.Settings.Timing.Slack(), here == nil && (config.Clocked || config.Settings.Timing.HoldDown >= 3*time.Millisecond || len(slices.Concat(config.Ports...)) >= 300)
+	mayBlock := config.Settings.Algorithm == machine.Custom
+	slack, strict := config.Settings.Timing.Slack(), here == nil && (mayBlock || config.Clocked || config.Settings.Timing.HoldDown >= 3*time.Millisecond || len(slices.Concat(config.Ports...)) >= 300)
 	if strict {
 		slack = min(config.Settings.Timing.HoldDown, slack)
 	}
 	f.local = transport.NewNATS(transport.HostConfig{
-		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict, Wiring: config.Wiring,
+		Conn: config.Conn, Store: config.Store, Run: config.Run, Routers: config.Settings.Routers, Addresses: here, Seed: config.Settings.Seed, Slack: slack, Strict: strict, MayBlock: mayBlock, Wiring: config.Wiring,
 		Factory: Factory(config.Settings, config.Search, func(router protocol.RouterID) []lsdb.Port { return config.Ports[router] }),
 	})
 	return f

@@ -1,7 +1,9 @@
-package fleet
+package process
 
 import (
 	"os"
+	"os/exec"
+	"strconv"
 	"syscall"
 )
 
@@ -11,3 +13,8 @@ func childAttributes() *syscall.SysProcAttr {
 
 // signalProcess has no signal to send, so the child pauses its routers itself.
 func signalProcess(*os.Process, bool) bool { return false }
+
+// killGroup can only find the children of a leader that is still alive.
+func killGroup(leader *os.Process) {
+	_ = exec.Command("taskkill", "/T", "/F", "/PID", strconv.Itoa(leader.Pid)).Run()
+}

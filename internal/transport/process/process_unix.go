@@ -1,6 +1,6 @@
 //go:build unix
 
-package fleet
+package process
 
 import (
 	"os"
@@ -21,3 +21,5 @@ func signalProcess(process *os.Process, stop bool) bool {
 	}
 	return process.Signal(syscall.SIGCONT) == nil
 }
+
+func killGroup(leader *os.Process) { _ = syscall.Kill(-leader.Pid, syscall.SIGKILL) }
