@@ -11,8 +11,8 @@ import (
 
 // hop is one direction of a link that both ends report.
 type hop struct {
-	from, to, local address
-	cost            int
+	area, from, to, local address
+	cost                  int
 	// capacity is in Mbit/s and delay in seconds. Each is zero if it is not known.
 	capacity, delay float64
 	// back is the other direction.
@@ -66,7 +66,7 @@ func (a *adjacencies) add(l *lsa, link routerLink) {
 	if a.ends[key] == nil {
 		a.order = append(a.order, key)
 	}
-	a.ends[key] = append(a.ends[key], &hop{from: l.router, to: link.id, local: link.data, cost: link.cost})
+	a.ends[key] = append(a.ends[key], &hop{area: l.area, from: l.router, to: link.id, local: link.data, cost: link.cost})
 }
 
 // hopsOf applies OSPF's own rule: a link counts only if its far end reports it too.
@@ -127,7 +127,7 @@ func (a *adjacencies) mesh(ends []*hop) {
 	for i, x := range ends {
 		for _, y := range ends[:i] {
 			if x.from != y.from {
-				a.join(&hop{from: x.from, to: y.from, local: x.local, cost: x.cost}, &hop{from: y.from, to: x.from, local: y.local, cost: y.cost})
+				a.join(&hop{area: x.area, from: x.from, to: y.from, local: x.local, cost: x.cost}, &hop{area: y.area, from: y.from, to: x.from, local: y.local, cost: y.cost})
 			}
 		}
 	}

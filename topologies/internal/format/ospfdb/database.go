@@ -94,7 +94,8 @@ type database struct {
 
 var (
 	routerOutput = regexp.MustCompile(`(?m)^\s*(?:OSPF(?:v3)? Router with ID|Router Link States|Links? connected to:|Traffic Engineering Database:)`)
-	jsonOutput   = regexp.MustCompile(`"(?:routerLinkStates|Router Link States|routerLinks|ted)"\s*:\s*[\[{]`)
+	// The TE database is under "ted", which could as well be a router in some other JSON.
+	jsonOutput = regexp.MustCompile(`"(?:routerLinkStates|Router Link States|routerLinks|edge-attributes)"\s*:\s*[\[{]|"(?:verticesCount|edgesCount|vertex-id)"\s*:`)
 )
 
 // Recognizes looks for what only such output has.

@@ -93,7 +93,7 @@ func applyFile(file *input.File, hops []*hop, n *network.Network) (matched int, 
 		}
 		return applyEdges(other.edges, hops), nil
 	case file.IsBinary || !csvtable.Recognizes(file):
-		return 0, file.ErrorAt(1, "this is neither FRR's TE database nor a list of links (give \"show ip ospf mpls-te database json\", or a CSV file with a header such as source,target,capacity,delay)")
+		return 0, file.ErrorAt(1, "this is neither FRR's TE database nor a list of links (give \"show ip ospf mpls-te database json\", or a CSV file with a header such as source,target,capacity,delay, or --columns)")
 	}
 	listed := &network.Network{Notes: file.Notes}
 	if err := cmp.Or(file.CheckParsing(memory.LinkTable), csvtable.Read(file, listed)); err != nil {
@@ -143,8 +143,7 @@ func applyRows(file *input.File, listed *network.Network, hops []*hop, n *networ
 		for count < len(rows) && network.CompareLinks(rows[0], rows[count]) == 0 {
 			count++
 		}
-		from, _ := parseAddress(listed.Routers[rows[0].From].Name)
-		to, _ := parseAddress(listed.Routers[rows[0].To].Name)
+		from, to := endNamed(listed.Routers[rows[0].From].Name), endNamed(listed.Routers[rows[0].To].Name)
 		parallel := between[[2]address{from, to}]
 		if parallel == nil {
 			unknown = append(unknown, listed.Routers[rows[0].From].Name+" to "+listed.Routers[rows[0].To].Name)
@@ -160,6 +159,13 @@ func applyRows(file *input.File, listed *network.Network, hops []*hop, n *networ
 		n.Notef("the weights are the database's costs, not those in %s", file.Path)
 	}
 	return matched, nil
+}
+
+// endNamed lets an interface's address have the length of its prefix, as in 10.0.0.1/30. It is zero for any other name.
+func endNamed(name string) address {
+	name, _, _ = strings.Cut(name, "/")
+	end, _ := parseAddress(name)
+	return end
 }
 
 // share spreads what some rows say over the cheapest of some parallel links. One row stands for them all. It is false if it cannot tell which rows are theirs.

@@ -37,6 +37,12 @@ var (
 		{Name: "unequal costs", Content: pair, Want: pairSketch, Note: "--links"},
 		{Name: "pager", Content: strings.ReplaceAll(strings.ReplaceAll(pair, "\n", "\r\n"), "     (Link", " --More-- \b\b\b\b\b\b\b\b\b        \b\b\b\b\b\b\b\b\b     (Link"), Want: pairSketch},
 		{Name: "less", Content: strings.ReplaceAll(pair, "       TOS", "\x1b[7m--More--(42%)\x1b[m\r\x1b[K       TOS"), Want: pairSketch},
+		{Name: "log", Content: strings.ReplaceAll(pair, "\n", "\n[2024-01-01 10:00:00.123] "), Want: pairSketch},
+		{Name: "backspaces shown", Content: strings.ReplaceAll(pair, "  LS Type", " --More-- ^H^H  ^H^H  LS Type"), Want: pairSketch},
+		{
+			Name: "unnumbered", Content: ciscoHead + ciscoLSA(1, "7", 1, "2 1 10", "2 1 10") + ciscoLSA(2, "9", 1, "1 2 30", "1 2 30"),
+			Want: "1.1.1.1|1.1.1.2|0>1:2000/10/0/0|1>0:2000/30/0/0 Mbit/s",
+		},
 		{Name: "one end", Content: ciscoHead + ciscoLSA(1, "7", 1, "2 1 10", "3 5 1") + second, Want: pairSketch, Note: "1 link that only one end reports"},
 		{Name: "newest", Content: ciscoHead + ciscoLSA(1, "7", 2, "2 1 10") + ciscoLSA(1, "7", 1, "2 1 99") + second, Want: pairSketch},
 		{Name: "withdrawn", Content: pair + "\n" + ciscoLSA(3, "MAXAGE(3601)", 1, "1 6 1"), Want: pairSketch, Note: "withdrawing"},
@@ -93,6 +99,7 @@ func TestAListOfLinksBesideTheDatabase(t *testing.T) {
 	database := filepath.Join(t.TempDir(), "ospf.txt")
 	check.WriteFile(t, database, ciscoHead+ciscoLSA(1, "7", 1, "2 1 10", "2 5 20")+ciscoLSA(2, "9", 1, "1 2 10", "1 6 20"))
 	for rows, want := range map[string]string{
+		"10.0.0.1/30,10.0.0.2/30,40G":                  "1>2:40000/10 2>1:40000/10",
 		"1.1.1.1,1.1.1.2,10G":                          "1>2:10000/10 2>1:10000/10",
 		"10.0.0.1,10.0.0.2,1G\n10.0.0.5,10.0.0.6,100G": "1>2:1000/10 2>1:1000/10",
 		"1.1.1.1,1.1.1.2,2G\n1.1.1.1,1.1.1.2,100G":     "ambiguous",

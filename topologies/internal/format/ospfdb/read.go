@@ -74,7 +74,7 @@ func (d *database) chooseLSAs(n *network.Network) ([]*lsa, error) {
 // inUse leaves out a parallel link that costs more than another. OSPF sends nothing over it, so its capacity must not count.
 func inUse(hops []*hop, n *network.Network) []*hop {
 	slices.SortStableFunc(hops, func(a, b *hop) int {
-		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to), cmp.Compare(a.cost, b.cost), cmp.Compare(a.local, b.local))
+		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to), cmp.Compare(a.cost, b.cost), cmp.Compare(a.local, b.local), cmp.Compare(a.area, b.area))
 	})
 	var kept []*hop
 	var standby []string
@@ -84,8 +84,8 @@ func inUse(hops []*hop, n *network.Network) []*hop {
 			kept = append(kept, h)
 		case h.cost > kept[last].cost:
 			standby = append(standby, h.from.String()+" to "+h.to.String())
-		case h.local != kept[last].local || h.local == 0:
-			// One link may be in two areas.
+		case h.local != kept[last].local || h.local == 0 || h.area == kept[last].area:
+			// One link may be in two areas. Two in the same area are unnumbered, and borrow one address.
 			kept = append(kept, h)
 		}
 	}
