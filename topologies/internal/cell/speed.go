@@ -13,7 +13,7 @@ var speedPattern = regexp.MustCompile(`(?:\b(\d+) ?[xX×*] ?|^|[^\w.,])(?:` +
 	`|(T|DS|E)-?([13])\b)`)
 
 // portWords is what may follow the speed in the name of a port.
-var portWords = regexp.MustCompile(`(?i)(\d ?[GM])(?:ig|b)? ?(?:E|Eth|Ethernet|Base-?\w+)$|(\d)c$`)
+var portWords = regexp.MustCompile(`(?i)(\d ?[GM])(?:ig|b)? ?(?:E|Eth|Ethernet|Base-?\w+)$|(\d)c$|(\d ?G)igs?$`)
 
 // ethernetRates are in bit/s.
 var ethernetRates = map[string]float64{"FE": 1e8, "FASTETHERNET": 1e8, "GE": 1e9, "GBE": 1e9, "GIGE": 1e9, "GIGABITETHERNET": 1e9, "TENGIGE": 1e10, "HUNDREDGIGE": 1e11}
@@ -30,7 +30,7 @@ func NamedRate(field string) float64 {
 	if len(field) > longest {
 		return 0
 	}
-	name := strings.TrimSpace(portWords.ReplaceAllString(field, "$1$2"))
+	name := strings.TrimSpace(portWords.ReplaceAllString(field, "$1$2$3"))
 	if rate, known := ethernetRates[strings.ToUpper(strings.ReplaceAll(field, " ", ""))]; known {
 		return rate
 	}

@@ -36,7 +36,7 @@ var (
 	grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.,' \x{a0}\x{202f}\x{2019}])\d{3}(?:[.,' \x{a0}\x{202f}\x{2019}]\d{3})*?(?:([.,])\d*)?$`)
 	// timeUnits are in seconds.
 	timeUnits = map[string]float64{
-		"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "usec": 1e-6, "microseconds": 1e-6, "milliseconds": 1e-3, "min": 60, "minutes": 60, "h": 3600, "hours": 3600, "days": 86400,
+		"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "usec": 1e-6, "microseconds": 1e-6, "milliseconds": 1e-3, "min": 60, "minutes": 60, "h": 3600, "hours": 3600, "days": 86400, "weeks": 604800,
 	}
 )
 

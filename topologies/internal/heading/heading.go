@@ -17,7 +17,7 @@ const (
 	Unit, DelayUnit               = "unit", "delay_unit"
 	Time, Date                    = "time", "date"
 	Year, Month, Day              = "year", "month", "day"
-	Hour, Minute                  = "hour", "minute"
+	Week, Hour, Minute            = "week", "hour", "minute"
 	Duration, Path, MaxHops       = "duration", "path", "max_hops"
 	Name, X, Y                    = "name", "x", "y"
 	Longitude, Latitude           = "longitude", "latitude"
@@ -29,11 +29,11 @@ var OfLinks = []string{Capacity, Weight, Delay, Cost}
 // synonyms has each meaning's names as their letters and digits alone, the preferred first. Those after a bar give way to any other.
 var synonyms = split(map[string]string{
 	Source: "source src from origin orig tail ingress sender node1 nodea router1 routera | " +
-		"aend enda aside sidea asite sitea anode arouter adevice devicea alocation locationa apop popa local localdevice sourcesite fromsite nodeobjectname",
+		"aend enda aside sidea asite sitea anode arouter adevice devicea alocation locationa apop popa local localdevice sourcesite fromsite nodeobjectname var1",
 	Target: "target dst dest destination to head egress receiver sink node2 nodeb nodez router2 routerb | " +
 		"zend endz zside sidez zsite sitez znode zrouter routerz zdevice devicez zlocation locationz zpop popz " +
 		"bend endb bside sideb bsite siteb bnode brouter bdevice deviceb blocation locationb bpop popb " +
-		"remote remotedevice peer neighbor neighbour targetsite destinationsite tosite remotenodeobjectname",
+		"remote remotedevice peer neighbor neighbour targetsite destinationsite tosite remotenodeobjectname var2",
 	Capacity:  "capacity | bandwidth bw cap speed rate capacities linerate portspeed maxbandwidth",
 	Weight:    "weight | metric igpweight igpmetric igp igpcost ospfweight ospfcost weights ospf ospfmetric isis isismetric isiscost isisweight routingweight",
 	Delay:     "delay | latency propagationdelay propdelay delays",
@@ -44,7 +44,7 @@ var synonyms = split(map[string]string{
 	DelayUnit: "delayunit | delayunits latencyunit latencyunits",
 	Time:      "time timestamp datetime step period epoch interval arrival start seconds | timeofday timestep timeslot slot snapshot ts t",
 	Date:      "date",
-	Year:      "year", Month: "month", Day: "day | weekday", Hour: "hour | hours hr", Minute: "minute | minutes",
+	Year:      "year", Month: "month", Week: "week", Day: "day | weekday", Hour: "hour | hours hr", Minute: "minute | minutes",
 	Duration: "duration holdingtime hold lifetime",
 	Path:     "path route explicitroute",
 	MaxHops:  "maxhops hops hoplimit maxhop",
@@ -82,6 +82,9 @@ func Read(written string, meanings ...string) Heading {
 	if h := match(written, "", meanings); h.Meaning != "" {
 		return h
 	}
+	if h := byUnitAlone(written, meanings); h.Meaning != "" {
+		return h
+	}
 	// The unit is the last word, whether a gap, a capital or nothing sets it off.
 	for at := 1; at < len(written); at++ {
 		name, unit := strings.TrimRight(written[:at], "_-. "), written[at:]
@@ -91,6 +94,21 @@ func Read(written string, meanings ...string) Heading {
 				return h
 			}
 		}
+	}
+	return Heading{}
+}
+
+// byUnitAlone takes a name such as "Gbps" for that of the rate, if nothing else is.
+func byUnitAlone(written string, meanings []string) Heading {
+	const last = 1000
+	// Shorter spellings, such as "M" or "bits", are more often something else.
+	if len(written) < len("Gbps") || !strings.ContainsAny(written, "pP/") {
+		return Heading{}
+	}
+	unit, isRate := cell.ParseUnit(written)
+	if i := slices.IndexFunc(meanings, func(meaning string) bool { return Heading{Meaning: meaning}.fits(true) }); isRate && i >= 0 {
+		// A sheet may give the same rate in two units, and either will do.
+		return Heading{meanings[i], written, last + int(unit[0]), true}
 	}
 	return Heading{}
 }

@@ -1,6 +1,7 @@
 package csvtable
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -22,6 +23,8 @@ type bareTable struct {
 	isNumeric, isList bool
 	// hasDiagonal is true if, read as squares, a router would send to itself. isIndexed is true if the first row counts the columns.
 	hasDiagonal, isIndexed bool
+	// margin is 1 if the first column counts the rows.
+	margin int
 }
 
 // findBare returns nil for a table that is not bare.
@@ -55,6 +58,46 @@ func findBare(file *input.File, routers network.Directory) *bareTable {
 		return nil
 	}
 	return b
+}
+
+// findFramed looks for numbers whose columns and rows are only counted, as pandas and R write a matrix that has no names.
+func findFramed(file *input.File, routers network.Directory) *bareTable {
+	r, cells := evenRows(file)
+	if r == nil {
+		return nil
+	}
+	ahead := r.ahead()
+	ahead.next()
+	b := &bareTable{rows: r, routers: routers, isIndexed: true}
+	if ahead.cells[0] == "" {
+		b.margin = 1
+	}
+	if b.columns = cells - b.margin; !counts(ahead.cells[b.margin:]) && !countsAsR(ahead.cells[b.margin:]) {
+		return nil
+	}
+	// Routers that are named by those numbers go by name.
+	if !slices.ContainsFunc(ahead.cells[b.margin:], func(field string) bool { _, isRouter := routers.LookUp(field); return !isRouter }) {
+		return nil
+	}
+	for from := ""; ahead.next(); b.count++ {
+		from = cmp.Or(from, ahead.cell(0))
+		if first := slices.Index([]string{"0", "1"}, from); b.margin == 1 && (first < 0 || ahead.cell(0) != strconv.Itoa(first+b.count)) {
+			return nil
+		}
+	}
+	if b.rowsEach() == 0 {
+		return nil
+	}
+	return b
+}
+
+func countsAsR(cells []string) bool {
+	for i, field := range cells {
+		if number := strconv.Itoa(i + 1); field != "V"+number && field != "X"+number {
+			return false
+		}
+	}
+	return true
 }
 
 func counts(cells []string) bool {
@@ -103,7 +146,7 @@ func (b *bareTable) readMatrices(traffic *network.Traffic) error {
 	first := b.ahead()
 	first.next()
 	file := *b.file
-	unit, notes := titleUnit(first.above(), file.Options.DemandUnit(), "--traffic-unit")
+	unit, notes := titleUnit(first.above(), "", file.Options.DemandUnit(), "--traffic-unit")
 	file.Options.TrafficUnit, traffic.Notes = unit, append(traffic.Notes, notes...)
 	stack, err := network.NewStack(&file, b.routers.Network, b.count*b.columns)
 	if err != nil {
@@ -113,12 +156,12 @@ func (b *bareTable) readMatrices(traffic *network.Traffic) error {
 		b.next()
 		traffic.Notef("ignored the first row, which counts the columns")
 	}
-	numbers, rates, matrices := b.numbersBelow(func(int) bool { return true }), []float64(nil), 0
+	numbers, rates, matrices := b.numbersBelow(func(column int) bool { return column >= b.margin }), []float64(nil), 0
 	for b.next() {
-		if len(b.cells) > b.columns || b.width < b.columns {
-			return b.errorf("the row has %d numbers, and the first has %d (check that the file is complete)", len(b.cells), b.columns)
+		if len(b.cells) > b.margin+b.columns || b.width < b.margin+b.columns {
+			return b.errorf("the row has %d numbers, and the first has %d (check that the file is complete)", len(b.cells)-b.margin, b.columns)
 		}
-		for column := range b.columns {
+		for column := b.margin; column < b.margin+b.columns; column++ {
 			rate, err := numbers.Number("demand", b.cell(column), cell.ParseNonNegative)
 			if err != nil {
 				return b.errorf("%w", err)

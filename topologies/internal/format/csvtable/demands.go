@@ -32,6 +32,9 @@ func ReadTraffic(file *input.File, n *network.Network, traffic *network.Traffic)
 	if bare := findBare(file, routers); bare != nil {
 		return bare.read(traffic)
 	}
+	if framed := findFramed(file, routers); framed != nil {
+		return framed.readMatrices(traffic)
+	}
 	if header := findMatrixHeader(file, routers); header != nil {
 		if err := file.CheckParsing(memory.Matrix); err != nil {
 			return err
@@ -49,6 +52,7 @@ func (t *table) readDemands(routers network.Directory, traffic *network.Traffic)
 	if err := t.file.CheckParsing(memory.DemandTable); err != nil {
 		return err
 	}
+	t.cutFootnotes(nil)
 	t.settleUnit("demand", t.file.Options.DemandUnit(), "--traffic-unit")
 	series, unit := t.newSeries(), routers.Network.Unit
 	err := t.each(func() error {

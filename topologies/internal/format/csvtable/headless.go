@@ -37,11 +37,31 @@ func openAs(file *input.File, header, meanings []string) (*table, error) {
 		header[i] = strings.TrimSpace(header[i])
 	}
 	t, err := newTable(r, header, "", meanings)
-	if first := r.ahead(); err == nil && first.next() && (namesEnds(first.cells) || cells > 2 && !slices.ContainsFunc(first.cells, isNumeric) && !cell.IsMissing(first.cells[cells-1])) {
+	if first := r.ahead(); err == nil && first.next() && (namesEnds(first.cells) || startsWithStrangers(r, t.columns[heading.Source], t.columns[heading.Target]) || cells > 2 && !slices.ContainsFunc(first.cells, isNumeric) && !cell.IsMissing(first.cells[cells-1])) {
 		t.next()
 		t.notes = append(t.notes, "--columns replaced the header "+phrase.Quote(strings.Join(t.cells, ",")))
 	}
 	return t, err
+}
+
+// startsWithStrangers reports whether the first row may be a header in words of its own, such as "V1,V2":
+// it has no number, and its ends are in no other row, while the others join up.
+func startsWithStrangers(r *rows, source, target int) bool {
+	first, seen, joined := r.ahead(), map[string]bool{}, false
+	if !first.next() || slices.ContainsFunc(first.cells, func(field string) bool { return isNumeric(field) || cell.IsMissing(field) }) || first.cell(source) == first.cell(target) {
+		return false
+	}
+	for rest := first.ahead(); rest.next(); {
+		for _, name := range []string{rest.cell(source), rest.cell(target)} {
+			if name == first.cell(source) || name == first.cell(target) {
+				return false
+			}
+			if !joined {
+				joined, seen[name] = seen[name], true
+			}
+		}
+	}
+	return joined
 }
 
 // isNumeric reports whether a cell is a number, with or without a unit.
@@ -76,6 +96,9 @@ func ReadHeadless(file *input.File, n *network.Network) error {
 	first.next()
 	if cells > len(header) {
 		return first.errorf("the file has no header, so its %d columns are ambiguous (name them with --columns, as in source,target,capacity,weight)", cells)
+	}
+	if startsWithStrangers(r, 0, 1) {
+		return first.errorf("%s is ambiguous: it may be a header, or a link apart from all others (replace a header with --columns source,target, or put that above a link)", phrase.Quote(strings.Join(first.cells, ",")))
 	}
 	if _, unit, _ := cell.ParseRate("", first.cell(2), "", cell.ParsePositive); unit != "" {
 		header[2] = heading.Capacity

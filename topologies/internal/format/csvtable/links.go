@@ -48,8 +48,14 @@ func Read(file *input.File, n *network.Network) error {
 
 // readLinks adds to the routers that n has.
 func (t *table) readLinks(n *network.Network) error {
+	if first := t.ahead(); t.has(heading.Unit) && t.has("delay") && !t.has(heading.DelayUnit) && first.next() && cell.IsTimeUnit(first.cell(t.columns[heading.Unit])) {
+		t.columns[heading.DelayUnit] = t.columns[heading.Unit]
+	}
+	t.cutFootnotes(nil)
 	if t.has("capacity") {
 		t.settleUnit("capacity", t.file.Options.Unit, "--unit")
+	} else {
+		delete(t.columns, heading.Unit)
 	}
 	n.Unit, _ = cell.ParseUnit(t.units["capacity"])
 	index := map[string]int{}

@@ -2,6 +2,7 @@ package csvtable
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -58,6 +59,10 @@ type matrix struct {
 	// unitColumn, if not zero, gives each row's unit.
 	unitColumn int
 	ignored    []string
+	// lateUnit is one that an ignored row below the numbers names.
+	lateUnit string
+	// unnamed counts the rows so far, if they have no names.
+	unnamed int
 }
 
 type matrixColumn struct {
@@ -67,6 +72,7 @@ type matrixColumn struct {
 }
 
 func readMatrix(r *rows, routers network.Directory, traffic *network.Traffic) error {
+	r.cutFootnotes(func(label string) bool { _, _, isRouter := routerAndUnit(label, routers); return isRouter })
 	header, headerLine, title := slices.Clone(r.cells), r.line, r.above()
 	// Some tools leave the corner cell out, so the header may start with a target.
 	margin, corner := slices.IndexFunc(header, func(field string) bool { return field != "" }), ""
@@ -74,14 +80,21 @@ func readMatrix(r *rows, routers network.Directory, traffic *network.Traffic) er
 		corner, margin = header[margin], margin+1
 	}
 	m := &matrix{rows: r, routers: routers, first: max(margin, 1), waiting: map[int32]bool{}}
+	// pandas may leave out the names down the side. Then the first row starts on the diagonal, and is no wider than the header.
+	if first := r.ahead(); margin == 0 && first.next() && r.fits(len(header)) && (isNumeric(first.cell(0)) || cell.IsMissing(first.cell(0))) {
+		if _, isRouter := routers.LookUp(first.cell(0)); !isRouter {
+			m.first = 0
+			traffic.Notef("the rows have no names, and were taken to be in the order of the columns")
+		}
+	}
 	if err := m.readHeadings(header[margin:]); err != nil {
 		return err
 	}
-	isTransposed, err := m.rowsAreTargets(corner)
+	isTransposed, err := m.rowsAreTargets(corner, title+r.footnotes)
 	if err != nil {
 		return err
 	}
-	unit, notes := titleUnit(title, cmp.Or(cornerUnit(corner), r.file.Options.DemandUnit()), "--traffic-unit")
+	unit, notes := titleUnit(title, r.footnotes, cmp.Or(cornerUnit(corner), r.file.Options.DemandUnit()), "--traffic-unit")
 	if traffic.Notes = append(traffic.Notes, notes...); isTransposed {
 		traffic.Notef("the rows of the matrix were read as targets, and the columns as sources")
 	}
@@ -101,6 +114,9 @@ func readMatrix(r *rows, routers network.Directory, traffic *network.Traffic) er
 	}
 	if len(m.ignored) > 0 {
 		traffic.Notef("ignored these parts of the matrix: %s", phrase.List(m.ignored))
+	}
+	if m.lateUnit != "" && !cells.SawUnit() {
+		traffic.Notef(network.Warning+"a row below the matrix names %s, and no unit was taken from it; --traffic-unit gives one, in bits a second", phrase.Quote(m.lateUnit))
 	}
 	return cmp.Or(r.err, matchUnit(&cells, routers.Network.Unit, traffic))
 }
@@ -148,10 +164,13 @@ func (m *matrix) hasNumbers(column int) bool {
 
 var cornerWord = regexp.MustCompile(`(?i)(\pL+)\s*([↓▼⬇]|\(?\brows?\b)?`)
 
-// rowsAreTargets goes by the corner cell, in which the rows come first: "from/to", "dst\src".
-func (m *matrix) rowsAreTargets(corner string) (bool, error) {
+// rowsAreTargets goes by the title, or else by the corner cell, in which the rows come first: "from/to", "dst\src".
+func (m *matrix) rowsAreTargets(corner, title string) (bool, error) {
 	if layout := m.file.Options.TrafficLayout; layout != "" {
 		return layout == input.Transposed, nil
+	}
+	if end := endOfRows(title[max(len(title)-longestTitle, 0):]); end != "" {
+		return end == heading.Target, nil
 	}
 	// pandas prints the name of the rows on a line of its own.
 	if next := m.ahead(); next.next() && len(next.cells) == m.first && heading.Read(next.cell(m.first-1), withEnds(nil)...).Meaning != "" {
@@ -175,6 +194,8 @@ func (m *matrix) rowsAreTargets(corner string) (bool, error) {
 func (m *matrix) readOtherRow() bool {
 	label, fields := m.cell(m.first-1), m.cells[min(m.first, len(m.cells)):]
 	switch isUnits := len(fields) > 0 && !slices.ContainsFunc(fields[:min(len(fields), len(m.waiting), len(m.headings))], func(field string) bool { return unitIn(field) == "" && !cell.IsMissing(field) }); {
+	case isUnits && unitIn(fields[0]) != "" && len(m.waiting) == 0:
+		m.lateUnit = unitIn(fields[0])
 	case isUnits && unitIn(fields[0]) != "":
 		for i := range m.headings {
 			// A spreadsheet's merged cell has the unit once.
@@ -183,6 +204,9 @@ func (m *matrix) readOtherRow() bool {
 	case heading.Read(label, withEnds(nil)...).Meaning != "" && len(fields) == 0:
 	case isTotal(label) || len(m.waiting) == 0 && !slices.ContainsFunc(fields, isNumeric):
 		m.ignored = append(m.ignored[:min(len(m.ignored), titleRows)], cmp.Or(label, m.cell(m.first)))
+		if units := cell.UnitsIn(strings.Join(m.cells, " ")); len(units) > 0 && !isTotal(label) {
+			m.lateUnit = units[0]
+		}
 	default:
 		return false
 	}
@@ -191,6 +215,12 @@ func (m *matrix) readOtherRow() bool {
 
 func (m *matrix) readRow(cells *cell.Numbers, unit string, traffic *network.Traffic) error {
 	source, ownUnit, isRouter := routerAndUnit(m.cell(m.first-1), m.routers)
+	if m.first == 0 {
+		if m.unnamed == len(m.headings) || !m.headings[m.unnamed].isRouter {
+			return errors.New("the row has no name, and no router's column to go by (put the routers' names down the side)")
+		}
+		source, isRouter, m.unnamed = m.headings[m.unnamed].router, true, m.unnamed+1
+	}
 	if !isRouter && m.readOtherRow() {
 		return nil
 	}

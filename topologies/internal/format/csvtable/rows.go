@@ -28,6 +28,8 @@ type rows struct {
 	err   error
 	// hasComments is true if no row can start with #, as the header of a column of numbers may.
 	hasComments bool
+	// footnotes is the text that was cut off below the table.
+	footnotes string
 }
 
 func newRows(file *input.File, delimiter byte) *rows {

@@ -3,25 +3,30 @@ package csvtable
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spillway-te/spillway/topologies/internal/cell"
 	"github.com/spillway-te/spillway/topologies/internal/heading"
 	"github.com/spillway-te/spillway/topologies/internal/network"
 )
 
-var timeColumns = []string{heading.Time, heading.Date, heading.Year, heading.Month, heading.Day, heading.Hour, heading.Minute}
+var timeColumns = []string{heading.Time, heading.Date, heading.Year, heading.Month, heading.Week, heading.Day, heading.Hour, heading.Minute}
+
+var yearAndMonth = regexp.MustCompile(`^\d{4}[-/]\d\d?$`)
 
 const secondsADay = 86400
 
-// moment is when a row's demand holds, as the row writes it: a label, and days, hours and minutes on top of that.
+// moment is when a row's demand holds, as the row writes it: a label, and weeks, days, hours and minutes on top of that.
 type moment struct {
 	label string
-	parts [3]string
+	parts [len(partsOfTime)]string
 }
 
-var partsOfTime = [3]struct{ meaning, unit string }{{heading.Day, "days"}, {heading.Hour, "h"}, {heading.Minute, "min"}}
+var partsOfTime = [4]struct{ meaning, unit string }{{heading.Week, "weeks"}, {heading.Day, "days"}, {heading.Hour, "h"}, {heading.Minute, "min"}}
 
 // series gathers a list's rows by their moments.
 type series struct {
@@ -32,7 +37,7 @@ type series struct {
 	moments  []moment
 	lines    []int
 	steps    []network.Step
-	// runs holds, if the label is a time of day and nothing tells the day, each stretch of rows that have the same one.
+	// runs holds, if the moment is a time of day and nothing tells the day, each stretch of rows that have the same one.
 	runs    []run
 	isClock bool
 }
@@ -61,6 +66,16 @@ func (t *table) newSeries() *series {
 			drop(part)
 		}
 	}
+	// Months and years have no one length, so as bare numbers they only count the steps.
+	for _, period := range []string{heading.Month, heading.Year} {
+		isAlone := !slices.ContainsFunc(timeColumns, func(other string) bool { return other != period && t.has(other) })
+		if isAlone && (isDigits(sample(period)) || yearAndMonth.MatchString(sample(period))) {
+			t.columns[heading.Time] = t.columns[period]
+		}
+	}
+	if !isDigits(sample(heading.Week)) || t.has(heading.Date) || t.has(heading.Month) || t.has(heading.Time) && !cell.IsClock(sample(heading.Time)) {
+		drop(heading.Week)
+	}
 	switch clock := cell.IsClock(sample(heading.Time)); {
 	case t.has(heading.Time) && !clock:
 		if drop(heading.Year, heading.Month, heading.Day, heading.Hour, heading.Minute); !isNumeric(sample(heading.Time)) {
@@ -78,14 +93,20 @@ func (t *table) newSeries() *series {
 		drop(heading.Year, heading.Month)
 		labelled = labelled[3:]
 	}
+	// A spreadsheet's dates, saved as numbers, count days. These are the years 1982 to 2064.
+	if day, _ := strconv.ParseFloat(sample(heading.Date), 64); day > 30_000 && day < 60_000 && !t.has(heading.Time) {
+		t.units[heading.Time] = "days"
+	}
 	for _, meaning := range labelled {
 		if t.has(meaning) {
 			s.labelled = append(s.labelled, t.columns[meaning])
 		}
 	}
-	s.isClock = len(s.labelled) == 1 && !t.has(heading.Day) && cell.IsClock(first.cell(s.labelled[0]))
+	s.isClock = !t.has(heading.Day) && !t.has(heading.Week) && (len(s.labelled) == 1 && cell.IsClock(first.cell(s.labelled[0])) || len(s.labelled) == 0 && t.has(heading.Hour))
 	return s
 }
+
+func isDigits(field string) bool { return field != "" && strings.Trim(field, "0123456789") == "" }
 
 // add files a demand under the moment of the current row.
 func (s *series) add(d network.Demand) error {
@@ -101,7 +122,7 @@ func (s *series) add(d network.Demand) error {
 	}
 	for i, part := range partsOfTime {
 		if column, has := s.columns[part.meaning]; has && !slices.Contains(s.labelled, column) {
-			if m.parts[i] = s.cell(column); m.parts[i] == "" {
+			if m.parts[i] = s.cell(column); cell.IsMissing(m.parts[i]) {
 				return fmt.Errorf("the %s is missing (repeat it on every row)", part.meaning)
 			}
 		}
@@ -127,6 +148,10 @@ func (s *series) times() ([]float64, error) {
 	if len(s.labelled) > 0 {
 		var labels []string
 		for _, m := range s.moments {
+			// In a column of dates, 20240131 is one, and no count of seconds.
+			if date, err := time.Parse("20060102", m.label); err == nil && s.has(heading.Date) {
+				m.label = date.Format(time.DateOnly)
+			}
 			labels = append(labels, m.label)
 		}
 		var culprit int
@@ -154,7 +179,8 @@ func (s *series) fill(traffic *network.Traffic) error {
 		return nil
 	}
 	times, err := s.times()
-	if err == nil && s.isClock {
+	// Hours that count past a day do not start again at midnight.
+	if err == nil && s.isClock && (len(s.labelled) > 0 || slices.Max(times) < secondsADay) {
 		times, err = s.passMidnight(times, traffic)
 	}
 	if err != nil {

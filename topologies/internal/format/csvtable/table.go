@@ -136,7 +136,7 @@ func (t *table) ignoredNotes() []string {
 
 // settleUnit finds the unit of a column of rates whose header names none.
 func (t *table) settleUnit(meaning, given, flag string) {
-	unit, notes := titleUnit(t.title, cmp.Or(t.units[meaning], given), flag)
+	unit, notes := titleUnit(t.title, t.footnotes, cmp.Or(t.units[meaning], given), flag)
 	t.units[meaning], t.notes = unit, append(t.notes, notes...)
 	if first := t.ahead(); t.has(heading.Unit) && first.next() {
 		// It may be the unit of some other column.
@@ -184,6 +184,9 @@ func (t *table) each(visit func() error) error {
 				return t.errorf("%w", err)
 			}
 		}
+	}
+	if t.footnotes != "" && !t.has(heading.Capacity) && !t.has(heading.Demand) {
+		t.notes = append(t.notes, "ignored the text below the table")
 	}
 	if totals > 0 {
 		t.notes = append(t.notes, "ignored "+phrase.Counted(totals, "row")+" of totals")
