@@ -14,7 +14,7 @@ import (
 var flagGroups = []struct{ heading, flags string }{
 	{"What to do", "method methods budget generations w1 w2 vary profile fail seeds to"},
 	{"Traffic", "traffic load symmetric lsps admission step-every"},
-	{"The search for reroutes", "algorithm search paths token threshold weights max-moves no-detours sample moves-per-step warm-start restart-stretch"},
+	{"The search for reroutes", "algorithm search search-timeout paths token threshold weights max-moves no-detours sample moves-per-step warm-start restart-stretch"},
 	{"Faults", "faults chaos detect convergence"},
 	{"Flooding, delays and timers", "flood update-change update-period hold-down delay coordinator-at hello dead"},
 	{"Running", "transport seed timeout jobs scenario"},
@@ -43,10 +43,7 @@ func printHelp(cmd *cobra.Command, _ []string) {
 	if cmd.HasExample() {
 		p.line("\nExamples:")
 		for line := range strings.SplitSeq(cmd.Example, "\n") {
-			if cells(line) > columns {
-				line = strings.Join(fill(shellWords(line), columns-8), " \\\n      ")
-			}
-			p.line("%s", line)
+			p.line("%s", foldExample(line))
 		}
 	}
 	if cmd.HasAvailableSubCommands() {
@@ -59,6 +56,15 @@ func printHelp(cmd *cobra.Command, _ []string) {
 	}
 	describeFlags(&p, cmd)
 	_, _ = io.WriteString(cmd.OutOrStdout(), p.String())
+}
+
+// foldExample breaks a long command before a flag, so that each flag stays with its value.
+func foldExample(line string) string {
+	if cells(line) <= columns {
+		return line
+	}
+	const continued = " \\\n      "
+	return strings.Join(fill(strings.Split(strings.ReplaceAll(line, " --", "\n--"), "\n"), columns-len(continued)), continued)
 }
 
 // describe fills each paragraph anew. An indented line is a sample, or a row of two columns, and keeps its shape.
@@ -96,7 +102,7 @@ func describeFlags(p *page, cmd *cobra.Command) {
 			var alone pflag.FlagSet
 			alone.AddFlag(cmd.Flag(name))
 			term, usage, _ := strings.Cut(strings.TrimSpace(alone.FlagUsages()), "  ")
-			p.hanging("  "+term, 28, usage)
+			p.hanging("  "+term, 29, usage)
 		}
 	}
 	for _, group := range flagGroups {

@@ -57,8 +57,15 @@ func TestAFlagInNoGroupComesLast(t *testing.T) {
 	var help bytes.Buffer
 	cmd.SetOut(&help)
 	printHelp(cmd, nil)
-	if want := "\nOther flags:\n  --novelty int             how new (default 3)\n"; !strings.HasSuffix(help.String(), want) {
+	if want := "\nOther flags:\n  --novelty int              how new (default 3)\n"; !strings.HasSuffix(help.String(), want) {
 		t.Error(&help)
+	}
+}
+
+func TestALongExampleKeepsEachFlagWithItsValue(t *testing.T) {
+	const head, tail = "  spillway study nsfnet abilene --vary token=global,destination", "--seeds 1000 --out runs/tokens"
+	if got := foldExample(head + " " + tail); got != head+" \\\n      "+tail {
+		t.Error(got)
 	}
 }
 

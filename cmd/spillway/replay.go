@@ -35,6 +35,16 @@ func shellWord(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
+// foldCommand breaks a command into lines that a POSIX shell joins into the same words again.
+func foldCommand(command string) string {
+	if cells(command) <= columns {
+		return command
+	}
+	const indent, continued = "  ", " \\\n"
+	lines := fill(shellWords(command), columns-len(indent+continued))
+	return foldQuoted(strings.Join(lines, continued+indent))
+}
+
 // shellWords parts a command at the spaces that are not quoted. The words keep their quotes.
 func shellWords(command string) (words []string) {
 	start, quoted := 0, false
@@ -49,16 +59,6 @@ func shellWords(command string) (words []string) {
 		}
 	}
 	return append(words, command[start:])
-}
-
-// foldCommand breaks a command into lines that a POSIX shell joins into the same words again.
-func foldCommand(command string) string {
-	if cells(command) <= columns {
-		return command
-	}
-	const indent, continued = "  ", " \\\n"
-	lines := fill(shellWords(command), columns-len(indent+continued))
-	return foldQuoted(strings.Join(lines, continued+indent))
 }
 
 // foldQuoted breaks the lines that one long word still overfills. Where that is in quotes, it closes and reopens them.

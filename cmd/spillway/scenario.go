@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spillway-te/spillway/internal/experiment/study"
+	"github.com/spillway-te/spillway/internal/files/spelling"
 	"github.com/spillway-te/spillway/topologies"
 )
 
@@ -86,6 +87,9 @@ func readScenario(cmd *cobra.Command, path string) (*study.Scenario, error) {
 			return setting.Errorf("--%s is for the command line only", setting.Flag)
 		case setting.Flag == "network":
 		case flag == nil:
+			if guess, near := spelling.Likeliest(setting.Flag, append(flagNames(cmd), "network")); near {
+				return setting.Errorf("unknown setting %q (did you mean %q?)", setting.Flag, guess)
+			}
 			return setting.Errorf("unknown setting %q (settings have the names of the flags in \"%s --help\")", setting.Flag, cmd.CommandPath())
 		}
 		if dir := filepath.Dir(path); dir != "." && !filepath.IsAbs(setting.Value) && isPath(flag, *setting, dir) {
