@@ -36,7 +36,7 @@ traffic=uniform,dynamic:100,period=5. The value "default" leaves the flag unset.
 Braces and patterns give several networks or values at once: 'waxman:{25,50}',
 'ring:{4..12}', 'zoo/*.graphml'.`,
 		Example: `  spillway study nsfnet abilene --vary token=global,destination --seeds 10 --out runs/tokens
-  spillway study 'grid:{9,16,25,36}' --traffic uniform --load 1.2 --seeds 5 --out runs/growth
+  spillway study 'grid:{3x3,4x4,5x5,6x6}' --traffic uniform --seeds 5 --out runs/growth
   spillway study --scenario examples/rsne-static.yaml --out runs/rsne-static`,
 		RunE: f.run,
 	}

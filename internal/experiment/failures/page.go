@@ -67,9 +67,13 @@ func (s *Summary) page() ([]byte, error) {
 	}
 	label(routers)
 	roomy := min(1, 7/math.Sqrt(float64(len(routers))))
+	firsts := map[Harm]int{}
+	for i, c := range slices.Backward(s.Cases) {
+		firsts[c.Harm] = i + 1
+	}
 	var html bytes.Buffer
 	err := pageTemplate.Execute(&html, map[string]any{
-		"Summary": s, "Style": story.StyleSheet(), "Bundling": Bundling, "Harms": Harms, "Links": links, "Routers": routers,
+		"Summary": s, "Style": story.StyleSheet(), "Bundling": Bundling, "Harms": Harms, "Firsts": firsts, "Links": links, "Routers": routers,
 		"Spared": slices.ContainsFunc(links, func(m mark) bool { return m.Rank == 0 }),
 		"Width":  corner[0] + 200, "Height": corner[1] + 90, "Pixel": mapPixel, "Dot": max(6*roomy, 2), "Pen": max(roomy, 0.4),
 	})

@@ -258,6 +258,15 @@ func TestAnInterruptKeepsTheFinishedCases(t *testing.T) {
 	}
 }
 
+func TestThePageLeadsWithTheCountOfEachHarm(t *testing.T) {
+	config := triangleWithALeaf()
+	page, err := sweep(t, config, EachLink(config.Network)).page()
+	lead, _, _ := strings.Cut(string(page), "<svg")
+	if want := `<a href="#case1"><span>cuts traffic off</span><strong>1 of 4</strong>`; err != nil || !strings.Contains(lead, want) {
+		t.Errorf("no %s above the map (%v)", want, err)
+	}
+}
+
 func BenchmarkSweepOfGeant2012(b *testing.B) {
 	network, traffic := fixture.Repetita(b, "Geant2012")
 	config := emulation.Config{Network: network, Traffic: traffic, Transport: "sim", Seed: 1}

@@ -10,6 +10,9 @@ import (
 	"github.com/spillway-te/spillway/internal/page/report"
 )
 
+// negligible is the width of an interval, relative to its value, below which it gets no digits of its own.
+const negligible = 1e-5
+
 // differenceText gives the margin two significant digits, and the mean the same places. A star says that the interval leaves out zero.
 func (p Paired) differenceText() string {
 	e := p.Difference
@@ -20,7 +23,7 @@ func (p Paired) differenceText() string {
 		return "same  "
 	}
 	places := 0
-	if e.Margin > 0 {
+	if e.Margin > negligible*math.Abs(e.Mean) {
 		places = max(1-magnitude(e.Margin), 0)
 	} else if e.Mean != math.Trunc(e.Mean) {
 		places = max(2-magnitude(e.Mean), 0)
@@ -47,7 +50,7 @@ func (p Paired) ratioText() string {
 		return fmt.Sprintf("%.4g  ", r.Mean)
 	}
 	places := max(2-magnitude(r.Mean), 0)
-	if r.High > r.Low {
+	if r.High-r.Low > negligible*r.Mean {
 		places = max(places, 1-magnitude(r.High-r.Low))
 	}
 	return fmt.Sprintf("%.*f (%.*f to %.*f)", places, r.Mean, places, r.Low, places, r.High) + star(r.Low > 1 || r.High < 1)

@@ -5,5 +5,8 @@
 // at all, so a study resumes however it was stopped, and the order of its rows does not depend on
 // the order in which runs end.
 //
+// Two values of a setting are compared only between runs that share their network, their seed and
+// every other setting.
+//
 // The package knows flags only as names with values. The caller turns them into a configuration.
 package study

@@ -43,12 +43,13 @@ func TestPairedDifferenceAgreesWithStudent(t *testing.T) {
 func TestHowPairsRead(t *testing.T) {
 	for want, pairs := range map[string][]pair{
 		// The logarithms of the ratios are 1, 2 and 3 times ln 2, so the interval is 4 ÷ and × 2^(4.303/√3).
-		"+37 ± 76 | 4.00 (0.71 to 22.38)":      {{20, 10}, {40, 10}, {80, 10}},
-		"-5 ± 0 * | 0.500 (0.500 to 0.500) *":  {{5, 10}, {5, 10}},
-		"-0.0250 | 0.975":                      {{0.975, 1}},
-		"+0 ± 13 | -":                          {{0, 1}, {1, 0}},
-		"same | same":                          {{1.2000000000000002, 1.2}, {0.7, 0.7}},
-		"+2,000 ± 0 * | 3.00 (3.00 to 3.00) *": {{3000, 1000}, {3000, 1000}},
+		"+37 ± 76 | 4.00 (0.71 to 22.38)":          {{20, 10}, {40, 10}, {80, 10}},
+		"-5 ± 0 * | 0.500 (0.500 to 0.500) *":      {{5, 10}, {5, 10}},
+		"+0.200 ± 0.000 * | 3.00 (3.00 to 3.00) *": {{0.3, 0.1}, {0.3, 0.1 + 1e-16}},
+		"-0.0250 | 0.975":                          {{0.975, 1}},
+		"+0 ± 13 | -":                              {{0, 1}, {1, 0}},
+		"same | same":                              {{1.2000000000000002, 1.2}, {0.7, 0.7}},
+		"+2,000 ± 0 * | 3.00 (3.00 to 3.00) *":     {{3000, 1000}, {3000, 1000}},
 	} {
 		p := comparePairs(pairs)
 		if got := strings.TrimSpace(p.differenceText()) + " | " + strings.TrimSpace(p.ratioText()); got != want {
