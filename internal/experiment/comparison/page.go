@@ -10,7 +10,7 @@ import (
 
 // Page shows the table and a plot of each figure.
 func (c *Comparison) Page() report.Page {
-	notes := []string{fmt.Sprintf("Every method routes the same traffic, with seed %d. Each centralized search had up to %g s. The lowest peak comes first.", c.Seed, c.BudgetSeconds)}
+	notes := []string{fmt.Sprintf("Every method routes the same traffic, with seed %d. Each centralized search had up to %g\u00a0s. The lowest peak comes first.", c.Seed, c.BudgetSeconds)}
 	for _, note := range c.Notes {
 		notes = append(notes, "Note: "+note+".")
 	}

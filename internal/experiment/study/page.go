@@ -35,10 +35,10 @@ func (s *Summary) sections() []report.Section {
 	outcome := report.Section{Heading: "Outcome", Tables: []report.Table{s.Headline()}, Figures: []report.Figure{
 		s.plotMeans("blocked", "Blocked requests", "requests blocked", "lsps_blocked"),
 		s.peaks(),
-		s.plotMeans("time", "Time until the run ends", "seconds on the run's clock", "seconds"),
-		s.plotMeans("time-to-1-percent", "Time to within 1% of the final peak", "seconds on the run's clock", "seconds_to_1_percent"),
+		s.plotMeans("time", "Time until the run ends", "seconds until the run ends", "seconds"),
+		s.plotMeans("time-to-1-percent", "Time to within 1% of the final peak", "seconds to within 1% of final peak", "seconds_to_1_percent"),
 		s.plotMeans("moves", "Moves", "moves", "moves"),
-		s.plotMeans("recovery", "Longest recovery from a fault", "seconds on the run's clock", "reconverged_seconds", "rebalanced_seconds"),
+		s.plotMeans("recovery", "Longest recovery from a fault", "seconds from the fault", "reconverged_seconds", "rebalanced_seconds"),
 		s.tradeOff(),
 	}}
 	messages := report.Section{Heading: "Messages"}

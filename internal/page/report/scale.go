@@ -85,7 +85,7 @@ func (s scale) legible(size func(label string) vg.Length) []Tick {
 }
 
 func linearTicks(low, high float64) (ticks []Tick) {
-	const most = 6
+	const most = 7
 	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
 	for _, factor := range []float64{2, 2.5, 2} {
 		if (high-low)/step > most {
