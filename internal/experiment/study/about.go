@@ -60,7 +60,7 @@ func (s *Study) aboutSection(sum *Summary) report.Section {
 	for _, row := range s.unstated(sum, append(s.plan.columns(), firstColumn(design)...)) {
 		// No figure can be read without these.
 		if slices.Contains([]string{"algorithm", "token", "traffic", "load"}, row[0]) {
-			add(row[0], row[1]+" (by default)")
+			add(row[0], row[1]+" (not given)")
 		} else {
 			defaults.Rows = append(defaults.Rows, row)
 		}
