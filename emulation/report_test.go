@@ -41,7 +41,7 @@ func readPage(t *testing.T, dir string) (page []byte, news story.News) {
 	packed, err := io.ReadAll(inflater)
 	line, log, _ := bytes.Cut(packed, []byte("\n"))
 	var data struct {
-		News struct{ Frames, Grants map[string][]json.RawMessage }
+		News struct{ Frames, Grants map[string]json.RawMessage }
 	}
 	if err := errors.Join(err, json.Unmarshal(line, &data)); err != nil {
 		t.Fatal(err)
@@ -49,11 +49,11 @@ func readPage(t *testing.T, dir string) (page []byte, news story.News) {
 	return page, story.News{Frames: rowsOf[story.Frame](t, data.News.Frames), Grants: rowsOf[story.Grant](t, data.News.Grants), Log: log}
 }
 
-func rowsOf[T any](t *testing.T, columns map[string][]json.RawMessage) (list []T) {
+func rowsOf[T any](t *testing.T, columns map[string]json.RawMessage) (list []T) {
 	t.Helper()
 	var rows []map[string]json.RawMessage
 	for name, column := range columns {
-		for i, cell := range column {
+		for i, cell := range cellsOf(t, column) {
 			if i == len(rows) {
 				rows = append(rows, map[string]json.RawMessage{})
 			}
@@ -65,6 +65,25 @@ func rowsOf[T any](t *testing.T, columns map[string][]json.RawMessage) (list []T
 		t.Fatal(err)
 	}
 	return list
+}
+
+// cellsOf reads a column, which is a list or else runs of equal values.
+func cellsOf(t *testing.T, column json.RawMessage) (cells []json.RawMessage) {
+	t.Helper()
+	if json.Unmarshal(column, &cells) == nil {
+		return cells
+	}
+	var runs struct {
+		Values []json.RawMessage
+		Counts []int
+	}
+	if err := json.Unmarshal(column, &runs); err != nil {
+		t.Fatal(err)
+	}
+	for i, count := range runs.Counts {
+		cells = append(cells, slices.Repeat(runs.Values[i:i+1], count)...)
+	}
+	return cells
 }
 
 // utilizationsOf reads the log of links as the page does, and returns each link's utilization at each frame.

@@ -43,7 +43,9 @@ func Run(ctx context.Context, config Config) (result Result, err error) {
 		ctx, cancel = context.WithTimeout(ctx, config.Timeout)
 		defer cancel()
 	}
-	recorder, lasting := story.NewRecorder(p.Network, p.Settings.Token != machine.TokenPath, p.Settings.Paths), ctx
+	recorder, lasting := story.NewRecorder(story.Run{
+		Network: p.Network, Traffic: p.Traffic, Coordinated: p.Settings.Token != machine.TokenPath, Paths: p.Settings.Paths, LSPs: p.config.LSPs != nil,
+	}), ctx
 	if dir != nil || config.Watch != nil {
 		p.Audited = recorder.Observe
 	}

@@ -29,7 +29,7 @@ func TestFlagsAndJSONFieldsAreAsReleased(t *testing.T) {
 	}
 	for output, value := range map[string]any{
 		"run": emulation.Result{}, "chaos": campaign.Summary{}, "study": study.Summary{}, "solve": solver.Solution{},
-		"failures": failures.Summary{}, "compare": comparison.Comparison{}, "inspect": inspection{}, "events.jsonl": eventlog.Event{}, "routes.json": rundir.Routes{},
+		"failures": failures.Summary{}, "compare": comparison.Comparison{}, "inspect": inspection{}, "report": emulation.Pictures{}, "events.jsonl": eventlog.Event{}, "routes.json": rundir.Routes{},
 	} {
 		names = append(names, jsonFields(output+" ", reflect.TypeOf(value))...)
 	}

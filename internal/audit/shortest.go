@@ -39,8 +39,13 @@ func (a *Auditor) countEntries(destination int32, distance []float64) {
 	}
 }
 
-// ShortestPathPeak routes the present traffic over the working links, with any LSPs where they are.
-func (a *Auditor) ShortestPathPeak() (peak float64) {
+// ShortestPathPeak is the highest of ShortestPathUtilizations.
+func (a *Auditor) ShortestPathPeak() float64 {
+	return slices.Max(append(a.ShortestPathUtilizations(), 0))
+}
+
+// ShortestPathUtilizations routes the present traffic over the working links, with any LSPs where they are.
+func (a *Auditor) ShortestPathUtilizations() []float64 {
 	loads, order := slices.Clone(a.booked), make([]int, len(a.names))
 	var carried []float64
 	for destination, demand := range a.demand {
@@ -61,7 +66,7 @@ func (a *Auditor) ShortestPathPeak() (peak float64) {
 		}
 	}
 	for id, link := range a.links {
-		peak = max(peak, loads[id]/link.Capacity)
+		loads[id] /= link.Capacity
 	}
-	return peak
+	return loads
 }

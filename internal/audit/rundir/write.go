@@ -55,7 +55,7 @@ type Writer struct {
 // Create claims a directory for a run, and leaves other files alone. It refuses one that holds an
 // earlier run, unless told to overwrite it. That run stays until the new one has begun.
 func Create(dir string, overwrite bool) (*Writer, error) {
-	if err := outdir.Claim(dir, overwrite, files...); err != nil {
+	if err := outdir.Claim(dir, overwrite, slices.Concat(files, figureFiles())...); err != nil {
 		return nil, err
 	}
 	w := &Writer{dir: dir, buffer: bufio.NewWriterSize(nil, 1<<16)}
@@ -63,6 +63,12 @@ func Create(dir string, overwrite bool) (*Writer, error) {
 	w.events.SetEscapeHTML(false)
 	if overwrite && slices.ContainsFunc(files, func(name string) bool { return outdir.Has(dir, name) }) {
 		return w, nil
+	}
+	// Figures with no run beside them are of one that has gone.
+	if overwrite {
+		if err := removeFigures(dir); err != nil {
+			return nil, err
+		}
 	}
 	return w, w.openLog()
 }
@@ -82,7 +88,7 @@ func (w *Writer) Log(e *eventlog.Event) error {
 		if e.Type == eventlog.End {
 			return nil
 		}
-		if err := cmp.Or(outdir.Remove(w.dir, files...), w.openLog()); err != nil {
+		if err := cmp.Or(outdir.Remove(w.dir, files...), removeFigures(w.dir), w.openLog()); err != nil {
 			return err
 		}
 	}

@@ -13,7 +13,7 @@ func TestAMoveSaysWhatShareWentWhere(t *testing.T) {
 		"A shifts 25% of its traffic for E from C to D":                   {{"B": 1, "C": 1}, {"B": 2, "C": 1, "D": 1}},
 		"A shifts 50% of its traffic for E from D (30%) and C (20%) to B": {{"B": 5, "C": 2, "D": 3}, nil},
 	} {
-		_, got := describe(&eventlog.Event{
+		got := describeShift(&eventlog.Event{
 			Type: eventlog.Route, Cause: eventlog.Reroute, Router: "A", Destination: "E",
 			From: new(eventlog.Hop("B")), To: new(eventlog.Hop("B")), FromWeights: sides[0], ToWeights: sides[1],
 		})

@@ -9,9 +9,8 @@ import (
 
 // Grant is the life of one grant. A time is zero if that moment never came.
 type Grant struct {
-	ID          uint64 `json:"id"`
-	Router      int32  `json:"router"`
-	Destination int32  `json:"destination"`
+	Router      int32 `json:"router"`
+	Destination int32 `json:"destination"`
 	// From and To are the next hops that lost and gained the most when a table entry was changed, else -1.
 	From    int32   `json:"from"`
 	To      int32   `json:"to"`
@@ -53,7 +52,7 @@ func (r *Recorder) followGrants(e *eventlog.Event, auditor *audit.Auditor) {
 	case eventlog.Grant:
 		r.byID[e.ID] = len(r.list)
 		r.list = append(r.list, Grant{
-			ID: e.ID, Router: r.index[e.Router], Destination: r.index[e.Destination], From: -1, To: -1,
+			Router: r.index[e.Router], Destination: r.index[e.Destination], From: -1, To: -1,
 			Closed: r.rounds[round], Granted: e.Time,
 		})
 		if sent, ok := r.probed[e.Router]; ok && e.LSP == 0 {
@@ -71,7 +70,7 @@ func (r *Recorder) followGrants(e *eventlog.Event, auditor *audit.Auditor) {
 		g.Doubted = e.Time
 	case e.Type == eventlog.Retire:
 		g.Retired, g.Outcome = e.Time, e.Outcome
-	case e.Cause == eventlog.Reroute:
+	case e.Cause == eventlog.Reroute && g.Applied == 0:
 		g.Applied = e.Time
 		if losers, gainers := shiftOf(e); len(losers) > 0 && len(gainers) > 0 {
 			g.From, g.To = r.index[losers[0].hop], r.index[gainers[0].hop]

@@ -37,6 +37,10 @@ type News struct {
 	// Messages and Bound stand in for it until then.
 	Messages any     `json:"messages,omitempty"`
 	Bound    float64 `json:"bound,omitempty"`
+	// Units is each link's utilization at the last frame, so that the page can open there without replaying the log.
+	Units []int64 `json:"units,omitempty"`
+	// Fullest is the frame at which LSPs held the most bandwidth.
+	Fullest int `json:"fullest"`
 	// Log is these frames' part of the log of links.
 	Log []byte `json:"-"`
 }
@@ -79,6 +83,9 @@ func (r *Recorder) Since(frame, grant int) News {
 	}
 	// The log only grows, so it needs no copy.
 	news.Log = r.log[len(r.log)-logged:]
+	if news.Fullest = r.fullest; frame <= 0 {
+		news.Units = slices.Clone(r.shown)
+	}
 	if r.result == nil {
 		news.Messages, news.Bound = r.messages, r.bound
 	}
@@ -89,33 +96,41 @@ func tail[T any](list []T, from int) []T {
 	return append([]T{}, list[min(max(from, 0), len(list)):]...)
 }
 
-// Write writes the page. A live one asks its server for news, and has controls that act on the run.
-func (r *Recorder) Write(w io.Writer, live bool) error {
-	var names []string
+// outline returns the routers' names and the links' ends.
+func (r *Recorder) outline() (names []string, links [][2]int) {
 	for _, router := range r.network.Routers {
 		names = append(names, router.Name)
 	}
-	links := [][2]int{}
+	links = [][2]int{}
 	for _, link := range r.network.Links {
 		links = append(links, [2]int{link.From, link.To})
 	}
+	return names, links
+}
+
+// Write writes the page. A live one asks its server for news, and has controls that act on the run.
+func (r *Recorder) Write(w io.Writer, live bool) error {
+	names, links := r.outline()
 	var packed bytes.Buffer
 	news, deflater := r.Since(0, 0), gzip.NewWriter(&packed)
-	data := map[string]any{"routers": names, "places": r.places(), "links": links, "live": live, "coordinated": r.coordinated, "news": news}
+	data := map[string]any{
+		"routers": names, "places": r.places(), "links": links, "unit": r.network.Unit, "clock": r.clock,
+		"live": live, "coordinated": r.run.Coordinated, "lsps": r.run.LSPs, "news": news,
+	}
 	if err := errors.Join(pack(deflater, data, news.Log), deflater.Close()); err != nil {
 		return err
 	}
-	script := join("story.js", "draw.js", "map.js", "peak.js", "grants.js", "diagram.js", "panels.js", "live.js", "main.js")
+	script := join("story.js", "draw.js", "result.js", "map.js", "switches.js", "peak.js", "panels.js", "faults.js", "verdict.js", "grants.js", "diagram.js", "messages.js", "live.js", "main.js")
 	hash := sha256.Sum256(script)
 	return pageTemplate.Execute(w, map[string]any{
-		"Title": r.network.Name, "Live": live, "Coordinated": r.coordinated, "Style": StyleSheet(),
+		"Title": r.network.Name, "Live": live, "Coordinated": r.run.Coordinated, "LSPs": r.run.LSPs, "Style": StyleSheet() + template.CSS(join("page.css")),
 		"Script": template.JS(script), "Hash": base64.StdEncoding.EncodeToString(hash[:]),
 		"Data": template.HTML(base64.StdEncoding.EncodeToString(packed.Bytes())),
 	})
 }
 
 // StyleSheet is the look of a page that has a map.
-func StyleSheet() template.CSS { return template.CSS(report.StyleSheet + string(join("page.css"))) }
+func StyleSheet() template.CSS { return template.CSS(report.StyleSheet + string(join("map.css"))) }
 
 func join(names ...string) (joined []byte) {
 	for _, name := range names {

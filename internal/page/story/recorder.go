@@ -20,8 +20,10 @@ const (
 type Frame struct {
 	Time float64 `json:"time"`
 	Kind string  `json:"kind"`
-	Text string  `json:"text"`
-	Peak float64 `json:"peak"`
+	// Text is empty for a move that the page can word from its grant. Purpose is a move's, as in the log.
+	Text    string  `json:"text"`
+	Purpose string  `json:"purpose"`
+	Peak    float64 `json:"peak"`
 	// Shortest is the peak of shortest paths over the links that work. The page leaves it out if there are LSPs.
 	Shortest float64 `json:"shortest"`
 	Moves    int     `json:"moves"`
@@ -36,20 +38,31 @@ type Frame struct {
 	// Splits holds a router, a destination, how many destinations from there on, and their entry, or -1 if it is not split.
 	Splits [][4]int32 `json:"splits"`
 	Loops  [][]int32  `json:"loops"`
-	Grant  uint64     `json:"grant"`
+	LSPs   []LSP      `json:"lsps"`
+	// Grant is the place of a move's grant in the list of grants, or -1.
+	Grant int `json:"grant"`
 	// Changed is true if the traffic or the topology did.
 	Changed bool `json:"changed"`
 }
 
+// Run is what is known of a run before it begins.
+type Run struct {
+	Network *topologies.Network
+	Traffic *topologies.Traffic
+	// Coordinated is false under the path token.
+	Coordinated bool
+	// Paths is the most next hops that an entry may have.
+	Paths int
+	LSPs  bool
+}
+
 // Recorder keeps the story of a run. One goroutine may feed it while others read.
 type Recorder struct {
+	run     Run
 	network *topologies.Network
 	index   map[string]int32
 	places  func() [][2]float64
-	// coordinated is false under the path token.
-	coordinated bool
-	// splitting is true if an entry may have several next hops.
-	splitting bool
+	clock   *clock
 
 	mu      sync.Mutex
 	version int
@@ -62,13 +75,14 @@ type Recorder struct {
 	shortestPeak float64
 	links
 	tables
+	reservations
 }
 
-// NewRecorder returns the story of a run that has not begun, with a coordinator or without,
-// in which an entry has up to so many paths.
-func NewRecorder(network *topologies.Network, coordinated bool, paths int) *Recorder {
+// NewRecorder returns the story of a run that has not begun.
+func NewRecorder(run Run) *Recorder {
+	network := run.Network
 	r := &Recorder{
-		network: network, coordinated: coordinated, splitting: paths > 1,
+		run: run, network: network, clock: clockOf(run.Traffic), reservations: reservations{open: map[uint64]LSP{}},
 		index: map[string]int32{"": -1}, places: sync.OnceValue(func() [][2]float64 { return LayOut(network) }),
 		links: newLinks(network), tables: tables{numbers: map[string]int32{}, moved: map[[2]int32]history{}},
 		grants: grants{byID: map[uint64]int{}, rounds: map[[2]uint64]float64{}, probed: map[string]float64{}},
@@ -86,12 +100,16 @@ func (r *Recorder) Observe(e *eventlog.Event, auditor *audit.Auditor) {
 	r.version++
 	r.violations = auditor.Violations()
 	r.followGrants(e, auditor)
-	frame := Frame{Time: e.Time, Grant: e.Grant}
-	if frame.Kind, frame.Text = describe(e); frame.Kind == "" {
+	frame := Frame{Time: e.Time, Kind: kindOf(e), Purpose: e.Purpose, Grant: none}
+	if r.followLSPs(e, &frame); frame.Kind == "" {
 		return
 	}
+	frame.Text = r.describe(e)
+	if grant, ok := r.byID[e.Grant]; ok {
+		frame.Grant = grant
+	}
 	isFirst, relinked := len(r.frames) == 0, e.Relinks()
-	if isFirst && r.splitting {
+	if isFirst && r.run.Paths > 1 {
 		r.listSplits(&frame, auditor)
 	}
 	if relinked {

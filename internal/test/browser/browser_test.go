@@ -73,6 +73,12 @@ func (b tab) expect(format string, args ...any) {
 	}
 }
 
+// tile is an expression for a figure of the result and its remark, with a bar between them.
+func tile(name string) string {
+	return fmt.Sprintf(`[...document.querySelectorAll("#result dt")].filter(dt => dt.textContent == %q)
+		.map(dt => dt.nextSibling.textContent + "|" + dt.nextSibling.nextSibling.textContent).join()`, name)
+}
+
 func needBrowser(t testing.TB) {
 	t.Helper()
 	if os.Getenv("SPILLWAY_BROWSER") == "" {
@@ -180,7 +186,7 @@ func TestTheDiagramFollowsAProbe(t *testing.T) {
 	const source, crowder, target = 0, 5, 6
 	traffic := &topologies.Traffic{Demands: []topologies.Demand{{Source: source, Target: target, Rate: 50}, {Source: crowder, Target: target, Rate: 60}}}
 	r, b := report(t, emulation.Config{Network: network, Traffic: traffic, Token: "path", Delay: "5ms", NoDetours: true})
-	b.expect(`$("#summary").textContent.includes("after 1 move from %d probe") && `+namesNoCoordinator, r.Grants.Probes)
+	b.expect(tile("Moves")+`.startsWith("1|from %d probe") && `+namesNoCoordinator, r.Grants.Probes)
 	const texts = `[...document.querySelectorAll("#diagram text")].map(text => text.textContent)`
 	b.expect(texts+`.filter(text => !/ s$/.test(text)).join("|") == %q`, "F|old path, hop 2|B|old path, hop 1|A|prober|C|new path, hop 1|E|new path, hop 3|"+
 		"locks its entry|probe|probe|probe|probe|locked; loads|locked; loads|locked; loads|locked; loads|holds the grant|changes its entry|"+
@@ -202,7 +208,7 @@ func TestTheReportOpensOnALoop(t *testing.T) {
 	if r.Loops.Violations == 0 {
 		t.Fatal("this seed makes no loop any more; choose another")
 	}
-	b.expect(`$("#summary .broken") && $("#verdict button")`)
+	b.expect("%s", tile("Verdict")+`.startsWith("Broken|promise") && $("#verdict button")`)
 	b.click("#verdict button")
 	b.expect(`$("#map .loop")`)
 }
@@ -229,9 +235,9 @@ func TestAWatchedRunTakesFaultsFromItsPage(t *testing.T) {
 			b.expect(`document.querySelectorAll("#map .down").length == 2 && /sends traffic|shifts|adjust/.test($("#now").textContent)`)
 			b.click("#router > div > button:nth-child(1)")
 			b.click("#router > div > button:nth-child(2)")
-			b.expect(`document.querySelectorAll("#peak g .fault").length == 3`)
+			b.expect(`/fails.*pauses for 5 s.*multiplied by 2 for 10 s/.test($("#faults").textContent) && $("#peak .fault")`)
 			b.click("#finish")
-			b.expect(`$("#summary").textContent.includes("Outcome: converged") && $("#messages .bar") && !$("#router button")`)
+			b.expect("%s", tile("Verdict")+`.includes("converged") && !$("#map .switch") && $("#messages .bar") && !$("#router button")`)
 			if r := <-results; len(r.Violations) > 0 || fmt.Sprint(r.Faults.Injected) != "map[link-down:1 pause:1 surge:1]" {
 				t.Errorf("faults %v, violations %v", r.Faults.Injected, r.Violations)
 			}

@@ -34,6 +34,9 @@ function button(text, action) {
   return element;
 }
 
+/** A button that takes the map to a frame. @param {number} frame @param {(frame: number) => void} seek */
+const showButton = (frame, seek) => button("Show", () => { seek(frame); scrollTo(0, 0); });
+
 /** @param {string[]} header @param {(Node | string)[][]} rows @param {number[]} [numbers] the columns that hold numbers */
 function table(header, rows, numbers = []) {
   /** @param {string} tag @param {(Node | string)[]} cells */
@@ -42,13 +45,16 @@ function table(header, rows, numbers = []) {
 }
 
 /** @param {number} value */
-const whole = value => value.toLocaleString("en-US");
+const whole = value => String(value).replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** @param {number} count @param {string} noun */
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** @param {number} value */
 const brief = value => String(Number(value.toPrecision(6)));
+
+/** Traffic or bandwidth. @param {number} value */
+const amountText = value => value < 1000 ? brief(value) : whole(Math.round(value));
 
 /** Four places, or four digits of a small value, as on the command line. @param {number} value */
 const utilizationText = value => value > 0 && value < 0.1 ? String(Number(value.toPrecision(4))) : value.toFixed(4);

@@ -7,8 +7,7 @@ const startOf = grant => grant.probe?.sent ?? grant.granted;
 /** @param {Story} story @returns {number} the index of the grant of the move on show, or else of the last one before it */
 function currentGrant({ grants, frame }) {
   if (!frame) return -1;
-  const moved = frame.grant ? grants.findIndex(grant => grant.id === frame.grant) : -1;
-  return moved >= 0 ? moved : Math.min(Math.max(grants.findLastIndex(grant => grant.granted <= frame.time), 0), grants.length - 1);
+  return frame.grant >= 0 ? frame.grant : Math.min(Math.max(grants.findLastIndex(grant => grant.granted <= frame.time), 0), grants.length - 1);
 }
 
 /**
@@ -32,7 +31,7 @@ function pageOf(grants, chosen) {
 function drawGrants(story, chosen, choose) {
   const [left, right, top, bottom] = [24, 576, 6, 280];
   const [first, past] = pageOf(story.grants, chosen), shown = story.grants.slice(first, past);
-  if (shown.length === 0) return byID("grants").replaceChildren(label(300, 40, "No grants"));
+  if (shown.length === 0) return;
   const end = (/** @type {Grant} */ grant) => grant.retired || Math.max(story.frames[story.frames.length - 1].time, grant.granted);
   const from = Math.min(...shown.map(startOf)), to = Math.max(...shown.map(end), from + 1e-3);
   const x = (/** @type {number} */ time) => left + (right - left) * (time - from) / (to - from);
@@ -43,7 +42,7 @@ function drawGrants(story, chosen, choose) {
     free[lane] = end(grant);
     return lane;
   });
-  const height = Math.min((bottom - top) / free.length, 28);
+  const height = Math.min((bottom - top) / free.length, 48);
   const bars = shown.map((grant, i) => {
     const bar = svg("rect", {
       x: x(startOf(grant)), y: bottom - (lanes[i] + 1) * height, width: Math.max(x(end(grant)) - x(startOf(grant)), 2), height: 0.8 * height,

@@ -26,6 +26,9 @@ async function followRun(story, changed) {
     story.take(news, log, frame, grant);
     // Hellos go on being counted when nothing else happens.
     if (isNew) changed();
-    else showMessages(story);
+    else {
+      showResult(story);
+      showMessages(story);
+    }
   }
 }

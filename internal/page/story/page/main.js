@@ -5,17 +5,24 @@ class Player {
   /** @param {Story} story */
   constructor(story) {
     this.story = story;
-    this.map = new NetworkMap(story, router => this.chooseRouter(router));
     this.chart = new PeakChart(story, frame => this.jump(frame));
-    /** @type {RouterPanel | undefined} */
-    this.panel = undefined;
+    this.map = new NetworkMap(story, router => this.chooseRouter(router), link => this.act({ do: story.utilization(link) < 0 ? "link-up" : "link-down", link }));
+    // The chosen router, or -1.
+    this.router = -1;
+    this.panel = this.newPanel();
     this.playing = false;
     // Frames that the clock has earned and that are not shown yet.
     this.credit = 0;
-    fill(byID("choice"), {}, ["click one on the map", ...story.routers].map((name, i) => html("option", { value: i - 1 }, [name])));
+    fill(byID("choice"), {}, ["Choose a router", ...story.routers].map((name, i) => html("option", { value: i - 1 }, [name])));
     byID("choice").addEventListener("change", () => this.chooseRouter(Number(byID("choice").value)));
     byID("slider").addEventListener("input", () => this.jump(Number(byID("slider").value)));
-    byID("axis").addEventListener("change", () => { this.chart.draw(); this.chart.show(); });
+    const targets = { back: () => story.at - 1, forth: () => story.at + 1, first: () => 0, fullest: () => story.fullest, last: () => story.frames.length - 1 };
+    for (const [id, target] of Object.entries(targets)) {
+      byID(id)?.addEventListener("click", () => {
+        this.jump(Math.max(target(), 0));
+        if (id === "last" && !story.result) this.play(true);
+      });
+    }
     byID("finish")?.addEventListener("click", () => this.act({ do: "finish" }));
     byID("play").addEventListener("click", () => {
       if (!this.playing && story.result && story.at === story.frames.length - 1) this.seek(0);
@@ -25,20 +32,29 @@ class Player {
     setInterval(() => this.advance(tick / 1000), tick);
   }
 
-  // Draws what depends on the whole story.
-  refresh() {
+  newPanel() {
+    const { story, map, router } = this;
+    if (router >= 0) return new RouterPanel(story, router, action => this.act(action));
+    return story.hasLSPs ? new LSPPanel(story, map) : new BusiestPanel(story, map);
+  }
+
+  /** Draws what depends on the whole story. @param {number} frame the one to show */
+  refresh(frame) {
     const { story } = this;
     byID("slider").max = Math.max(story.frames.length - 1, 0);
+    byID("granting").hidden = story.grants.length === 0;
     this.map.rescale();
     this.chart.draw();
     showSummary(story);
-    showVerdict(story, frame => this.jump(frame));
+    showResult(story);
+    showFaults(story, at => this.jump(at));
+    showVerdict(story, at => this.jump(at));
     showMessages(story);
     if (story.result && story.live) {
-      byID("finish").remove();
-      this.chooseRouter(this.panel?.router ?? -1);
+      for (const control of [byID("finish"), byID("hint"), this.map.switches?.root]) control?.remove();
+      this.panel = this.newPanel();
     }
-    this.seek(Math.max(story.at, 0));
+    this.seek(Math.max(frame, 0));
   }
 
   /** An action reaches the run as it is now, so the page goes there and plays what follows. @param {Action} action */
@@ -77,18 +93,20 @@ class Player {
     const { frame } = story;
     grant ??= currentGrant(story);
     byID("slider").value = story.at;
-    byID("now").textContent = !frame ? "Routers are finding their neighbours." :
-      `${frame.time.toFixed(4)} s · peak ${utilizationText(frame.peak)} · ${counted(frame.moves, "move")} · ${frame.text}`;
-    this.map.show(this.panel?.router ?? -1, frame?.kind === "move" ? story.grants[grant]?.router : -1);
+    byID("slider").style.setProperty("--played", `${100 * story.at / Math.max(story.frames.length - 1, 1)}%`);
+    byID("now").replaceChildren(...!frame ? ["Routers are finding their neighbours."] : [
+      html("span", { class: "moment" }, [`${frame.time.toFixed(4)} s · peak ${utilizationText(frame.peak)} · ${counted(frame.moves, "move")} · `]),
+      ...isDetour(frame) ? [html("mark", {}, ["Detour"]), " "] : [], story.tell(frame)]);
+    this.map.show(this.router, frame?.kind === "move" ? story.grants[grant]?.router : -1);
     this.chart.show();
-    this.panel?.show();
+    this.panel.show();
     drawGrants(story, grant, index => this.chooseGrant(index));
     drawDiagram(story, story.grants[grant]);
   }
 
   /** @param {number} index */
   chooseGrant(index) {
-    const grant = this.story.grants[index], move = this.story.frames.findIndex(frame => frame.grant === grant.id);
+    const grant = this.story.grants[index], move = this.story.frames.findIndex(frame => frame.grant === index);
     this.play(false);
     this.seek(move < 0 ? this.story.frameAt(grant.granted) : move, index);
   }
@@ -96,23 +114,24 @@ class Player {
   /** @param {number} router or -1 */
   chooseRouter(router) {
     byID("choice").value = router;
-    byID("router").replaceChildren();
-    this.panel = router < 0 ? undefined : new RouterPanel(this.story, router, action => this.act(action));
+    this.router = router;
+    this.panel = this.newPanel();
     this.seek(this.story.at);
   }
 }
 
+/** @param {Story} story @returns {number} the frame that says most: a loop that broke a promise, the fullest reservations, or the end */
+function openingFrame({ violations: [breach], frames, hasLSPs, fullest }) {
+  const loop = breach ? frames.findIndex(frame => frame.loops && frame.time === breach.time) : -1;
+  return loop >= 0 ? loop : hasLSPs ? fullest : frames.length - 1;
+}
+
 async function openStory() {
   const story = new Story(...unpack(await inflate(byID("data").textContent))), player = new Player(story);
-  // Faults leave long waits between bursts of moves.
-  if (story.live || story.frames.some(frame => frame.kind === "fault")) byID("axis").value = "event";
-  player.refresh();
+  player.refresh(story.live ? 0 : openingFrame(story));
   if (story.live) {
     player.play(true);
-    followRun(story, () => player.refresh());
-  } else {
-    const breach = story.violations[0], loop = story.frames.findIndex(frame => frame.loops && frame.time === breach?.time);
-    player.seek(loop >= 0 ? loop : story.frames.length - 1);
+    followRun(story, () => player.refresh(story.at));
   }
 }
 

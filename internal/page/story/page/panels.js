@@ -1,72 +1,52 @@
 
-// The parts of the page that are words and tables.
+// The details beside the map: of the whole network, or of one router.
 
-/** @param {Story} story */
-function showSummary({ result, routers, links }) {
-  const size = `${counted(routers.length, "router")}, ${counted(links.length, "directed link")}`;
-  if (!result) return void (byID("summary").textContent = `${size}. The run is live: choose a router to act on it.`);
-  const { initial, final, lower_bound: bound } = result.utilization, { algorithm, token, transport, paths } = result.settings;
-  const splitting = paths > 1 ? `, with up to ${paths} next hops an entry and ${whole(result.splits)} split at the end` : "";
-  const probes = result.grants.probes > 0 ? ` from ${counted(result.grants.probes, "probe")}` : "";
-  const verdict = result.violations.length > 0 ? html("span", { class: "broken" }, ["A promise was broken."]) : "";
-  byID("summary").replaceChildren(`${size}; ${algorithm}, token ${token}, over ${transport}${splitting}. Peak ${utilizationText(initial)} on shortest paths, `,
-    `${utilizationText(final)} after ${counted(result.moves, "move")}${probes}${bound > 0 ? `, lower bound ${utilizationText(bound)}` : ""}. Outcome: ${result.outcome}. `, verdict);
-  byID("notes").replaceChildren(...result.notes.map((/** @type {string} */ note) => html("p", { class: "aside" }, [`Note: ${note}.`])));
+class BusiestPanel {
+  /** @param {Story} story @param {NetworkMap} map */
+  constructor(story, map) {
+    this.story = story;
+    this.map = map;
+    byID("subject").textContent = "Busiest links";
+  }
+
+  show() {
+    const { story, map } = this, most = 20;
+    const busiest = story.links.map((_, link) => link).filter(link => story.utilization(link) >= 0).sort((a, b) => story.units[b] - story.units[a]).slice(0, most);
+    byID("router").replaceChildren(table(["Link", "Utilization", ""], busiest.map(link => [
+      pathText(story, story.links[link]), utilizationOf(story, link),
+      html("div", { class: `gauge ${map.heatOf(link)}` }, [html("div", { style: `width: ${100 * story.utilization(link) / (map.highest || 1)}%` })]),
+    ]), [1]));
+    traceRows(map, busiest.map(link => story.links[link]));
+  }
 }
 
-/** @param {Story} story @param {(frame: number) => void} seek */
-function showVerdict(story, seek) {
-  const { result, violations, frames, routers } = story, parts = [], mostLoops = 20;
-  /** @param {number} frame */
-  const show = frame => button("Show", () => { seek(frame); scrollTo(0, 0); });
-  if (result) {
-    parts.push(table(["Promise", "Verdict"], result.promises.map((/** @type {any} */ p) =>
-      [`${p.number}. ${p.text}`, html("span", { class: p.verdict === "broken" ? "broken" : "" }, [p.why ? `${p.verdict}: ${p.why}` : p.verdict])])));
-  } else if (violations.length === 0) {
-    parts.push(html("p", {}, ["No promise is broken so far. A brief loop after a change of topology breaks none."]));
+class LSPPanel {
+  /** @param {Story} story @param {NetworkMap} map */
+  constructor(story, map) {
+    this.story = story;
+    this.map = map;
   }
-  for (const v of violations) parts.push(html("p", { class: "broken" }, [`Promise ${v.promise}, at ${v.time.toFixed(4)} s: ${v.what}`]));
-  const loops = frames.flatMap((frame, i) => (frame.loops ?? [])
-    .filter(loop => !frames[i - 1]?.loops?.some(earlier => earlier.join() === loop.join())).map(loop => ({ i, loop })));
-  if (loops.length > 0) {
-    parts.push(html("p", {}, [`Loops, drawn on the map as a hatched band; one may catch several destinations${loops.length > mostLoops ? ` (the first ${mostLoops})` : ""}:`]),
-      table(["Time", "Loop", ""], loops.slice(0, mostLoops).map(({ i, loop }) =>
-        [`${frames[i].time.toFixed(4)} s`, [...loop, loop[0]].map(router => routers[router]).join(" → "), show(i)])));
+
+  show() {
+    const { story } = this, most = 100, up = story.lspsUp(), shown = up.slice(-most);
+    byID("subject").textContent = `${counted(up.length, "LSP")} up${up.length > most ? `; the last ${most}` : ""}`;
+    byID("router").replaceChildren(up.length === 0 ? html("p", {}, ["Nothing is reserved at this moment."]) : table(["LSP", story.unit || "Bandwidth", "Path"],
+      shown.map(({ id, bandwidth, path }) => [html("span", { style: "white-space: nowrap" }, [String(id)]), amountText(bandwidth), html("span", { class: "path" }, [pathText(story, path)])]), [0, 1]));
+    traceRows(this.map, shown.map(lsp => lsp.path));
   }
-  if (result) {
-    parts.push(html("p", {}, [`After changes of topology: ${counted(result.loops.transient, "transient loop")} and ` +
-      `${counted(result.black_holes.transient, "transient black hole")}, which break no promise.`]));
-    const { by_reroute: byReroute, open } = result.loops;
-    if (byReroute > 0) parts.push(html("p", {}, [`Reroutes closed ${counted(byReroute, "loop")}.`]));
-    if (open + result.black_holes.open > 0) {
-      parts.push(html("p", {}, [`${counted(open, "loop")} and ${counted(result.black_holes.open, "black hole")} had not ended when the run did.`]));
-    }
-  }
-  byID("verdict").replaceChildren(html("div", { class: "scroll" }, parts));
 }
 
-// A browser is slow to lay out a table of thousands of rows, so the rest wait to be asked for.
-let mostBars = 100;
-
-/** @param {Story} story */
-function showMessages(story) {
-  const { messages, routers } = story;
-  if (!messages) return;
-  const scrolled = [...document.querySelectorAll(".bars")].map(list => list.scrollTop);
-  /** @param {string} title @param {string} heading @param {[string, {count: number, bytes: number}][]} rows */
-  const bars = (title, heading, rows) => {
-    rows = rows.filter(([, volume]) => volume.count > 0).sort((a, b) => b[1].count - a[1].count);
-    const cells = rows.slice(0, mostBars).map(([name, { count, bytes }]) =>
-      [name, whole(count), whole(bytes), html("div", { class: "bar", style: `width: ${100 * count / rows[0][1].count}%` })]);
-    const limit = cells.length === rows.length ? [] : [html("span", { class: "aside" }, [`The busiest ${whole(cells.length)} of ${whole(rows.length)}. `]),
-      button("Show all", () => { mostBars = Infinity; showMessages(story); })];
-    return html("figure", {}, [html("figcaption", {}, [html("strong", {}, [title]), ...limit]), html("div", { class: "bars" }, [table([heading, "Messages", "Bytes", ""], cells, [1, 2])])]);
-  };
-  const { by_type: byType, by_router: byRouter } = messages;
-  byID("messages").replaceChildren(bars("Deliveries by type", "Type", Object.entries(byType)),
-    bars("Control messages that each router received", "Router", routers.map((name, i) => [name, byRouter?.[i] ?? { count: 0, bytes: 0 }])));
-  scrolled.forEach((top, i) => { document.querySelectorAll(".bars")[i].scrollTop = top; });
+/** Pointing at a row of the details shows its path on the map. @param {NetworkMap} map @param {number[][]} paths */
+function traceRows(map, paths) {
+  byID("router").querySelectorAll("tbody tr").forEach((/** @type {HTMLElement} */ row, /** @type {number} */ i) => {
+    row.tabIndex = 0;
+    for (const type of ["pointerenter", "focus"]) row.addEventListener(type, () => map.trace(paths[i]));
+    for (const type of ["pointerleave", "blur"]) row.addEventListener(type, () => map.trace());
+  });
 }
+
+/** @param {Story} story @param {number[]} path */
+const pathText = (story, path) => path.map(router => story.routers[router]).join(" → ");
 
 // RouterPanel keeps its buttons from frame to frame, or a click would be lost while the run plays.
 class RouterPanel {
@@ -74,6 +54,7 @@ class RouterPanel {
   constructor(story, router, act) {
     this.story = story;
     this.router = router;
+    byID("subject").textContent = story.routers[router];
     this.overrides = html("div", { id: "overrides" });
     this.splits = html("div", { id: "splits" });
     this.shownSplits = "";

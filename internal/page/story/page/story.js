@@ -1,18 +1,20 @@
 "use strict";
-// The run's story, and its state at one frame. recorder.go, links.go and grant.go explain the fields.
+// The run's story, and its state at one frame. recorder.go, links.go, grant.go and lsp.go explain the fields.
 
 /**
- * @typedef {{time: number, kind: string, text: string, peak: number, shortest: number, moves: number,
+ * @typedef {{time: number, kind: string, text: string, purpose: string, peak: number, shortest: number, moves: number,
  *   links: number, digits: number, entries: number[][] | null, overrides: number[][] | null, splits: number[][] | null,
- *   loops: number[][] | null, grant: number, changed: boolean, log: Uint8Array, offset: number}} Frame
- * @typedef {{id: number, router: number, destination: number, from: number, to: number, closed: number,
+ *   loops: number[][] | null, lsps: LSP[] | null, grant: number, changed: boolean, log: Uint8Array, offset: number}} Frame
+ * @typedef {{router: number, destination: number, from: number, to: number, closed: number,
  *   granted: number, applied: number, doubted: number, retired: number, outcome: string, probe: Probe | null}} Grant
  * @typedef {{sent: number, new: number[], old: number[]}} Probe
+ * @typedef {{id: number, state: string, bandwidth: number, path?: number[]}} LSP
  * @typedef {{promise: number, time: number, what: string}} Violation
- * @typedef {Record<string, any[]>} Columns
+ * @typedef {Record<string, any[] | {values: any[], counts: number[]}>} Columns
  * @typedef {{version: number, frames: Columns, grants: Columns, violations: Violation[], result: any,
- *   messages?: any, bound?: number}} News
- * @typedef {{routers: string[], places: number[][], links: number[][], live: boolean, coordinated: boolean, news: News}} Data
+ *   messages?: any, bound?: number, units?: number[], fullest: number}} News
+ * @typedef {{routers: string[], places: number[][], links: number[][], unit: string, clock: {unit: string, times: number[]} | null,
+ *   live: boolean, coordinated: boolean, lsps: boolean, news: News}} Data
  */
 
 /** @param {string} text gzip, in base64 @returns {Promise<ArrayBuffer>} */
@@ -34,24 +36,44 @@ function bytesOf(text) {
 /** @param {ArrayBuffer} buffer a line of JSON, and then the log of links @returns {[any, Uint8Array]} */
 function unpack(buffer) {
   const bytes = new Uint8Array(buffer), end = bytes.indexOf("\n".charCodeAt(0));
-  return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.slice(end + 1)];
+  return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.subarray(end + 1)];
 }
 
-/** @param {Columns} c @param {Uint8Array} log @returns {Frame[]} */
-function framesOf(c, log) {
-  let logged = 0;
-  return c.time.map((time, i) => ({
-    time, kind: c.kind[i], text: c.text[i], peak: c.peak[i], shortest: c.shortest[i], moves: c.moves[i], links: c.links[i], digits: c.digits[i],
-    entries: c.entries[i], overrides: c.overrides[i], splits: c.splits[i], loops: c.loops[i], grant: c.grant[i], changed: c.changed[i],
-    log, offset: (logged += c.links[i]) - c.links[i],
+/** @param {Columns} columns @returns {Record<string, any[]>} with each run of equal values written out */
+function expand(columns) {
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => {
+    if (Array.isArray(column)) return [name, column];
+    const list = new Array(column.counts.reduce((sum, count) => sum + count, 0));
+    let at = 0;
+    column.counts.forEach((count, i) => list.fill(column.values[i], at, at += count));
+    return [name, list];
   }));
 }
 
-/** @param {Columns} c @returns {Grant[]} */
-const grantsOf = c => c.id.map((id, i) => ({
-  id, router: c.router[i], destination: c.destination[i], from: c.from[i], to: c.to[i], closed: c.closed[i], granted: c.granted[i],
+/** @param {Record<string, any[]>} c @param {Uint8Array} log @returns {Frame[]} */
+function framesOf(c, log) {
+  let logged = 0;
+  return c.time.map((time, i) => ({
+    time, kind: c.kind[i], text: c.text[i], purpose: c.purpose[i], peak: c.peak[i], shortest: c.shortest[i], moves: c.moves[i], links: c.links[i],
+    digits: c.digits[i], entries: c.entries[i], overrides: c.overrides[i], splits: c.splits[i], loops: c.loops[i], lsps: c.lsps[i], grant: c.grant[i],
+    changed: c.changed[i], log, offset: (logged += c.links[i]) - c.links[i],
+  }));
+}
+
+/** @param {Record<string, any[]>} c @returns {Grant[]} */
+const grantsOf = c => c.router.map((router, i) => ({
+  router, destination: c.destination[i], from: c.from[i], to: c.to[i], closed: c.closed[i], granted: c.granted[i],
   applied: c.applied[i], doubted: c.doubted[i], retired: c.retired[i], outcome: c.outcome[i], probe: c.probe[i],
 }));
+
+/** @param {Frame} frame */
+const isDetour = frame => frame.purpose === "detour";
+
+/** @type {Record<string, string>} why a move that does not lower the peak was made */
+const purposes = {
+  detour: ", to get out of a local minimum", repair: ", to repair a detour", undo: ", to undo a detour",
+  "give-back": ", giving back what the peak does not need", restart: ", to start again from shortest paths",
+};
 
 class Story {
   /** @param {Data} data @param {Uint8Array} log */
@@ -59,6 +81,9 @@ class Story {
     this.routers = data.routers;
     this.places = data.places;
     this.links = data.links;
+    this.unit = data.unit;
+    this.clock = data.clock;
+    this.hasLSPs = data.lsps;
     this.live = data.live;
     this.coordinated = data.coordinated;
     /** @type {Frame[]} */
@@ -72,6 +97,7 @@ class Story {
     /** @type {any} the messages of result.json, or those so far */
     this.messages = undefined;
     this.bound = 0;
+    this.fullest = 0;
     this.version = 0;
     this.at = -1;
     // Each link's utilization, in the units of the frame on show.
@@ -84,6 +110,9 @@ class Story {
     /** @type {Map<number, number[]>} the split entries by number: pairs of a next hop and its weight */
     this.entries = new Map();
     this.take(data.news, log, 0, 0);
+    // The log of a large run takes a while to replay, so the story opens at its end.
+    this.units.set(data.news.units ?? []);
+    this.at = this.frames.length - 1;
   }
 
   /** @param {News} news @param {Uint8Array} log @param {number} frame @param {number} grant where the news begins */
@@ -91,10 +120,11 @@ class Story {
     // The frame on show may have grown, so it is undone and done again.
     const { at } = this;
     this.seek(Math.min(at, frame - 1));
-    for (const listed of news.frames.entries) if (listed) for (const [entry, ...hops] of listed) this.entries.set(entry, hops);
-    this.frames = this.frames.slice(0, frame).concat(framesOf(news.frames, log));
-    this.grants = this.grants.slice(0, grant).concat(grantsOf(news.grants));
-    ({ version: this.version, violations: this.violations, result: this.result } = news);
+    const frames = expand(news.frames);
+    for (const listed of frames.entries) if (listed) for (const [entry, ...hops] of listed) this.entries.set(entry, hops);
+    this.frames = this.frames.slice(0, frame).concat(framesOf(frames, log));
+    this.grants = this.grants.slice(0, grant).concat(grantsOf(expand(news.grants)));
+    ({ version: this.version, violations: this.violations, result: this.result, fullest: this.fullest } = news);
     this.messages = news.result?.messages ?? news.messages;
     this.bound = news.result?.utilization.lower_bound ?? news.bound ?? 0;
     this.seek(at);
@@ -102,6 +132,12 @@ class Story {
 
   /** @returns {Frame | undefined} */
   get frame() { return this.frames[this.at]; }
+
+  /** @param {Frame} frame @returns {string} what happened at it */
+  tell({ text, grant, purpose }) {
+    const name = (/** @type {"router" | "destination" | "from" | "to"} */ role) => this.routers[this.grants[grant][role]];
+    return (text || `${name("router")} sends traffic for ${name("destination")} to ${name("to")}, in place of ${name("from")}`) + (purposes[purpose] ?? "");
+  }
 
   /** @param {number} to */
   seek(to) {
@@ -156,6 +192,31 @@ class Story {
       }
     }
     return { overrides, splits };
+  }
+
+  /** @returns {LSP[]} those that are up at the frame on show, in the order of their requests */
+  lspsUp() {
+    const up = new Map();
+    for (let i = 0; i <= this.at; i++) {
+      for (const lsp of this.frames[i].lsps ?? []) {
+        if (lsp.path) up.set(lsp.id, lsp);
+        else up.delete(lsp.id);
+      }
+    }
+    return [...up.values()].sort((a, b) => a.id - b.id);
+  }
+
+  /** Stands in for the result's "lsps" while the run is live. A request counts once it has its answer. */
+  blockingSoFar() {
+    const totals = { requested: 0, blocked: 0, requested_bandwidth: 0, blocked_bandwidth: 0, peak: this.highest }, seen = new Set();
+    for (const { id, state, bandwidth } of this.frames.flatMap(frame => frame.lsps ?? [])) {
+      if (!seen.has(id)) totals.requested_bandwidth += bandwidth;
+      totals.requested = seen.add(id).size;
+      if (state !== "blocked") continue;
+      totals.blocked++;
+      totals.blocked_bandwidth += bandwidth;
+    }
+    return totals;
   }
 
   /** @param {number} entry @returns {{hop: number, share: number}[]} its next hops, the heaviest first */
