@@ -82,7 +82,7 @@ func (c *Comparison) ranked() []Row {
 func (c *Comparison) Table() report.Table {
 	t := report.Table{
 		Labels: 1, Header: []string{"method", "peak", "gap", "Φ*", "stretch", "changes", "messages", "seconds"},
-		Caption: "The gap is the peak's, above the lower bound. Φ* is the Fortz-Thorup cost, and 1 at best. Changes are the table entries, weights or paths to set.",
+		Caption: "The gap is how far the peak is above the lower bound. Φ* is the Fortz-Thorup cost, and 1 at best. Changes are the table entries, weights or paths to set.",
 	}
 	t.Rows = append(t.Rows, []string{"lower bound", fmt.Sprintf("%.4f", c.PeakBound), "", fmt.Sprintf("%.4f", c.CostBound), "", "", "", ""})
 	for _, r := range c.ranked() {

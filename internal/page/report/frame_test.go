@@ -33,7 +33,7 @@ func TestTicksThatCrowdLoseTheirLabels(t *testing.T) {
 }
 
 func TestOnlyASignedAxisFollowsAnIntervalBelowZero(t *testing.T) {
-	for signed, want := range map[bool]string{false: "0|1|2|3|4", true: "–2|0|2|4"} {
+	for signed, want := range map[bool]string{false: "0|1|2|3|4", true: "–2|–1|0|1|2|3|4"} {
 		y := Figure{Y: Axis{Signed: signed}, Series: []Series{{Points: []Point{{Y: 1, YSpan: Span{-2, 4}}}}}}.drawable().layOut().y
 		if got := labels(y.Ticks); got != want {
 			t.Errorf("signed %v: got %s, want %s", signed, got, want)
