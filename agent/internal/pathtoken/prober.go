@@ -161,6 +161,9 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 		c.futile.Add(a.grant.Destination)
 	}
 	switch c.giveUp(out); {
+	case !isFutile && c.isLarge() && a.view.Topology.Splits():
+		// Split traffic takes many links, so such probes meet often, and the rest of a run would too.
+		c.rest(now, 2)
 	case answer.Word == wire.Word_FULL && !isFutile:
 		c.rest(now, 1)
 	case c.continueRun(now, out):
