@@ -149,6 +149,9 @@ func summarizeMoves(p *page, r emulation.Result, detail int) {
 	default:
 		p.field("Moves", "%d, with up to %s open at once", r.Moves, counted(r.Grants.MostOpen, "grant"))
 	}
+	if proposals := r.Proposals; proposals != nil {
+		p.field("Your search", "saw %s and proposed %s; %d refused", counted(proposals.Views, "view"), counted(proposals.Moves, "move"), proposals.Refused)
+	}
 	if detail == 0 {
 		return
 	}
