@@ -172,6 +172,8 @@ func TestTraitsOfTablesAndTheOptionsThatSettleThem(t *testing.T) {
 		"R counts":           {network: numbers, traffic: ",V1,V2,V3\n1,NA,1,0\n2,0,NA,2\n3,0,0,NA\n", want: "1>2:1 2>3:2"},
 		"R melts":            {network: line, traffic: ",Var1,Var2,value\n1,a,b,4\n", want: "a>b:4"},
 		"a router named ted": {network: `{"graph": {"demands": {"ted": {"b": 1}}}, "nodes": [{"id": "ted"}, {"id": "b"}], "links": [{"source": "ted", "target": "b", "capacity": 2}]}`, want: "ted>b:2/1 b>ted:2/1"},
+		"row of totals":      {network: "source,target,capacity\na,b,5\nTotal,Total,5\n", want: "a>b:5/1 b>a:5/1", note: "totals"},
+		"adjacency matrix":   {network: "0 1 1\n1 0 1\n1 1 0\n", want: "error: a square matrix"},
 		"pickle":             {network: line, traffic: "\x80\x04\x95 more", want: "error: python3 -c"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -22,6 +22,9 @@ func ReadNetwork(file *input.File) (*network.Network, error) {
 		return nil, file.ErrorAt(1, "this is not a network in a known format (they are: %s; a table needs a header such as source,target,capacity, or --columns)",
 			strings.Join(names, ", "))
 	}
+	if f.mayBeDemands && csvtable.IsBareSquare(file) {
+		return nil, file.ErrorAt(1, "this is a square matrix, which is read only as traffic (list the links as source,target,capacity)")
+	}
 	if err := cmp.Or(checkOptions(file, f), file.CheckParsing(f.syntax)); err != nil {
 		return nil, err
 	}

@@ -110,3 +110,19 @@ func ReadHeadless(file *input.File, n *network.Network) error {
 	n.Notef("the file has no header, so its columns were taken to be %s; --columns says otherwise", strings.Join(t.header, ","))
 	return t.readLinks(n)
 }
+
+// IsBareSquare reports whether a file is three rows of three numbers with a diagonal of zeros. That is a matrix, and would pass for a list of weighted links.
+func IsBareSquare(file *input.File) bool {
+	const size = 3
+	if len(file.Content) > 1000 {
+		return false
+	}
+	r, cells := evenRows(file)
+	row := 0
+	for ; cells == size && r.next(); row++ {
+		if value, err := strconv.ParseFloat(r.cell(row), 64); err != nil || value != 0 {
+			return false
+		}
+	}
+	return row == size
+}

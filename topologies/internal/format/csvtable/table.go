@@ -177,7 +177,8 @@ func (t *table) each(visit func() error) error {
 			return t.errorf("the row has %d cells and the header %d (quote a name or number that has a %q in it)", len(t.cells), len(t.header), t.delimiter)
 		case t.cell(source) == t.header[source] && t.cell(target) == t.header[target]:
 			// Files that were joined together repeat their header.
-		case (t.cell(source) == "" || t.cell(target) == "") && slices.ContainsFunc(t.cells, isTotal):
+		case (t.cell(source) == "" || t.cell(target) == "") && slices.ContainsFunc(t.cells, isTotal),
+			t.cell(source) == t.cell(target) && strings.EqualFold(t.cell(source), "total") && slices.ContainsFunc(t.cells, isNumeric):
 			totals++
 		default:
 			if err := visit(); err != nil {
