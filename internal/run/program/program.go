@@ -91,6 +91,7 @@ func (p *Program) launch() error {
 		_, _ = stdin.Close(), stdout.Close()
 		return err
 	}
+	p.process.Guard()
 	p.stdin, p.stdout = stdin, stdout
 	go p.scan()
 	return nil
@@ -128,16 +129,20 @@ func (p *Program) Propose(ctx context.Context, view proposal.View) (moves []prop
 
 // await takes the next line. With the context's own error, the program is not at fault.
 func (p *Program) await(ctx context.Context, awaited string, take func(line []byte) error) error {
-	timer := time.NewTimer(p.Timeout)
-	defer timer.Stop()
+	// A ticker drops the ticks that it misses, so the time for which this process is suspended, as by Ctrl-Z, does not count.
+	ticksLeft := 10
+	ticker := time.NewTicker(max(p.Timeout/time.Duration(ticksLeft), 1))
+	defer ticker.Stop()
 	var err error
 	for ended := p.process.Ended(); err == nil; {
 		select {
 		case <-ctx.Done():
 			p.stop(0)
 			return ctx.Err()
-		case <-timer.C:
-			err = fmt.Errorf("has been silent for %v, and owes %s (flush each line; --search-timeout allows longer)", p.Timeout, awaited)
+		case <-ticker.C:
+			if ticksLeft--; ticksLeft == 0 {
+				err = fmt.Errorf("has been silent for %v, and owes %s (flush each line; --search-timeout allows longer)", p.Timeout, awaited)
+			}
 		case <-ended:
 			// Its last lines are yet to be read, and the output ends only when its children have too.
 			p.process.Kill()

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -135,5 +136,46 @@ func TestTheSourceIsTheFilesThatTheCommandNames(t *testing.T) {
 	var source strings.Builder
 	if err := errors.Join(CopySource(&source, "sh doc.go --fast ."), CopySource(io.Discard, "")); err != nil || !strings.HasSuffix(source.String(), "package program\n") {
 		t.Errorf("got %q and %v", source.String(), err)
+	}
+}
+
+// hostedScript names the variable that makes this test binary stand in for Spillway, so that a script can signal it.
+const hostedScript = "SPILLWAY_TEST_SEARCH"
+
+func host(t *testing.T, script string) *exec.Cmd {
+	if script := os.Getenv(hostedScript); script != "" {
+		if _, err := converse(t.Context(), t, script, Config{Timeout: 3 * time.Second}); err != nil {
+			t.Fatal(err)
+		}
+		t.SkipNow()
+	}
+	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+	cmd.Env = append(os.Environ(), hostedScript+"="+script, "TMPDIR="+t.TempDir())
+	return cmd
+}
+
+func TestNoProcessOutlivesARunThatIsKilled(t *testing.T) {
+	cmd := host(t, greet+"sleep 20 & read -r view; kill -9 $PPID; wait")
+	// A pipe ends only when the last process that holds it has.
+	pipe, held, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cmd.ExtraFiles = []*os.File{held}
+	if err := cmd.Run(); err == nil || err.Error() != "signal: killed" {
+		t.Errorf("the run ended with %v", err)
+	}
+	err = errors.Join(held.Close(), pipe.SetReadDeadline(time.Now().Add(10*time.Second)))
+	_, readErr := io.ReadAll(pipe)
+	if err := errors.Join(err, readErr, pipe.Close()); err != nil {
+		t.Errorf("the search's child is still there: %v", err)
+	}
+}
+
+func TestTheTimeForWhichARunIsSuspendedIsNotTheProgramsSilence(t *testing.T) {
+	cmd := host(t, greet+`read -r v; sleep 0.1; kill -STOP $PPID; sleep 3.2; kill -CONT $PPID; sleep 0.1
+		echo '{"id": 1, "moves": []}'; read -r v; echo '{"id": 2, "moves": []}'`)
+	if said, err := cmd.CombinedOutput(); err != nil {
+		t.Errorf("%v: %s", err, said)
 	}
 }

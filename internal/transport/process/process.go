@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"sync"
 )
 
 // Process is a program, from its start to its exit.
@@ -12,11 +13,13 @@ type Process struct {
 	process *os.Process
 	ended   chan struct{}
 	err     error
+	// dismissGuard may be called any number of times.
+	dismissGuard func()
 }
 
 // Start starts a command, and waits for it in the background.
 func Start(cmd *exec.Cmd) (*Process, error) {
-	p, started := &Process{ended: make(chan struct{})}, make(chan error)
+	p, started := &Process{ended: make(chan struct{}), dismissGuard: func() {}}, make(chan error)
 	cmd.SysProcAttr = childAttributes()
 	go func() {
 		// Linux ties the signal at a parent's death to the thread that started the child.
@@ -35,6 +38,10 @@ func Start(cmd *exec.Cmd) (*Process, error) {
 	return p, nil
 }
 
+// Guard ends whatever the program has started even if this process is killed outright, where the system allows. Kill must follow.
+// It is for a program that may be a mere launcher, such as "sh -c" or "go run".
+func (p *Process) Guard() { p.dismissGuard = sync.OnceFunc(guardGroup(p.process)) }
+
 // Ended is closed once the program has exited.
 func (p *Process) Ended() <-chan struct{} { return p.ended }
 
@@ -48,6 +55,7 @@ func (p *Process) Wait() error {
 func (p *Process) Kill() {
 	killGroup(p.process)
 	_ = p.process.Kill()
+	p.dismissGuard()
 	<-p.ended
 }
 

@@ -4,6 +4,7 @@ package process
 
 import (
 	"os"
+	"os/exec"
 	"syscall"
 )
 
@@ -23,3 +24,15 @@ func signalProcess(process *os.Process, stop bool) bool {
 }
 
 func killGroup(leader *os.Process) { _ = syscall.Kill(-leader.Pid, syscall.SIGKILL) }
+
+// guardGroup puts a shell in the leader's group, which kills the group once this process's end of a pipe has closed.
+// The signal at a parent's death reaches the leader alone. On a system with no shell, that has to do.
+func guardGroup(leader *os.Process) (dismiss func()) {
+	guard := exec.Command("/bin/sh", "-c", "trap '' HUP INT TERM; read -r line; kill -s KILL 0")
+	guard.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: leader.Pid}
+	pipe, err := guard.StdinPipe()
+	if err != nil || guard.Start() != nil {
+		return func() {}
+	}
+	return func() { _, _ = pipe.Close(), guard.Wait() }
+}

@@ -18,3 +18,6 @@ func signalProcess(*os.Process, bool) bool { return false }
 func killGroup(leader *os.Process) {
 	_ = exec.Command("taskkill", "/T", "/F", "/PID", strconv.Itoa(leader.Pid)).Run()
 }
+
+// guardGroup has no group to join.
+func guardGroup(*os.Process) (dismiss func()) { return func() {} }
