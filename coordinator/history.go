@@ -86,6 +86,10 @@ func (d *domain) planSearch() {
 // its members. Fewer links allow no better routing, so that peak is as good as a new search can expect,
 // unless routers have left with their traffic. An overload that remains then is worth a full search.
 func (d *domain) earlierResult() (closest searchResult, found bool) {
+	if d.term.settings.Algorithm == machine.Custom {
+		// A user's search may care for more than the peak, so only it can say that there is nothing to gain.
+		return closest, false
+	}
 	for _, r := range d.term.results {
 		if (!found || len(r.topology.Links) <= len(closest.topology.Links)) && r.topology.Contains(d.topology) && !slices.ContainsFunc(d.topology.Members, func(member protocol.RouterID) bool {
 			return r.traffic[member].GetDigest() != d.term.traffic[member].GetDigest()

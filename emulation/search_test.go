@@ -196,3 +196,79 @@ func TestOverNATSNoNeighbourGivesUpARouterWhoseSearchIsSlow(t *testing.T) {
 		t.Errorf("%s after %d views, with %v", r.Outcome, r.Proposals.Views, r.Notes)
 	}
 }
+
+func TestARouterThatHasSpentItsMovesAndIsThenContentHasConverged(t *testing.T) {
+	config := line(t)
+	config.Token = "path"
+	config.Traffic.Demands = append(config.Traffic.Demands, topologies.Demand{Source: 2, Target: 0, Rate: 10})
+	// A swings to and fro until C's traffic has left B, which it does after A's last move. Link 3 runs from B to C, and link 4 back.
+	made, last, hasAskedForMore := 0, 1, false
+	config.Proposer = func(v agent.View) []agent.Move {
+		switch hasLeftB := v.Links[4].Load == 0; {
+		case hasLeftB:
+		case v.Router == 0:
+			if via := v.Table[1].Hops[0].Via; via != last {
+				made, last = made+1, via
+			}
+			hasAskedForMore = made == 50
+			return []agent.Move{{Destination: 2, Hops: []agent.Hop{{Via: 4 - last, Weight: 1}}}}
+		case v.Router == 2 && made >= 49 && v.Links[3].Load > 0:
+			return []agent.Move{{Destination: 0, Hops: []agent.Hop{{Via: 3, Weight: 1}}}}
+		}
+		return nil
+	}
+	if r, _, _ := simulate(t, config); r.Outcome != Converged || r.Moves != 51 || !hasAskedForMore {
+		t.Errorf("%s after %d moves; A asked for more: %v", r.Outcome, r.Moves, hasAskedForMore)
+	}
+}
+
+func TestAUsersSearchIsAskedAfterAFailureThatLeavesThePeakAlone(t *testing.T) {
+	for _, token := range []string{"destination", "global", "ring", "slots", "path"} {
+		config := line(t)
+		config.Network = must(topologies.LoadNetwork(writeFile(t, []byte("source,target,capacity,weight\nA,B,100,1\nB,C,40,1\nA,D,100,2\nD,C,100,2\nB,D,100,9\n")), 0))
+		config.Token, config.Delay, config.FaultScript = token, "", "{faults: [{at: converged, do: link-down, link: [B, D]}]}"
+		config.Proposer = func(v agent.View) []agent.Move {
+			if v.Router != 0 || len(v.Links) == 10 {
+				return nil
+			}
+			return []agent.Move{{Destination: 2, Hops: []agent.Hop{{Via: 3, Weight: 1}}}}
+		}
+		if r, _, _ := simulate(t, config); r.Outcome != Converged || r.Moves != 1 || math.Abs(r.Utilization.Final-0.3) > 1e-9 {
+			t.Errorf("%s: %s after %d moves, at %v", token, r.Outcome, r.Moves, r.Utilization.Final)
+		}
+	}
+}
+
+func TestUnderThePathTokenASmallMoveDoesNotStandOnAStaleLoad(t *testing.T) {
+	config := Config{
+		Network: must(topologies.LoadNetwork(writeFile(t, []byte("source,target,capacity,weight\nA,B,100,1\nB,C,40,1\nA,D,100,2\nD,C,100,2\nE,B,100,1\nE,D,100,2\n")), 0)),
+		Traffic: &topologies.Traffic{Demands: []topologies.Demand{{Source: 0, Target: 2, Rate: 15}, {Source: 4, Target: 2, Rate: 15}}},
+		Token:   "path", Paths: 2, HoldDown: 50 * time.Millisecond,
+	}
+	// A and E each offer to take a fifth of their flow off the link from B to C. One of them is enough.
+	config.Proposer = func(v agent.View) []agent.Move {
+		if v.Router%4 != 0 || v.Peak < 0.7 {
+			return nil
+		}
+		return []agent.Move{{Destination: 2, Hops: []agent.Hop{{Via: 1, Weight: 4}, {Via: 3, Weight: 1}}}}
+	}
+	for config.Seed = range uint64(10) {
+		if r, _, _ := simulate(t, config); r.Outcome != Converged || r.Moves != 1 || math.Abs(r.Utilization.Final-27./40) > 1e-9 {
+			t.Errorf("seed %d: %s after %d moves, at %v", config.Seed, r.Outcome, r.Moves, r.Utilization.Final)
+		}
+	}
+}
+
+func TestUnderThePathTokenASearchSeesWhatLSPsReserve(t *testing.T) {
+	config := line(t)
+	config.Token, config.LSPs = "path", &topologies.LSPs{Requests: []topologies.Request{{Time: 2, Source: 1, Target: 2, Bandwidth: 5}}}
+	config.Proposer = func(v agent.View) []agent.Move {
+		if v.Router != 0 || v.Links[3].Load < 33 {
+			return nil
+		}
+		return []agent.Move{{Destination: 2, Hops: []agent.Hop{{Via: 3, Weight: 1}}}}
+	}
+	if r, _, _ := simulate(t, config); r.Outcome != Converged || r.Moves != 1 || math.Abs(r.Utilization.Final-0.3) > 1e-9 {
+		t.Errorf("%s after %d moves, at %v", r.Outcome, r.Moves, r.Utilization.Final)
+	}
+}

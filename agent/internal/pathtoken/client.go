@@ -90,7 +90,7 @@ func (c *client) Tick(now time.Duration, out *machine.Effects) {
 	c.followTopology(now, out)
 	c.followOwnTraffic(now)
 	c.tickAttempt(now, out)
-	if view := c.node.ViewDigest(false); view != c.seen {
+	if view := c.viewDigest(); view != c.seen {
 		c.seen = view
 		c.noteTables(now)
 		c.thinkSoon(now)
