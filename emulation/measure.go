@@ -28,7 +28,7 @@ func (p *plan) result(outcome Outcome, tally transport.Tally, findings *observer
 		r.Faults.Script = p.Script.Format(p.Network)
 	}
 	r.setAudit(findings.Report)
-	p.noteOutcome(&r, findings.Report.Drops)
+	p.noteOutcome(&r, findings)
 	r.Notes = orEmpty(p.notes)
 	return r
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/run/chaos"
+	"github.com/spillway-te/spillway/internal/run/observer"
 )
 
 func (p *plan) note(notes ...string) {
@@ -49,8 +50,8 @@ func (p *plan) noteIdleSettings() {
 }
 
 // noteOutcome names whatever could make a reader misjudge the figures.
-func (p *plan) noteOutcome(r *Result, drops int) {
-	if drops > 0 && len(r.Faults.Injected) == 0 {
+func (p *plan) noteOutcome(r *Result, findings *observer.Findings) {
+	if drops := findings.Report.Drops; drops > 0 && len(r.Faults.Injected) == 0 {
 		p.note(fmt.Sprintf("routers gave up a neighbour %d times though no fault was injected, and the figures include the recovery; a longer --dead avoids that", drops))
 	}
 	if threshold := p.Settings.Threshold; r.Moves == 0 && r.LSPs == nil && r.Steps == nil && threshold > 0 && threshold >= r.Utilization.Initial {
@@ -59,7 +60,7 @@ func (p *plan) noteOutcome(r *Result, drops int) {
 	if limit := p.Settings.MovesPerChange; p.config.MovesPerStep == nil && limit > 0 && p.Settings.Token != machine.TokenPath && slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Moves >= limit }) {
 		p.note(fmt.Sprintf("some steps ended at the default limit of %d moves, and not for want of a move", limit))
 	}
-	if r.Outcome == MoveLimit && p.Settings.Token == machine.TokenPath {
+	if findings.MoveLimit && p.Settings.Token == machine.TokenPath {
 		p.note(fmt.Sprintf("a router has made the %d moves that each may under the path token, and its search has more", p.Settings.MovesPerChange))
 	}
 	if meant := p.StepEvery.Seconds() * float64(len(r.Steps)); r.Series != nil && r.Series.Seconds > 1.1*meant {

@@ -165,6 +165,10 @@ func TestUnderThePathTokenEachRouterHasALimitOfItsOwn(t *testing.T) {
 	if r, _, _ := simulate(t, config); r.Outcome != MoveLimit || r.Moves != 50 {
 		t.Errorf("%s after %d moves", r.Outcome, r.Moves)
 	}
+	config.Traffic.Steps = []topologies.Step{{Demands: config.Traffic.Demands}, {Time: 1, Demands: []topologies.Demand{{Source: 0, Target: 2, Rate: 20}}}}
+	if r, _, _ := simulate(t, config); r.Moves != 100 || !slices.Contains(r.Notes, "a router has made the 50 moves that each may under the path token, and its search has more") {
+		t.Errorf("a series: %d moves, with %q", r.Moves, r.Notes)
+	}
 	if r, _, _ := simulate(t, Config{Search: relieveWorst, Token: "path", Seed: 1}); r.Outcome != Converged || r.Utilization.Final > 0.9*r.Utilization.Initial {
 		t.Errorf("a Search: %s at %v", r.Outcome, r.Utilization.Final)
 	}
