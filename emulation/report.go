@@ -62,7 +62,7 @@ func report(dir string, withFigures bool) (Pictures, error) {
 	}
 	drawn := figures.Draw(v.Utilization.LowerBound, v.Settings["transport"] == transportSim)
 	if drawn == nil {
-		return pictures, inputError{fmt.Errorf("%s: the run ended before the routers had their tables, so it has no figures (run it again with a longer --timeout)", dir)}
+		return pictures, inputError{fmt.Errorf("%s: the log has no events to draw (run the network again)", run.Path(rundir.EventsFile))}
 	}
 	pictures.Notes = figureNotes(run.Network, v)
 	pictures.Figures, err = saveFigures(run.Path(rundir.FiguresDir), drawn)

@@ -20,7 +20,8 @@ func kindOf(e *eventlog.Event) string {
 	case eventlog.LSP:
 		if e.Cause == eventlog.Reroute {
 			return moveKind
-		} else if e.State != "requested" {
+		}
+		if e.State != "requested" {
 			return e.Type
 		}
 	case eventlog.Start, eventlog.Step, eventlog.Fault, eventlog.Heal, eventlog.End:

@@ -107,7 +107,7 @@ func peakOf(utilizations []float64) (peak float64) {
 	return peak
 }
 
-// Draw returns the figures by name, or none for a run that never began. The bound is zero if unknown.
+// Draw returns the figures by name, or none if the log was empty. The bound is zero if unknown.
 func (f *Figures) Draw(bound float64, virtualTime bool) map[string]figure.Figure {
 	r := f.story
 	if f.byTime.Peak == nil {
@@ -140,7 +140,11 @@ func (f *Figures) Draw(bound float64, virtualTime bool) map[string]figure.Figure
 		chart = f.bySteps
 		chart.Clock = r.clock.label()
 	}
+	rerouted := "After rerouting"
+	if r.frames[len(r.frames)-1].Moves == 0 {
+		rerouted = "With no rerouting"
+	}
 	return map[string]figure.Figure{
-		rundir.MapBefore: mapOf("Shortest paths"+caption, before, after), rundir.MapAfter: mapOf("After rerouting"+caption, after, before), rundir.PeakChart: chart,
+		rundir.MapBefore: mapOf("Shortest paths"+caption, before, after), rundir.MapAfter: mapOf(rerouted+caption, after, before), rundir.PeakChart: chart,
 	}
 }

@@ -36,7 +36,7 @@ func TestThePageLeadsWithTheResult(t *testing.T) {
 func TestFaultsAreListedAndDetoursMarked(t *testing.T) {
 	r, b := report(t, emulation.Config{Network: fixture.Load(t, "abilene"), Seed: 1, FaultScript: "faults: [{at: converged, do: link-down, link: [Denver, Kansas City]}]"})
 	b.expect(`$("#faults").textContent.includes("The link Denver – Kansas City failsReconverged in %.3f s")`, *r.Recoveries[0].Reconverged)
-	b.expect(tile("Peak before")+` == "%.4f|on shortest paths, with the faults; 1.2000 at the start"`, r.Utilization.ShortestPath)
+	b.expect(tile("Peak before")+` == "%.4f|shortest paths at the end; 1.2000 at first"`, r.Utilization.ShortestPath)
 	b.click("#faults button")
 	b.expect(`$("#now").textContent.endsWith("fails") && document.querySelectorAll("#map .down").length == 2`)
 	b.click("#first")

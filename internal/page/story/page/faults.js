@@ -14,7 +14,7 @@ function showFaults({ frames, result }, seek) {
     const { time, text } = frames[i], opened = recoveries.findIndex(recovery => recovery.time === time);
     return [`${time.toFixed(3)} s`, text, opened < 0 ? "" : recoveryText(recoveries.splice(opened, 1)[0]), showButton(i, seek)];
   });
-  root.replaceChildren(table(["Time", "What happened", "What followed", ""], rows, [0]),
+  root.replaceChildren(table(["Time", "What happened", rows.some(row => row[2]) ? "What followed" : "", ""], rows, [0]),
     faults.length > most ? html("p", { class: "aside" }, [`The first ${most} of ${whole(faults.length)}; events.jsonl has them all.`]) : "");
 }
 

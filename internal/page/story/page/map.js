@@ -71,7 +71,7 @@ class NetworkMap {
         .map(([side, [dx, dy]]) => ({ side, box: [x / pixel + dx, y / pixel + dy, half, 6], links: this.linksUnder(router, dx, dy, half) }))
         .sort((a, b) => a.links - b.links)
         .filter(({ box }) => taken.every(([ox, oy, wide, tall]) => Math.abs(box[0] - ox) > half + wide || Math.abs(box[1] - oy) > box[3] + tall));
-      const free = sides.find(({ box }) => Math.abs(box[0] - centre) + half < reach) ?? sides[0];
+      const free = sides.find(({ box }) => Math.abs(box[0] - centre) + half < reach) ?? (this.zoom > 1 ? sides[0] : undefined);
       if (free) taken.push(free.box);
       name.dataset.side = free?.side ?? "above";
       name.toggleAttribute("data-hidden", !free);

@@ -29,11 +29,12 @@ function showResult(story) {
 function peakTiles({ result, frames, bound }) {
   const last = frames.at(-1), before = result?.utilization.shortest_path ?? last?.shortest ?? 0, after = result?.utilization.final ?? last?.peak ?? 0;
   const initial = result?.utilization.initial ?? frames[0]?.shortest ?? 0, lost = result?.undelivered.demands ?? 0, cutOff = result?.unroutable.demands ?? 0;
-  const faulted = utilizationText(initial) === utilizationText(before) ? ", where 1 is a full link" : `, with the faults; ${utilizationText(initial)} at the start`;
+  const shortest = utilizationText(initial) === utilizationText(before) ? "on shortest paths, where 1 is a full link" :
+    `shortest paths ${result ? "at the end" : "now"}; ${utilizationText(initial)} at first`;
   const missing = lost > 0 ? `, but ${counted(lost, "demand")} undelivered` : cutOff > 0 ? `; ${counted(cutOff, "demand")} cut off` : "";
   const gap = after >= bound * (1 - 1e-6) ? `the peak is ${percentText(Math.max(after / bound - 1, 0))} above it` : "for a routing that delivers everything";
   return [
-    { name: "Peak before", value: last ? utilizationText(before) : "–", remark: `on shortest paths${faulted}` },
+    { name: "Peak before", value: last ? utilizationText(before) : "–", remark: shortest },
     { name: result ? "Peak after" : "Peak now", value: last ? utilizationText(after) : "–", remark: changeText(before, after) + missing, kind: "lead" },
     { name: "Lower bound", value: bound > 0 ? utilizationText(bound) : "–", remark: bound > 0 ? gap : result ? "not computed" : "known once the network is at rest" },
   ];
@@ -63,17 +64,18 @@ function lspTiles(story) {
 /** @param {Story} story @returns {Tile} */
 function movesTile({ result, frames, hasLSPs }) {
   const moves = result?.moves ?? frames.at(-1)?.moves ?? 0, detours = frames.reduce((count, frame) => count + Number(isDetour(frame)), 0), remarks = [];
-  if (hasLSPs && result) remarks.push(`${counted(result.lsps.rerouted, "reroute")} of an LSP`);
+  if (hasLSPs && result?.lsps.rerouted > 0) remarks.push(`${counted(result.lsps.rerouted, "reroute")} of an LSP`);
   if (result?.steps) remarks.push(`${(moves / result.steps.length).toFixed(2)} a step`);
   if (result?.grants.probes > 0) remarks.push(`from ${counted(result.grants.probes, "probe")}`);
-  if (detours > 0 || remarks.length === 0) remarks.push(`with ${counted(detours, "detour")}`);
+  if (detours > 0 || remarks.length === 0) remarks.push(detours > 0 ? `with ${counted(detours, "detour")}` : "with no detours");
   return { name: "Moves", value: whole(moves), remark: remarks.join(", ") };
 }
 
 /** @param {Story} story @returns {Tile} */
 function messagesTile({ messages }) {
   const { count, bytes } = messages?.control ?? { count: 0, bytes: 0 };
-  return { name: "Control messages", value: whole(count), remark: bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB` };
+  const [size, unit] = bytes < 1e6 ? [1e3, "kB"] : bytes < 1e9 ? [1e6, "MB"] : [1e9, "GB"];
+  return { name: "Control messages", value: whole(count), remark: `${(bytes / size).toFixed(1)} ${unit}` };
 }
 
 /** @type {Record<string, string>} */
@@ -95,7 +97,7 @@ function verdictTile({ result, violations }) {
 function showSummary({ result, routers, links }) {
   const size = `${counted(routers.length, "router")}, ${counted(links.length, "directed link")}`;
   if (!result) return void (byID("summary").textContent = `${size} · live`);
-  const { algorithm, admission, token, transport, paths, seed } = result.settings, parts = [size, `algorithm ${algorithm}`];
+  const { algorithm, admission, token, transport, paths, seed, search } = result.settings, parts = [size, search ? `search ${search}` : `algorithm ${algorithm}`];
   if (result.lsps) parts.push(`admission ${admission}`);
   if (paths > 1) parts.push(`up to ${paths} next hops, ${whole(result.splits)} split at the end`);
   byID("summary").textContent = [...parts, `token ${token}`, `transport ${transport}`, ...seed === undefined ? [] : [`seed ${seed}`]].join(" · ");

@@ -39,32 +39,38 @@ function unpack(buffer) {
   return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.subarray(end + 1)];
 }
 
-/** @param {Columns} columns @returns {Record<string, any[]>} with each run of equal values written out */
-function expand(columns) {
-  return Object.fromEntries(Object.entries(columns).map(([name, column]) => {
-    if (Array.isArray(column)) return [name, column];
-    const list = new Array(column.counts.reduce((sum, count) => sum + count, 0));
-    let at = 0;
-    column.counts.forEach((count, i) => list.fill(column.values[i], at, at += count));
-    return [name, list];
-  }));
+/** @param {Columns[string]} column @returns {any[]} with each run of equal values written out */
+function expand(column) {
+  if (Array.isArray(column)) return column;
+  const list = new Array(column.counts.reduce((sum, count) => sum + count, 0));
+  let at = 0;
+  column.counts.forEach((count, i) => list.fill(column.values[i], at, at += count));
+  return list;
 }
 
-/** @param {Record<string, any[]>} c @param {Uint8Array} log @returns {Frame[]} */
-function framesOf(c, log) {
+/**
+ * A row reads its fields from the columns. To copy them into objects would be the slowest part of opening a large run.
+ * @param {Columns} columns @returns {any[]}
+ */
+function rowsOf(columns) {
+  class Row {
+    /** @param {number} index */
+    constructor(index) { this.index = index; }
+  }
+  const lists = Object.entries(columns).map(([name, column]) => {
+    const list = expand(column);
+    Object.defineProperty(Row.prototype, name, { get() { return list[this.index]; } });
+    return list;
+  });
+  return lists[0].map((_, index) => new Row(index));
+}
+
+/** @param {Columns} columns @param {Uint8Array} log @returns {Frame[]} each with the place of its part of the log */
+function framesOf(columns, log) {
   let logged = 0;
-  return c.time.map((time, i) => ({
-    time, kind: c.kind[i], text: c.text[i], purpose: c.purpose[i], peak: c.peak[i], shortest: c.shortest[i], moves: c.moves[i], links: c.links[i],
-    digits: c.digits[i], entries: c.entries[i], overrides: c.overrides[i], splits: c.splits[i], loops: c.loops[i], lsps: c.lsps[i], grant: c.grant[i],
-    changed: c.changed[i], log, offset: (logged += c.links[i]) - c.links[i],
-  }));
+  const offset = expand(columns.links).map(bytes => (logged += bytes) - bytes);
+  return rowsOf({ ...columns, offset, log: { values: [log], counts: [offset.length] } });
 }
-
-/** @param {Record<string, any[]>} c @returns {Grant[]} */
-const grantsOf = c => c.router.map((router, i) => ({
-  router, destination: c.destination[i], from: c.from[i], to: c.to[i], closed: c.closed[i], granted: c.granted[i],
-  applied: c.applied[i], doubted: c.doubted[i], retired: c.retired[i], outcome: c.outcome[i], probe: c.probe[i],
-}));
 
 /** @param {Frame} frame */
 const isDetour = frame => frame.purpose === "detour";
@@ -120,10 +126,9 @@ class Story {
     // The frame on show may have grown, so it is undone and done again.
     const { at } = this;
     this.seek(Math.min(at, frame - 1));
-    const frames = expand(news.frames);
-    for (const listed of frames.entries) if (listed) for (const [entry, ...hops] of listed) this.entries.set(entry, hops);
-    this.frames = this.frames.slice(0, frame).concat(framesOf(frames, log));
-    this.grants = this.grants.slice(0, grant).concat(grantsOf(expand(news.grants)));
+    for (const listed of expand(news.frames.entries)) if (listed) for (const [entry, ...hops] of listed) this.entries.set(entry, hops);
+    this.frames = this.frames.slice(0, frame).concat(framesOf(news.frames, log));
+    this.grants = this.grants.slice(0, grant).concat(rowsOf(news.grants));
     ({ version: this.version, violations: this.violations, result: this.result, fullest: this.fullest } = news);
     this.messages = news.result?.messages ?? news.messages;
     this.bound = news.result?.utilization.lower_bound ?? news.bound ?? 0;
