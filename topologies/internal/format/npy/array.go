@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -64,7 +65,7 @@ func parse(file *input.File) (*array, error) {
 	}
 	a := &array{isFortran: orderField.MatchString(header), kind: descr[2][0], isBigEndian: descr[1] == ">", data: data}
 	a.size, _ = strconv.Atoi(descr[3])
-	if !strings.Contains(" f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8 ", " "+descr[2]+descr[3]+" ") {
+	if !slices.Contains(strings.Fields("f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8"), descr[2]+descr[3]) {
 		return nil, fmt.Errorf("the array is of type %s (save real numbers, as with array.astype(float))", phrase.Quote(descr[2]+descr[3]))
 	}
 	bytes := float64(a.size)
