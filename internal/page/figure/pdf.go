@@ -96,14 +96,14 @@ func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) {
 
 func (c *pdfCanvas) trace(path vg.Path, style string) {
 	for _, part := range path {
-		switch x, y := c.xy(part.Pos); {
-		case part.Type == vg.MoveComp:
+		switch x, y := c.xy(part.Pos); part.Type {
+		case vg.MoveComp:
 			c.doc.MoveTo(x, y)
-		case part.Type == vg.LineComp:
+		case vg.LineComp:
 			c.doc.LineTo(x, y)
-		case part.Type == vg.CloseComp:
+		case vg.CloseComp:
 			c.doc.ClosePath()
-		case part.Type == vg.ArcComp:
+		case vg.ArcComp:
 			const degrees = 180 / math.Pi
 			c.doc.ArcTo(x, y, part.Radius.Points(), part.Radius.Points(), 0, part.Start*degrees, (part.Start+part.Angle)*degrees)
 		default:
