@@ -33,9 +33,9 @@ type detours struct {
 	journal []*wire.Entry
 }
 
-// detourLimit is the era's ceiling, or a full link if that is lower and no link is overloaded.
+// detourLimit is the era's ceiling, or a full link if that is lower and no link is sure to be overloaded.
 func (c *client) detourLimit() float64 {
-	if c.before <= 1 {
+	if c.before <= 1 || c.node.Settings.RoundsLoads() && c.before <= 1+wire.RoundingError {
 		return min(c.ceiling, 1)
 	}
 	return c.ceiling

@@ -122,7 +122,8 @@ func (b bug) checkReplay(t *testing.T, binary string, failure campaign.Failure, 
 	t.Helper()
 	story := failure.What[strings.LastIndex(failure.What, " s: ")+len(" s: "):]
 	replay := strings.Fields(failure.Replay)[1:]
-	if out, status := b.run(t, binary, replay...); status != 1 || !strings.Contains(string(out), story) {
+	// The summary folds its lines.
+	if out, status := b.run(t, binary, replay...); status != 1 || !strings.Contains(strings.Join(strings.Fields(string(out)), " "), story) {
 		t.Errorf("%s does not repeat %q:\n%s", failure.Replay, story, out)
 	}
 	if out, status := (bug{}).run(t, binary, replay...); status != 0 {
