@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/reliable"
-	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
 
@@ -113,7 +113,7 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 			c.futile.Add(move.Destination)
 		default:
 			c.beginRun(view, call, moves[i+1:])
-			c.probe(now, move, stops, &attempt{call: call, view: view, shift: shift, least: c.leastGain(call) / 2}, out)
+			c.probe(now, move, stops, &attempt{call: call, view: view, shift: shift, least: search.LeastGain(c.node.Topology, call) / 2}, out)
 			return true
 		}
 	}
@@ -125,10 +125,6 @@ func (c *client) tryAMove(now time.Duration, out *machine.Effects) bool {
 func (c *client) isFree(view *lsdb.View, move *wire.Move) bool {
 	return !c.isLocked(move.Destination) && !c.unanswered.Has(move.Destination) &&
 		slices.Equal(c.router.Entry(move.Destination), view.Topology.Entry(view.Graph(move.Destination), c.node.ID))
-}
-
-func (c *client) leastGain(call *wire.Call) float64 {
-	return max(scoring.LeastGain(len(c.node.Topology.Members)), float64(call.LeastGain))
 }
 
 func (c *client) probe(now time.Duration, move *wire.Move, stops []*wire.Stop, a *attempt, out *machine.Effects) {
@@ -147,7 +143,7 @@ func (c *client) decide(now time.Duration, answer *wire.Probe, out *machine.Effe
 	}
 	c.patience = max(c.patience-1, 0)
 	loads := a.withReadings(c.knownLoads(), answer.Readings)
-	if answer.Word == wire.Word_HELD && (c.isCustom() && c.isUndisturbed(a, answer) || !c.isCustom() && a.stillGains(loads)) {
+	if answer.Word == wire.Word_HELD && c.stillStands(a, answer, loads) {
 		a.shift.Apply(loads)
 		a.isGranted, a.deadline = true, now+installTime
 		entry := lsdb.EntryOf(a.grant.Hops, a.grant.Via)
@@ -183,6 +179,14 @@ func (a *attempt) withReadings(loads []wire.Rate, readings []*wire.Reading) []wi
 		}
 	}
 	return loads
+}
+
+// stillStands reports whether a move is worth making on the loads that its probe has read.
+func (c *client) stillStands(a *attempt, answer *wire.Probe, loads []wire.Rate) bool {
+	if c.isCustom() {
+		return c.isUndisturbed(a, answer)
+	}
+	return a.stillGains(loads)
 }
 
 // stillGains scores the move again.

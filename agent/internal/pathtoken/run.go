@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spillway-te/spillway/agent/internal/search"
 	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/machine"
 	"github.com/spillway-te/spillway/internal/core/scoring"
@@ -45,7 +46,7 @@ func (c *client) continueRun(now time.Duration, out *machine.Effects) bool {
 		// A move from upstream may have come and gone since the search.
 		move.Rate = c.router.Flow(move.Destination)
 		stops, shift, ok := plan(r.view, c.node.ID, move)
-		a := &attempt{call: r.call, view: r.view, shift: shift, least: max(c.leastGain(r.call)/2, move.Score/3)}
+		a := &attempt{call: r.call, view: r.view, shift: shift, least: max(search.LeastGain(c.node.Topology, r.call)/2, move.Score/3)}
 		if ok && r.view.Topology.HighestAfter(shift, r.loads) <= c.limit(r.view) && a.stillGains(r.loads) {
 			c.probe(now, move, stops, a, out)
 			return true

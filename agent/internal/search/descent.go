@@ -1,6 +1,7 @@
 package search
 
 import (
+	"github.com/spillway-te/spillway/internal/core/lsdb"
 	"github.com/spillway-te/spillway/internal/core/scoring"
 	"github.com/spillway-te/spillway/internal/core/wire"
 )
@@ -34,6 +35,9 @@ func (giveBack) Score(s *Trial) (float64, bool) {
 	return s.benefit(), true
 }
 
-func (s *Trial) leastGain() float64 {
-	return max(scoring.LeastGain(len(s.View.Topology.Members)), float64(s.call.LeastGain))
+func (s *Trial) leastGain() float64 { return LeastGain(s.View.Topology, s.call) }
+
+// LeastGain is what a call asks of descent's moves on a topology.
+func LeastGain(t *lsdb.Topology, call *wire.Call) float64 {
+	return max(scoring.LeastGain(len(t.Members)), float64(call.LeastGain))
 }
